@@ -1,0 +1,3 @@
+"""Design loads and return periods of random loads."""
+
+__version__ = "0.1.0"
