@@ -1,0 +1,1 @@
+"""Spectra, covariances, transfer functions and their moments: one-sided, in rad/s."""
