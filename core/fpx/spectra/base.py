@@ -15,8 +15,6 @@ from fpx.spectra.fourier import fourier_integral
 from fpx.spectra.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.transfer import Chain, Gain, Transfer
 
-CUTOFF_HINT = "Give the spectrum a `cutoff`, or filter it with the `transfer` of the structure that it loads."
-
 
 class Spectrum(ABC):
     """The one-sided spectral density of a stationary process, per rad/s. It does not change once made.
@@ -33,6 +31,10 @@ class Spectrum(ABC):
     """The density goes as frequency to this power at infinity; minus infinity if the support ends."""
     sea_state: bool = False
     """Whether this is a sea state or a response to one, and so lasts only hours."""
+    known_order: float = math.inf
+    """The highest order of moment that the data determine."""
+    cure: str = "Give the spectrum a `cutoff`, or filter it with the `transfer` of the structure that it loads."
+    """What to tell a user who needs a moment that diverges."""
 
     @abstractmethod
     def _density(self, omega: Array) -> Array:
@@ -54,7 +56,9 @@ class Spectrum(ABC):
         if order not in self._moments:
             if not order >= 0:
                 raise FpxError(f"must be zero or more, not {order:g}", key="order")
-            self._moments[order] = math.inf if diverges(self.tail_exponent + order) else float(self._moment(order))
+            if diverges(self.tail_exponent + order):
+                return math.inf
+            self._moments[order] = float(self._moment(order)) if order <= self.known_order else math.nan
         return self._moments[order]
 
     def covariance(self, lags: ArrayLike, derivative: int = 0) -> Array:
@@ -63,7 +67,7 @@ class Spectrum(ABC):
             raise FpxError(f"must be 0, 1 or 2, not {derivative}", key="derivative")
         if math.isinf(self.moment(2 if derivative else 0)):
             lacks = "is not differentiable" if derivative else "has no finite variance"
-            raise FpxError(f"the process {lacks}: its spectrum falls too slowly", CUTOFF_HINT)
+            raise FpxError(f"the process {lacks}: its spectrum falls too slowly", self.cure)
         lags = np.asarray(lags, dtype=float)
         values = self._covariance(np.abs(lags).ravel(), derivative).reshape(lags.shape)
         return values * np.sign(lags) if derivative == 1 else values
@@ -160,6 +164,7 @@ class Sum(Spectrum):
         self.knots = merge_knots(*(np.append(part.knots, part.support) for part in self.parts))
         self.support = min(part.support[0] for part in self.parts), max(part.support[1] for part in self.parts)
         self.tail_exponent = max(part.tail_exponent for part in self.parts)
+        self.known_order = min(part.known_order for part in self.parts)
         self.sea_state = any(part.sea_state for part in self.parts)
 
     def _density(self, omega: Array) -> Array:
@@ -191,6 +196,7 @@ class Filtered(Spectrum):
             )
         self.knots = merge_knots(load.knots, transfer.knots)
         self.tail_exponent = load.tail_exponent + 2 * transfer.tail_exponent
+        self.known_order = load.known_order - 2 * transfer.tail_exponent
         self.sea_state = load.sea_state
 
     def _density(self, omega: Array) -> Array:
