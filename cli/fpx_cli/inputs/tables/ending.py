@@ -1,0 +1,68 @@
+"""Where the data end in a text table: totals and end marks are left out, and a cut-off file is refused."""
+
+import re
+
+from fpx import notices
+from fpx.errors import FpxError
+from fpx_cli.inputs.tables.dialect import comment_text, is_blank, is_value
+from fpx_cli.inputs.tables.layout import Layout
+from fpx_cli.inputs.tables.numbers import quoted
+
+_TOTAL = re.compile(
+    r"(?:(?:grand|row|column) )?(?:totals?|totale|sums?|summe|somme|gesamt|all|σ|∑|mean|average)\W*(?:[(\[].*)?",
+    re.IGNORECASE,
+)
+_END_MARK = re.compile(r"[\W_]*(?:end(?: of \w+)?|eof|[-=*]{3})[\W_]*", re.IGNORECASE)
+_DIGITS = str.maketrans("123456789-", "000000000+")
+
+
+def is_total(label: str) -> bool:
+    """Whether a row or column with this label sums up the others."""
+    return _TOTAL.fullmatch(label) is not None
+
+
+def find_end(text: str, layout: Layout, file: str) -> int:
+    """The offset just past the last row of data."""
+    end, first = len(text), layout.start.offset
+    while (start := text.rfind("\n", first, end)) >= 0:
+        line = text[start + 1 : end]
+        if not line:
+            end = _before_empty_lines(text, start)
+            continue
+        if not (is_blank(line) or comment_text(line) is not None or (len(line) < 200 and _END_MARK.fullmatch(line))):
+            label = next((cell for cell in layout.dialect.split_data(line) if cell), "")
+            if not is_total(label):
+                break
+            notices.assume(f"{file}: line {_line_number(text, end)}, {quoted(label)}, is not a row of data")
+        end = start
+    if end == len(text):
+        _check_last_cell(text, layout, file)
+    return end
+
+
+def _before_empty_lines(text: str, end: int) -> int:
+    while (piece := text[max(end - 4096, 0) : end]).endswith("\n"):
+        end -= len(piece) - len(piece.rstrip("\n"))
+    return end
+
+
+def _line_number(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
+def _check_last_cell(text: str, layout: Layout, file: str) -> None:
+    """With no line end after it, a number that stops short of the fixed format of those above it was cut off."""
+    lines = text[max(layout.start.offset, len(text) - 20_000) :].split("\n")[1:][-30:]
+    cells = [row[-1] for line in lines if (row := layout.dialect.split_data(line))]
+    if len(cells) < 10 or not is_value(cells[-2]):
+        return
+    *above, last = (re.sub(r"^[+-]?\d*", "", cell).translate(_DIGITS) for cell in cells)
+    # Only a fixed format keeps zeros at the end; a spreadsheet's 0.25 after 0.125 is whole.
+    is_fixed = any(cell.endswith("0") or "e" in cell.lower() for cell in cells[:-1])
+    if cells[-1] and is_fixed and len(set(above)) == 1 and last != above[0] and above[0].startswith(last):
+        raise FpxError(
+            f"the file seems cut off: it ends in {quoted(cells[-1])}, below numbers like {quoted(cells[-2])}",
+            "Copy it again. If the number is whole, end the file with a line break.",
+            file=file,
+            line=_line_number(text, len(text)),
+        )
