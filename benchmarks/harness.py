@@ -1,0 +1,70 @@
+"""What the benchmarks share: timing whole processes and calls, and printing a ratio beside its target."""
+
+import os
+import shlex
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+BASELINE = [sys.executable, "-c", "import numpy, yaml, typer"]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def fpx(line: str) -> list[str]:
+    """The command line that runs the installed fpx."""
+    return [str(Path(sys.executable).with_name("fpx")), *shlex.split(line)]
+
+
+def run_once(command: Sequence[str], folder: Path = ROOT) -> Cost:
+    """The wall time and peak memory of one process. Status 1, a failed check, still counts as a run."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    assert process.stderr is not None
+    message = process.stderr.read().decode()
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1) or "Traceback" in message:
+        raise RuntimeError(f"{shlex.join(command)} failed:\n{message}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def whole_process(*commands: Sequence[str], repeats: int = 5, folder: Path = ROOT) -> list[Cost]:
+    """The least cost of each command. They take turns, so that a busy spell weighs on all alike."""
+    rounds = [[run_once(command, folder) for command in commands] for _ in range(repeats)]
+    return [min(costs) for costs in zip(*rounds, strict=True)]
+
+
+def in_process(call: Callable[[], object], repeats: int = 5) -> float:
+    """The least wall time of a call, in seconds."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def show(what: str, value: float, *, at_most: float | None = None, at_least: float | None = None) -> None:
+    """One line: a measured figure, its target if it has one, and whether that is met."""
+    verdict = ""
+    if at_most is not None:
+        verdict = f"target at most {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    if at_least is not None:
+        verdict = f"target at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    print(f"{what:<76} {value:>9.3g}  {verdict}", flush=True)
+
+
+def against_baseline(what: str, line: str, at_most: float, repeats: int = 5, folder: Path = ROOT) -> Cost:
+    """Show an fpx command's time as a multiple of the import baseline."""
+    baseline, cost = whole_process(BASELINE, fpx(line), repeats=repeats, folder=folder)
+    show(f"{what} ({cost.seconds:.2f} s), times the import baseline", cost.seconds / baseline.seconds, at_most=at_most)
+    return cost

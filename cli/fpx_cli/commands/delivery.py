@@ -1,0 +1,62 @@
+"""The output options, and handing a result to each place that they name."""
+
+import os
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+from fpx import lazy
+from fpx.errors import FpxError
+from fpx_cli.commands.options import option
+from fpx_cli.outputs import atomic, terminal
+from fpx_cli.outputs.formats import FORMATS, Format, Result
+
+_FORMAT_OF_ENDING: dict[str, Format] = {".json": "json", ".csv": "csv", ".md": "markdown"}
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    format: Annotated[
+        Format | None,
+        typer.Option("--format", help="Default: table, or by the ending of --output.", show_default=False),
+    ] = None
+    json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False
+    output: Annotated[str | None, option("FILE", "Write there, atomically.", "--output", "-o")] = None
+
+    def chosen_format(self) -> Format:
+        if self.json and self.format not in (None, "json"):
+            raise FpxError(f"--json and --format {self.format} contradict each other")
+        by_ending = _FORMAT_OF_ENDING.get(os.path.splitext(self.output or "")[1].lower(), "table")
+        return "json" if self.json else self.format or by_ending
+
+    def paths(self) -> list[str | None]:
+        """Every file that will be written."""
+        return [self.output]
+
+    def write_files(self, result: Result, finish: ExitStack) -> None:
+        """Write the files that go beside the output. They are put in place when `finish` closes."""
+
+    def deliver(self, result: Result) -> None:
+        """Write everything or nothing, then the warnings."""
+        content = FORMATS[self.chosen_format()](result)
+        with ExitStack() as finish:
+            self.write_files(result, finish)
+            with atomic.writing(self.output) as stream:
+                stream.write(content)
+        terminal.show_warnings(result.report.warnings)
+
+
+@dataclass(frozen=True)
+class ReportOptions(OutputOptions):
+    plot: Annotated[str | None, option("FILE", "Draw the answer as PNG, SVG or PDF.", "--plot")] = None
+    report: Annotated[str | None, option("FILE", "Write a calculation note in HTML.", "--report")] = None
+
+    def paths(self) -> list[str | None]:
+        return [*super().paths(), self.plot, self.report]
+
+    def write_files(self, result: Result, finish: ExitStack) -> None:
+        for path, writer in ((self.plot, "plot:write_plot"), (self.report, "note:write_note")):
+            if path is not None:
+                lazy.load(f"fpx_cli.outputs.{writer}")(result, finish.enter_context(atomic.replacing(path)))

@@ -1,0 +1,118 @@
+"""The options that commands share. A dataclass here is a group, which a command takes as one parameter."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from fpx import methods
+from fpx.arrays import Array
+from fpx.barrier import Side
+from fpx.errors import FpxError
+from fpx.method_table import Family
+from fpx.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
+from fpx_cli.inputs import quantities
+from fpx_cli.inputs.specs import assembly
+from fpx_cli.inputs.specs.model import Model, build_model
+
+
+def option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+def method_option(family: Family, default: str) -> Any:
+    """`--method`, with the family's methods from the one table."""
+    return option("METHOD", f"One of {', '.join(methods.names(family))}. Default: {default}.", "--method")
+
+
+Levels = Annotated[list[str], option("LEVEL", "A number or 4sigma; also a list (3,4) or a range (2:8:0.5).", "--level")]
+Durations = Annotated[
+    list[str] | None, option("TIME", "With ms, s, min, h, d, y or cycles; also a list or a range.", "--duration")
+]
+SideOption = Annotated[Side, typer.Option("--side", help="upper is X > level, lower X < level, both |X| > level.")]
+PassageMethod = Annotated[str | None, method_option("passage", "the model's own, mostly poisson")]
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    spec: Annotated[
+        str | None, typer.Argument(metavar="[SPEC]", help="A spec file; - is standard input.", show_default=False)
+    ] = None
+    spectrum: Annotated[str | None, option("FILE", "A spectrum: a table or YAML.", "--spectrum")] = None
+    covariance: Annotated[str | None, option("FILE", "A covariance function: a table or YAML.", "--covariance")] = None
+    record: Annotated[str | None, option("FILE", "A measured record: a table or YAML.", "--record")] = None
+    transfer: Annotated[list[str] | None, option("FILE", "Add a filter: a table or YAML.", "--transfer")] = None
+    overrides: Annotated[list[str] | None, option("KEY=VALUE", "Override a key: spectrum.hs=8.", "--set")] = None
+    column: Annotated[str | None, option("NAME", "The table's column, by name or number.", "--column")] = None
+    frequency_unit: Annotated[
+        str | None, option("Hz|rad/s", "For a table whose header does not say.", "--frequency-unit")
+    ] = None
+    interpolation: Annotated[str | None, option("linear|loglog", "Between a table's rows.", "--interpolation")] = None
+    two_sided: Annotated[bool, typer.Option("--two-sided", help="The table holds a two-sided density.")] = False
+    dt: Annotated[str | None, option("TIME", "The time step of a record, such as 0.25s.", "--dt")] = None
+    time: Annotated[str | None, option("WHEN", "Which time of a buoy or wave-model file.", "--time")] = None
+    location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
+
+    def load(self) -> Model:
+        given = {key: path for key in ("spec", "spectrum", "covariance", "record") if (path := getattr(self, key))}
+        if len(given) != 1:
+            raise FpxError(
+                "more than one model is given" if given else "no model is given",
+                "Name one spec file, or one of --spectrum, --covariance and --record. `fpx example` lists specs.",
+            )
+        [(key, path)] = given.items()
+        document = assembly.whole_spec(path) if key == "spec" else assembly.spec_with(key, path)
+        for transfer in self.transfer or []:
+            document = assembly.with_transfer(document, transfer)
+        for name in ("column", "frequency_unit", "interpolation", "two_sided", "dt", "time", "location"):
+            if (value := getattr(self, name)) not in (None, False):
+                document = assembly.with_table_option(document, name, str(value))
+        for assignment in self.overrides or []:
+            document = assembly.with_override(document, assignment)
+        return build_model(document, (path, *(self.transfer or [])))
+
+
+@dataclass(frozen=True)
+class SimulationOptions:
+    accuracy: Annotated[
+        str | None,
+        option("SHARE", f"Simulate to this relative standard error. Default: {DEFAULT_ACCURACY}.", "--accuracy"),
+    ] = None
+    seed: Annotated[int, option("N", f"Seed of a simulation. Default: {DEFAULT_SEED}.", "--seed")] = DEFAULT_SEED
+
+    def settings(self, **more: Any) -> Settings:
+        if self.accuracy is not None:
+            more["accuracy"] = one(quantities.values([self.accuracy], quantities.fraction, "--accuracy"), "--accuracy")
+        return Settings(seed=self.seed, **more)
+
+
+@dataclass(frozen=True)
+class PassageOptions(SimulationOptions):
+    """How a first-passage question is meant, whichever method answers it."""
+
+    side: SideOption = "upper"
+    start: Annotated[Start, typer.Option("--start", help="safe: given that the load starts safe.")] = "stationary"
+    depth: Annotated[int | None, option("K", "Conditioning depth of --method acer.", "--depth")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """The `side` and `settings` of a question."""
+        return {"side": self.side, "settings": self.settings(start=self.start, depth=self.depth)}
+
+
+def levels(texts: list[str], model: Model, side: Side = "upper", name: str = "--level") -> Array:
+    return quantities.values(texts, lambda text: quantities.level(text, model.process, side), name)
+
+
+def durations(texts: list[str] | None, model: Model, name: str = "--duration") -> Array | None:
+    return quantities.values(texts, lambda text: quantities.duration(text, model.process), name) if texts else None
+
+
+def fractions(texts: list[str] | None, name: str) -> Array | None:
+    return quantities.values(texts, quantities.fraction, name) if texts else None
+
+
+def one(values: Array, name: str) -> float:
+    """The value of an option that takes no list."""
+    if len(values) != 1:
+        raise FpxError("takes one value here, not a list", key=name)
+    return float(values[0])

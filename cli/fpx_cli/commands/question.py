@@ -1,0 +1,100 @@
+"""What turns a function from a model to a report into a command, and lets `check` ask the same thing."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from fpx.report import Report, question
+from fpx_cli.commands.delivery import ReportOptions
+from fpx_cli.commands.options import ModelOptions
+from fpx_cli.inputs.specs.model import Model
+from fpx_cli.outputs import atomic
+from fpx_cli.outputs.formats import Result
+
+EXIT_FAILED = 1
+
+_DEBUG = inspect.Parameter(
+    "debug",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=False,
+    annotation=Annotated[bool, typer.Option("--debug", help="Show a traceback on an error.")],
+)
+
+
+class Question:
+    """Decorates `ask(model, ...) -> Report`, whose other parameters are options and groups of options."""
+
+    def __init__(self, ask: Callable[..., Report], output: type[ReportOptions] = ReportOptions) -> None:
+        self.ask = ask
+        self.output = output
+        self.parameters = list(inspect.signature(ask).parameters.values())[1:]
+        self.__doc__ = ask.__doc__
+
+    def answer(self, name: str, model: Model, options: dict[str, Any]) -> Result:
+        """Ask about a model. `options` holds a value for each of `parameters`."""
+
+        @question
+        def ask() -> Report:
+            model.notices.repeat()
+            return self.ask(model, **options)
+
+        summary = {"kind": model.process.kind, "name": model.name, "unit": model.unit or None}
+        return Result(name, ask(), summary, model.files)
+
+    def command(self, name: str) -> Callable[..., None]:
+        """The function that the command line runs."""
+
+        def run(source: ModelOptions, out: ReportOptions, **options: Any) -> None:
+            out.chosen_format()
+            model = source.load()
+            atomic.refuse_overwriting(out.paths(), model.files)
+            result = self.answer(name, model, options)
+            out.deliver(result)
+            if result.report.passed is not None and not result.report.passed:
+                raise typer.Exit(EXIT_FAILED)
+
+        run.__doc__ = self.ask.__doc__
+        return with_groups(run, [*self.parameters, _group("source", ModelOptions), _group("out", self.output)])
+
+
+def with_groups(function: Callable[..., Any], parameters: list[inspect.Parameter] | None = None) -> Callable[..., Any]:
+    """The function with each dataclass parameter spread into its fields, which is how Typer wants them."""
+    if parameters is None:
+        parameters = list(inspect.signature(function).parameters.values())
+
+    @functools.wraps(function)
+    def spread(debug: bool = False, **values: Any) -> Any:
+        return function(**regroup(parameters, values))
+
+    flat = [*(field for parameter in parameters for field in _fields(parameter)), _DEBUG]
+    spread.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return spread
+
+
+def regroup(parameters: list[inspect.Parameter], values: dict[str, Any]) -> dict[str, Any]:
+    """The arguments for `parameters`, from the values of their fields."""
+    arguments = {}
+    for parameter in parameters:
+        if dataclasses.is_dataclass(group := parameter.annotation) and isinstance(group, type):
+            arguments[parameter.name] = group(**{field.name: values[field.name] for field in dataclasses.fields(group)})
+        else:
+            arguments[parameter.name] = values[parameter.name]
+    return arguments
+
+
+def _group(name: str, kind: type) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind)
+
+
+def _fields(parameter: inspect.Parameter) -> list[inspect.Parameter]:
+    if not dataclasses.is_dataclass(parameter.annotation):
+        return [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)]
+    return [
+        inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=field.type)
+        for field in dataclasses.fields(parameter.annotation)
+    ]

@@ -1,0 +1,1 @@
+"""Spec files: YAML in, a process out."""

@@ -1,0 +1,29 @@
+"""The sources that are one stationary Gaussian load."""
+
+from typing import TYPE_CHECKING, Any
+
+from fpx import lazy
+from fpx.processes.gaussian import Gaussian
+from fpx_cli.inputs.specs.context import Context
+
+if TYPE_CHECKING:
+    from fpx.spectra.base import Spectrum
+
+
+def from_spectrum(spec: Any, context: Context) -> Gaussian:
+    return gaussian_of(lazy.load("fpx_cli.inputs.specs.spectrum:build_spectrum")(spec, context), context)
+
+
+def from_covariance(spec: Any, context: Context) -> Gaussian:
+    return gaussian_of(lazy.load("fpx_cli.inputs.specs.covariance:build_covariance")(spec, context), context)
+
+
+def from_moments(spec: Any, context: Context) -> Gaussian:
+    moments = lazy.load("fpx_cli.inputs.specs.covariance:build_moments")(spec, context)
+    return Gaussian(moments, context.take_mean())
+
+
+def gaussian_of(spectrum: "Spectrum", context: Context) -> Gaussian:
+    """The load with this spectrum, after the spec's transfer function and with its mean."""
+    transfer = context.take_transfer()
+    return Gaussian(spectrum if transfer is None else spectrum.filtered(transfer), context.take_mean())

@@ -1,0 +1,161 @@
+"""A report in each output format."""
+
+import io
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import msgspec
+
+from fpx import __version__
+from fpx.report import Report, Table, plain_values
+from fpx_cli.outputs import text
+
+Format = Literal["table", "json", "csv", "markdown", "value"]
+
+JSON_FORMAT = 1
+_WIDEST_ROW = 100
+_SUPPORTING_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Result:
+    """A report, with the command, model and input files behind it. `model` has `kind`, `name` and `unit`."""
+
+    command: str
+    report: Report
+    model: dict[str, str | None] | None = None
+    files: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> str:
+        return (self.model or {}).get("unit") or ""
+
+    @property
+    def title(self) -> str:
+        model = self.model or {}
+        return f"{model['name']} ({model['kind']})" if model.get("name") else ""
+
+
+def as_json(result: Result) -> str:
+    report = result.report
+    document: dict[str, Any] = {
+        "format": JSON_FORMAT,
+        "version": __version__,
+        "command": result.command,
+        "model": result.model,
+        "results": report.rows,
+        **({} if report.passed is None else {"passed": bool(report.passed)}),
+        **{key: table.rows for key, table in report.tables.items()},
+        "warnings": [notice._asdict() for notice in report.warnings],
+        "assumptions": list(report.assumptions),
+    }
+    return msgspec.json.format(msgspec.json.encode(document), indent=2).decode() + "\n"
+
+
+def as_csv(result: Result) -> str:
+    return table_as_csv(result.report.results)
+
+
+def table_as_csv(table: Table, header: bool = True) -> str:
+    import csv
+
+    def cells(values: list[Any]) -> list[str]:
+        written = {value: text.spreadsheet(value) for value in set(values) if isinstance(value, str)}
+        return [written.get(value) or text.exact(value) for value in values]
+
+    columns = (
+        plain_values(column) if column.values.dtype.kind in "fiu" else cells(plain_values(column))
+        for column in table.columns
+    )
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    if header:
+        writer.writerow(map(text.spreadsheet, table.keys))
+    writer.writerows(zip(*columns, strict=True))
+    return out.getvalue()
+
+
+def as_values(result: Result) -> str:
+    answers = plain_values(result.report.results.columns[0])
+    return "".join(
+        f"{text.one_line(value) if isinstance(value, str) else text.exact(value) or 'null'}\n" for value in answers
+    )
+
+
+def as_table(result: Result) -> str:
+    report = result.report
+    lines = [text.one_line(result.title), ""] if result.title else []
+    lines += _plain_table(report.results, result.unit)
+    for table, title in supporting_tables(report):
+        lines += ["", text.one_line(title), *_plain_table(table, result.unit)]
+    if report.assumptions:
+        lines += ["", *(f"- {text.one_line(assumption)}" for assumption in report.assumptions)]
+    return "\n".join(lines) + "\n"
+
+
+def as_markdown(result: Result) -> str:
+    report = result.report
+    lines = [f"### {text.markdown(result.title)}", ""] if result.title else []
+    lines += _markdown_table(report.results, result.unit)
+    for table, title in supporting_tables(report):
+        lines += ["", f"**{text.markdown(title)}**", "", *_markdown_table(table, result.unit)]
+    notes = [f"**Warning:** {text.markdown(notice.message)}" for notice in report.warnings]
+    notes += map(text.markdown, report.assumptions)
+    if notes:
+        lines += ["", *(f"- {note}" for note in notes)]
+    return "\n".join(lines) + "\n"
+
+
+FORMATS: dict[Format, Callable[[Result], str]] = {
+    "table": as_table,
+    "json": as_json,
+    "csv": as_csv,
+    "markdown": as_markdown,
+    "value": as_values,
+}
+
+
+def supporting_tables(report: Report) -> Iterable[tuple[Table, str]]:
+    """The supporting tables for people, each cut to its first rows, with its title. JSON has them whole."""
+    for key, table in report.tables.items():
+        title = table.title or key
+        if len(table) > _SUPPORTING_ROWS:
+            title += f" (first {_SUPPORTING_ROWS} of {len(table)} rows; --json has all)"
+            table = Table(column._replace(values=column.values[:_SUPPORTING_ROWS]) for column in table.columns)
+        yield table, title
+
+
+def _cells(table: Table, unit: str, escape: Callable[[str], str]) -> list[list[str]]:
+    """Each column as text, with its heading first."""
+    columns = []
+    for column in table.columns:
+        cells = text.readable_cells(column)
+        if column.values.dtype.kind not in "fiub":
+            cells = list(map({cell: escape(cell) for cell in set(cells)}.__getitem__, cells))
+        columns.append([escape(text.heading(column, unit)), *cells])
+    return columns
+
+
+def _is_text(table: Table) -> list[bool]:
+    return [any(isinstance(value, str) for value in column.values[:50]) for column in table.columns]
+
+
+def _plain_table(table: Table, unit: str) -> list[str]:
+    """Aligned columns. One row too wide for a terminal is turned on its side."""
+    columns = _cells(table, unit, text.one_line)
+    if len(table) == 1 and sum(max(map(len, column)) + 2 for column in columns) > _WIDEST_ROW:
+        return _aligned(list(zip(*columns, strict=True)), [True, True])
+    lines = _aligned(columns, _is_text(table))
+    rule = "  ".join("-" * max(map(len, column)) for column in columns)
+    return [lines[0], rule, *lines[1:]]
+
+
+def _aligned(columns: Sequence[Sequence[str]], left: Sequence[bool]) -> list[str]:
+    row = "  ".join(f"%{'-' * flush}{max(map(len, cells))}s" for cells, flush in zip(columns, left, strict=True))
+    return [(row % cells).rstrip() for cells in zip(*columns, strict=True)]
+
+
+def _markdown_table(table: Table, unit: str) -> list[str]:
+    rows = [f"| {' | '.join(cells)} |" for cells in zip(*_cells(table, unit, text.markdown), strict=True)]
+    return [rows[0], "|" + "|".join(":--" if left else "--:" for left in _is_text(table)) + "|", *rows[1:]]

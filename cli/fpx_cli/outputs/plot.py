@@ -1,0 +1,179 @@
+"""A report's charts as a picture, through matplotlib."""
+
+import io
+import math
+import os
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fpx import durations
+from fpx.charts import Axis, Chart, Series, Surface
+from fpx.errors import FpxError
+from fpx_cli.outputs import text
+from fpx_cli.outputs.formats import Result
+
+_ENDINGS = ("png", "svg", "pdf")
+_PANEL_INCHES = (6.6, 4.3)
+_COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#7f7f7f", "#8c564b", "#9467bd"]
+_ANSWER = "#d55e00"
+_DASHES = ["-", "-.", ":"]
+_MOST_LABELS = 6
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "svg.hashsalt": "fpx",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "legend.fontsize": 8.5,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TIME_MARKS = [
+    *(10.0**power for power in range(-6, 2)),
+    *(count * unit for unit in (durations.MINUTE, durations.HOUR) for count in (1, 10)),
+    *(count * durations.DAY for count in (3, 30)),
+    *(10.0**power * durations.YEAR for power in range(300)),
+]
+
+
+def write_plot(result: Result, path: str) -> None:
+    """Draw a result to a file, whose ending chooses the format."""
+    ending = os.path.splitext(path)[1].lower().removeprefix(".")
+    if ending not in _ENDINGS:
+        raise FpxError("the file must end in .png, .svg or .pdf", key="--plot")
+    if not (charts := result.report.charts()):
+        raise FpxError(f"{result.command} has nothing to draw for this model", key="--plot")
+    content = render(charts, result.unit, ending, result.title)
+    with open(path, "wb") as stream:
+        stream.write(content)
+
+
+def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> bytes:
+    """The charts as the panels of one picture, two to a row."""
+    import warnings
+
+    try:
+        import matplotlib
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise FpxError("plots need matplotlib", "Install the `plot` extra: pip install matplotlib") from None
+    across = min(len(charts), 2)
+    down = math.ceil(len(charts) / across)
+    out = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Missing glyphs and empty logarithmic axes are no concern of the user's.
+        figure = Figure(figsize=(_PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down), layout="constrained")
+        for index, chart in enumerate(charts):
+            _draw(figure.add_subplot(down, across, index + 1), chart, unit)
+        if title:
+            figure.suptitle(text.one_line(title), x=0.01, ha="left", fontweight="bold", wrap=True)
+        undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+        figure.savefig(out, format=ending, dpi=130, metadata=undated.get(ending))
+    return out.getvalue()
+
+
+def _draw(axes: Any, chart: Chart, unit: str) -> None:
+    axes.set_title(text.one_line(chart.title))
+    for axis, drawn, set_scale in ((chart.x, axes.xaxis, axes.set_xscale), (chart.y, axes.yaxis, axes.set_yscale)):
+        drawn.set_label_text(_label(axis, unit))
+        if axis.log:
+            set_scale("log", nonpositive="mask")
+    if chart.surface is None:
+        axes.grid(color="#e3e3e3", linewidth=0.7)
+        axes.set_axisbelow(True)
+    else:
+        _draw_surface(axes, chart.surface, unit)
+    for index, series in enumerate(chart.series):
+        _draw_series(axes, series, index, chart)
+    _mark(axes.xaxis, chart.x)
+    _mark(axes.yaxis, chart.y)
+    labelled = sum(bool(series.label) for series in chart.series)
+    if labelled > _MOST_LABELS:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    elif labelled:
+        axes.legend()
+
+
+def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
+    x, y = (np.asarray(values, dtype=float).ravel() for values in (series.x, series.y))
+    x, y = (np.where(np.isfinite(values), values, np.nan) for values in (x, y))
+    colour = _COLOURS[index % len(_COLOURS)]
+    label = text.one_line(series.label) or None
+    if series.style in ("line", "dashed"):
+        dashes = "--" if series.style == "dashed" else _DASHES[index // len(_COLOURS) % len(_DASHES)]
+        axes.plot(x, y, dashes, color=colour, linewidth=1.6, label=label)
+    elif series.style == "bars":
+        gaps = np.diff(np.unique(x))
+        axes.bar(x, y, width=0.9 * gaps.min() if gaps.size else 0.8, color=colour, label=label)
+    else:
+        answer = series.style == "answer"
+        size = (6.5 if answer else 4) if len(x) < 40 else 2
+        style = {"color": _ANSWER if answer else colour, "markersize": size, "capsize": 3, "zorder": 3 + answer}
+        axes.errorbar(x, y, series.error, fmt="o", label=label, **style)
+        if answer and len(x) <= 4:
+            for point in zip(x.tolist(), y.tolist(), strict=True):
+                note = ", ".join(map(_value, point, (chart.x, chart.y)))
+                place = {"xytext": (-8, 6), "textcoords": "offset points", "ha": "right"}
+                axes.annotate(note, point, color=_ANSWER, fontsize=8.5, **place)
+
+
+def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
+    x, y = np.asarray(surface.x), np.asarray(surface.y)
+    values = np.ma.masked_invalid(np.asarray(surface.values, dtype=float))
+    colours = {"cmap": "viridis", "norm": "log" if surface.scale.log else None, "rasterized": True}
+    if values.ndim == 2:
+        drawn = axes.pcolormesh(x, y, values, shading="nearest", **colours)
+        if surface.contour is not None:
+            axes.contour(x, y, values, [surface.contour], colors=_ANSWER, linewidths=1.4)
+    elif surface.triangles is None:
+        drawn = axes.scatter(x, y, c=values, s=max(2, 20000 / len(x)), linewidths=0, **colours)
+    else:
+        triangles = np.asarray(surface.triangles)
+        triangles = triangles[~np.ma.getmaskarray(values)[triangles].any(axis=1)]
+        filled = values.filled(values.min())
+        drawn = axes.tripcolor(x, y, filled, triangles=triangles, shading="gouraud", **colours)
+        if surface.contour is not None:
+            axes.tricontour(x, y, filled, [surface.contour], triangles=triangles, colors=_ANSWER, linewidths=1.4)
+    if surface.equal_axes:
+        axes.set_aspect("equal")
+    scale = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=_label(surface.scale, unit))
+    _mark(scale.ax.yaxis, surface.scale)
+
+
+def _mark(drawn: Any, axis: Axis) -> None:
+    """Tick labels of a logarithmic axis as plain text, and of a duration in readable units."""
+    low, high = sorted(drawn.get_view_interval())
+    if axis.duration:
+        marks = [mark for mark in _TIME_MARKS if low <= mark <= high]
+        if axis.log and len(marks) > 1:
+            drawn.set_ticks(marks[:: math.ceil(len(marks) / 8)])
+            drawn.set_ticks([], minor=True)
+        drawn.set_major_formatter(lambda value, _: durations.readable(value))
+        drawn.set_minor_formatter("")
+    elif axis.log:
+        drawn.set_major_formatter(lambda value, _: _power(value))
+        narrow = high < 20 * low
+        drawn.set_minor_formatter(lambda value, _: f"{value:g}" if narrow and f"{value:e}"[0] in "235" else "")
+
+
+def _power(value: float) -> str:
+    return (
+        f"{value:g}"
+        if value <= 0 or 1e-3 <= value <= 1e4
+        else "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
+    )
+
+
+def _value(value: float, axis: Axis) -> str:
+    return durations.readable(value) if axis.duration else f"{value:.4g}"
+
+
+def _label(axis: Axis, load_unit: str) -> str:
+    unit = "" if axis.duration else text.unit_text(axis.unit, load_unit or "load unit")
+    unit = re.sub(r"\^(-?[0-9]+)", lambda match: match[1].translate(_SUPERSCRIPTS), unit)
+    return text.one_line(f"{axis.label} [{unit}]" if unit else axis.label)

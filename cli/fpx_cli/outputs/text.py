@@ -1,0 +1,73 @@
+"""Values and users' text, made fit for each place that they are written."""
+
+import re
+from typing import Any
+
+from fpx import durations
+from fpx.report import LOAD, SECONDS, Column, plain_values
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$#!]|(?<![0-9a-zA-Z])_|_(?![0-9a-zA-Z]))")
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+
+
+def printable(text: str) -> str:
+    """Text whose control characters are spelt out, so that it cannot steer a terminal. Line ends stay."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def one_line(text: str) -> str:
+    return printable(text.replace("\n", " "))
+
+
+def markdown(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\1", one_line(text))
+
+
+def spreadsheet(text: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
+    return printable(f"'{text}" if text.startswith(_FORMULA_START) or text.lstrip().startswith("=") else text)
+
+
+def unit_text(unit: str, load_unit: str) -> str:
+    """A unit with the load's own put in. One that needs a load unit which is not known is left out."""
+    if LOAD not in unit:
+        return unit
+    if not load_unit:
+        return ""
+    compound = unit != LOAD and not load_unit.isalpha()
+    return unit.replace(LOAD, f"({load_unit})" if compound else load_unit)
+
+
+def heading(column: Column, load_unit: str) -> str:
+    """The key of a column with its unit. Durations carry theirs in each cell."""
+    unit = "" if column.unit == SECONDS else unit_text(column.unit, load_unit)
+    return f"{column.key} [{unit}]" if unit else column.key
+
+
+def readable_cells(column: Column) -> list[str]:
+    """A column for people: five digits, and durations in units that suit them."""
+    values = plain_values(column)
+    if column.values.dtype.kind == "f":
+        show = durations.readable if column.unit == SECONDS else "{:.5g}".format
+        if len(values) > 1 and values.count(values[0]) == len(values) and values[0] is not None:
+            return [show(values[0])] * len(values)
+        return ["-" if value is None else show(value) for value in values]
+    return [readable(value, column.unit) for value in values]
+
+
+def readable(value: Any, unit: str = "") -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return durations.readable(value) if unit == SECONDS else f"{value:.5g}"
+    return str(value)
+
+
+def exact(value: Any) -> str:
+    """A value for programs: in full precision, and empty where there is none."""
+    if value is None:
+        return ""
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,44 @@
+"""What counts as an exceedance."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx.arrays import Array
+
+Side = Literal["upper", "lower", "both"]
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """The load is safe between `lower` and `upper`: arrays of one shape, infinite where a side is open."""
+
+    lower: Array
+    upper: Array
+
+    @staticmethod
+    def at(levels: ArrayLike, side: Side = "upper") -> "Barrier":
+        """X > u for `upper`, X < u for `lower`, and |X| > u for `both`."""
+        levels = np.asarray(levels, dtype=float)
+        if side == "upper":
+            return Barrier(np.full(levels.shape, -np.inf), levels)
+        if side == "lower":
+            return Barrier(levels, np.full(levels.shape, np.inf))
+        return Barrier(-levels, levels)
+
+    def __len__(self) -> int:
+        return len(self.upper)
+
+    def __getitem__(self, index: object) -> "Barrier":
+        return Barrier(self.lower[index], self.upper[index])  # type: ignore[call-overload]
+
+    def standardised(self, mean: ArrayLike, std: ArrayLike) -> "Barrier":
+        """The same barrier in standard deviations from the mean."""
+        return Barrier((self.lower - mean) / std, (self.upper - mean) / std)
+
+    @property
+    def nearest(self) -> Array:
+        """Distance from zero to the nearer side; negative where zero itself is unsafe."""
+        return np.minimum(self.upper, -self.lower)

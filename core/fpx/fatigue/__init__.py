@@ -1,0 +1,1 @@
+"""Endurance criteria, S-N curves, damage and cycle counting."""

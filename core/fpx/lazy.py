@@ -1,0 +1,10 @@
+"""Tables name their entries as `module:name`, so that a run loads only what it uses."""
+
+from importlib import import_module
+from typing import Any
+
+
+def load(reference: str) -> Any:
+    """The object that `package.module:name` refers to."""
+    module, _, name = reference.partition(":")
+    return getattr(import_module(module), name)

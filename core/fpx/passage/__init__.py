@@ -1,0 +1,1 @@
+"""First-passage methods: each turns a process into a survival curve."""

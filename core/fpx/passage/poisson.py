@@ -1,0 +1,25 @@
+"""Crossings as independent events: the hazard is Rice's rate."""
+
+import numpy as np
+
+from fpx.barrier import Barrier
+from fpx.passage.survival import AnyStationary, ConstantHazard, Estimate
+from fpx.processes.base import Finding
+from fpx.report import RATE, Column
+
+
+class Poisson(ConstantHazard[AnyStationary]):
+    """Rychlik's first lecture; Lutes and Sarkani (2009). A rate model overrides `log_hazard` with its own rate."""
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        return Estimate(self.process.log_exit_rate(barrier))
+
+    def crossings(self, barrier: Barrier) -> list[Column]:
+        return [Column("rate", np.exp(self.log_hazard(barrier).log), RATE)]
+
+    def advise(self, finding: Finding) -> None:
+        from fpx.passage.clumping import advise_clumping
+
+        super().advise(finding)
+        if finding.horizon is not None:
+            advise_clumping(self.process, finding.barrier)

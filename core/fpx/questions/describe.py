@@ -1,0 +1,12 @@
+"""What did fpx read?"""
+
+from fpx.processes.base import Process
+from fpx.report import Report, Table, question
+
+
+@question
+def describe(process: Process) -> Report:
+    """One row of the model's statistics, such as `std`, `mean` and `zero_crossing_period`."""
+    results = Table(process.describe())
+    process.advise(None)
+    return Report(results, tables=process.tables(None), charts=lambda: process.charts(None))

@@ -1,0 +1,105 @@
+"""Which level has this return period, or this risk?"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import lazy, normal
+from fpx.arrays import Array
+from fpx.barrier import Barrier, Side
+from fpx.durations import readable
+from fpx.errors import FpxError
+from fpx.passage.survival import Survival
+from fpx.processes.base import Finding, Process
+from fpx.questions.curve import heights_of
+from fpx.questions.guided import curve_of
+from fpx.questions.inquiry import (
+    Inquiry,
+    combinations,
+    per_duration,
+    positive,
+    probabilities,
+    shown,
+    standard_error,
+)
+from fpx.report import LOAD, SECONDS, Column, Report, question
+from fpx.settings import DEFAULTS, Settings
+
+
+@question
+def design_level(
+    process: Process,
+    return_period: ArrayLike | None = None,
+    *,
+    duration: ArrayLike | None = None,
+    probability: ArrayLike | None = None,
+    side: Side = "upper",
+    method: str | None = None,
+    settings: Settings = DEFAULTS,
+) -> Report:
+    """The `level` with each return period, or the one exceeded with each probability within each duration.
+
+    Times are in seconds.
+    """
+    if return_period is not None and duration is None and probability is None:
+        return _by_return_period(Inquiry(process, side, method, settings), positive(return_period, "return period"))
+    if return_period is None and probability is not None:
+        inquiry = Inquiry(process, side, method, settings)
+        return _by_risk(inquiry, inquiry.durations(duration), probabilities(probability, "probability"))
+    raise FpxError(
+        "a design level needs either a return period, or a probability with its duration",
+        "For example --T 100y, or --duration 3h --probability 1%.",
+    )
+
+
+def _by_return_period(inquiry: Inquiry, periods: Array) -> Report:
+    side, targets = inquiry.side, -np.log(periods)
+    curve = curve_of(inquiry.survival, side, None)
+    heights, errors = curve.invert(targets)
+    if np.isnan(heights).any() and targets.max() > (top := curve.peak[1]) > -math.inf:
+        raise FpxError(
+            f"no level is exceeded as often as once in {readable(periods.min())}",
+            f"The shortest return period of this load is {readable(math.exp(min(-top, 709)))}.",
+        )
+    levels = heights_of(heights, side)
+    return inquiry.report(
+        [Column("level", levels, LOAD), Column("return_period", periods, SECONDS), *standard_error(errors, LOAD)],
+        Finding(barrier_at(inquiry, levels), side, return_period=periods),
+        lambda survival: heights_of(curve_of(survival, side, None).invert(targets)[0], side),
+        lambda: lazy.load("fpx.questions.pictures:return_period_charts")(inquiry, levels, periods),
+    )
+
+
+def _by_risk(inquiry: Inquiry, durations: Array, risks: Array) -> Report:
+    side, targets = inquiry.side, normal.log_minus_log_complement(np.log(risks))
+    row_durations, row_risks = combinations(durations, risks)
+
+    def solve(survival: Survival[Process]) -> tuple[Array, Array | None]:
+        heights, errors = per_duration(durations, lambda duration: curve_of(survival, side, duration).invert(targets))
+        return heights_of(heights.ravel(), side), None if errors is None else errors.ravel()
+
+    levels, errors = solve(inquiry.survival)
+    if np.isnan(levels).any() and inquiry.settings.start == "safe":
+        raise FpxError(
+            f"from a safe start, no level is exceeded with probability {risks.max():g} in so short a time",
+            "Lengthen the duration, lower the probability, or leave out --start safe.",
+        )
+    columns = [
+        Column("level", levels, LOAD),
+        Column("duration", shown(row_durations), SECONDS),
+        Column("probability", row_risks),
+        *standard_error(errors, LOAD),
+    ]
+    return inquiry.report(
+        columns,
+        Finding(barrier_at(inquiry, levels), side, duration=row_durations),
+        lambda survival: solve(survival)[0],
+        lambda: lazy.load("fpx.questions.pictures:exceedance_charts")(inquiry, levels, row_durations, row_risks, None),
+    )
+
+
+def barrier_at(inquiry: Inquiry, levels: Array) -> Barrier:
+    """The barrier at the levels found. A row without one borrows another's, as comments need a finite level."""
+    found = levels[np.isfinite(levels)]
+    return Barrier.at(np.nan_to_num(levels, nan=found[0] if found.size else inquiry.process.mean), inquiry.side)

@@ -1,0 +1,75 @@
+"""How likely is an exceedance within a time?"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import lazy, normal
+from fpx.arrays import Array
+from fpx.barrier import Barrier, Side
+from fpx.notices import warn
+from fpx.passage.survival import Estimate, Survival
+from fpx.processes.base import Finding, Process
+from fpx.questions.curve import heights_of
+from fpx.questions.guided import curve_of
+from fpx.questions.inquiry import Inquiry, combinations, per_duration, shown, standard_error
+from fpx.report import LOAD, SECONDS, Column, Report, question
+from fpx.settings import DEFAULTS, Settings
+
+_LOG_SMALLEST = np.log(np.finfo(float).tiny)
+
+
+@question
+def exceedance(
+    process: Process,
+    level: ArrayLike,
+    duration: ArrayLike | None = None,
+    *,
+    side: Side = "upper",
+    method: str | None = None,
+    settings: Settings = DEFAULTS,
+) -> Report:
+    """The `probability` of at least one exceedance of each level within each duration, in seconds."""
+    inquiry = Inquiry(process, side, method, settings)
+    levels, durations = inquiry.levels(level), inquiry.durations(duration)
+    row_levels, row_durations = combinations(levels, durations)
+    hazard = cumulative_hazard(inquiry.survival, levels, durations, side)
+    probability, errors = probability_of(hazard)
+    if np.any(np.isfinite(hazard.log) & (hazard.log < _LOG_SMALLEST)):
+        warn("out-of-range", "A probability is below 1e-308 and shows as 0; its reliability index still holds.")
+    columns = [
+        Column("probability", probability),
+        Column("level", row_levels, LOAD),
+        Column("duration", shown(row_durations), SECONDS),
+        Column("reliability_index", _reliability_index(hazard.log)),
+        *standard_error(errors),
+    ]
+    return inquiry.report(
+        columns,
+        Finding(Barrier.at(row_levels, side), side, duration=row_durations),
+        lambda survival: probability_of(cumulative_hazard(survival, levels, durations, side))[0],
+        lambda: lazy.load("fpx.questions.pictures:exceedance_charts")(
+            inquiry, row_levels, row_durations, probability, errors
+        ),
+    )
+
+
+def cumulative_hazard(survival: Survival[Process], levels: Array, durations: Array, side: Side) -> Estimate:
+    """The log cumulative hazard of each level over each duration, with the durations running fastest."""
+    heights = heights_of(levels, side)
+    logs, errors = per_duration(durations, lambda duration: curve_of(survival, side, duration).at(heights))
+    return Estimate(logs.T.ravel(), None if errors is None else errors.T.ravel())
+
+
+def probability_of(hazard: Estimate) -> tuple[Array, Array | None]:
+    """P = 1 - exp(-H), and its standard error."""
+    logs = np.minimum(hazard.log, 700)
+    total = np.exp(logs)
+    return -np.expm1(-total), None if hazard.error is None else hazard.error * np.exp(logs - total)
+
+
+def _reliability_index(log_cumulative_hazard: Array) -> Array:
+    """Minus the normal quantile of P, from whichever of P and 1 - P is the smaller."""
+    likely = log_cumulative_hazard > 0
+    with np.errstate(over="ignore"):
+        smaller = np.where(likely, -np.exp(log_cumulative_hazard), normal.log_probability_of(log_cumulative_hazard))
+    return np.where(likely, 1, -1) * normal.quantile_of_log(smaller)

@@ -1,0 +1,140 @@
+"""How large is the largest value?"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import lazy
+from fpx.arrays import Array
+from fpx.barrier import Side
+from fpx.passage.survival import Survival
+from fpx.processes.base import Finding, Process
+from fpx.questions.curve import Curve, heights_of
+from fpx.questions.design_level import barrier_at
+from fpx.questions.guided import curve_of
+from fpx.questions.inquiry import Inquiry, combinations, probabilities, shown, standard_error
+from fpx.report import LOAD, SECONDS, Column, Report, question
+from fpx.settings import DEFAULTS, Settings
+
+# The maximum is Q(Y) for a standard Gumbel variable Y = -ln H, and Q is nearly straight. So its moments come from the
+# trapezoidal rule in Y, which converges geometrically; the nodes widen in the long upper tail.
+_STEPS = np.arange(-3.0, 8.61, 0.2)
+GUMBEL_NODES = 3 * np.sinh(_STEPS / 3)
+GUMBEL_WEIGHTS = np.cosh(_STEPS / 3) * np.exp(-GUMBEL_NODES - np.exp(-GUMBEL_NODES))
+GUMBEL_WEIGHTS /= GUMBEL_WEIGHTS.sum()
+_NEGLIGIBLE_WEIGHT = 1e-4
+
+
+class Largest(NamedTuple):
+    """The distribution of the largest height within one duration."""
+
+    mean: float
+    std: float
+    mode: float
+    median: float
+    error: float | None
+    quantiles: Array
+    quantile_errors: Array | None
+    heights: Array
+    """At the `GUMBEL_NODES`."""
+
+
+@question
+def maximum(
+    process: Process,
+    duration: ArrayLike | None = None,
+    quantile: ArrayLike | None = None,
+    *,
+    side: Side = "upper",
+    method: str | None = None,
+    settings: Settings = DEFAULTS,
+) -> Report:
+    """The `mean`, `std`, `mode`, `median` and `peak_factor` of the extreme within each duration, in seconds.
+
+    On the lower side the extreme is the minimum. With quantiles, the answer is the `level` that the extreme stays
+    within with each of those probabilities.
+    """
+    inquiry = Inquiry(process, side, method, settings)
+    durations = inquiry.durations(duration)
+    shares = np.empty(0) if quantile is None else probabilities(quantile, "quantile")
+    row_durations, row_shares = combinations(durations, shares if shares.size else np.ones(1))
+
+    def distributions(survival: Survival[Process]) -> list[Largest]:
+        return [largest(curve_of(survival, side, time), shares) for time in durations.tolist()]
+
+    def answer(found: list[Largest]) -> Array:
+        return heights_of(np.hstack([one.quantiles if shares.size else one.mean for one in found]), side)
+
+    found = distributions(inquiry.survival)
+    mean, std, mode, median = np.repeat([one[:4] for one in found], max(shares.size, 1), axis=0).T
+    origin, unit = process.sigma_basis()
+    origin = {"upper": origin, "lower": -origin, "both": abs(origin)}[side]
+    errors = [one.quantile_errors if shares.size else one.error for one in found]
+    known_errors = [error for error in errors if error is not None]
+    columns = [
+        *([Column("level", answer(found), LOAD), Column("quantile", row_shares)] if shares.size else []),
+        Column("mean", heights_of(mean, side), LOAD),
+        Column("std", std, LOAD),
+        Column("mode", heights_of(mode, side), LOAD),
+        Column("median", heights_of(median, side), LOAD),
+        Column("peak_factor", (mean - origin) / unit),
+        Column("duration", shown(row_durations), SECONDS),
+        *standard_error(np.hstack(known_errors) if len(known_errors) == len(errors) else None, LOAD),
+    ]
+    return inquiry.report(
+        columns,
+        Finding(barrier_at(inquiry, answer(found)), side, duration=row_durations),
+        lambda survival: answer(distributions(survival)),
+        lambda: lazy.load("fpx.questions.pictures:maximum_charts")(inquiry, durations, found),
+    )
+
+
+def largest(curve: Curve, shares: Array | None = None) -> Largest:
+    """The distribution whose log cumulative hazard is `curve`, with its quantiles at `shares`."""
+    shares = np.append(0.5, () if shares is None else shares)
+    count = len(GUMBEL_NODES)
+    all_heights, errors = curve.invert_distribution(np.append(-GUMBEL_NODES, np.log(-np.log(shares))))
+    heights = _fill_tails(curve, all_heights[:count])
+    mean = float(GUMBEL_WEIGHTS @ heights)
+    return Largest(
+        mean,
+        float(np.sqrt(GUMBEL_WEIGHTS @ (heights - mean) ** 2)),
+        _mode(heights),
+        float(all_heights[count]),
+        None if errors is None else float(GUMBEL_WEIGHTS @ np.nan_to_num(errors[:count])),
+        all_heights[count + 1 :],
+        None if errors is None else errors[count + 1 :],
+        heights,
+    )
+
+
+def _fill_tails(curve: Curve, heights: Array) -> Array:
+    """A hazard that levels off leaves the rest of the probability at its peak; a gap in the far tail is closed."""
+    missing = np.isnan(heights)
+    if not missing.any() or missing.all():
+        return heights
+    top, value = curve.peak
+    heights = np.where(missing & (-value > GUMBEL_NODES), top, heights)
+    missing = np.isnan(heights)
+    if GUMBEL_WEIGHTS[missing].sum() > _NEGLIGIBLE_WEIGHT:
+        return heights
+    return np.interp(GUMBEL_NODES, GUMBEL_NODES[~missing], heights[~missing])
+
+
+def density(heights: Array) -> Array:
+    """The density of the maximum at the heights of the `GUMBEL_NODES`; NaN where they do not rise."""
+    slope = np.gradient(heights, _STEPS) / np.cosh(_STEPS / 3)
+    return np.exp(-GUMBEL_NODES - np.exp(-GUMBEL_NODES)) / np.where(slope > 0, slope, np.nan)
+
+
+def _mode(heights: Array) -> float:
+    """The top of a quartic through the five highest values of the log density."""
+    logs = np.nan_to_num(np.log(density(heights)), nan=-np.inf)
+    top = int(np.clip(np.argmax(logs), 2, len(logs) - 3))
+    near = slice(top - 2, top + 3)
+    if not np.isfinite(logs[near]).all():
+        return float(heights[top])
+    offsets, fine = np.arange(-2, 3), np.linspace(-1, 1, 2001)
+    best = fine[np.argmax(np.polyval(np.polyfit(offsets, logs[near], 4), fine))]
+    return float(np.polyval(np.polyfit(offsets, heights[near], 4), best))

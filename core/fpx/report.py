@@ -1,0 +1,106 @@
+"""What a question returns: rows with units, warnings and assumptions."""
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+
+if TYPE_CHECKING:
+    from fpx.charts import Chart
+
+LOAD = "{load}"
+"""Stands for the unit of the load within a unit, as in `{load}/s`."""
+SECONDS = "s"
+RATE = "1/s"
+
+
+class Column(NamedTuple):
+    """One key of the result rows: a value a row, or one value for all. NaN and None mean "no value"."""
+
+    key: str
+    values: Any
+    unit: str = ""
+
+
+class Table:
+    """Columns of one length. Arrays of several dimensions are broadcast together, then flattened."""
+
+    def __init__(self, columns: Iterable[Column], title: str = "") -> None:
+        columns = list(columns)
+        arrays = np.broadcast_arrays(*(np.asarray(column.values) for column in columns))
+        self.columns = [Column(c.key, array.reshape(-1), c.unit) for c, array in zip(columns, arrays, strict=True)]
+        self.title = title
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def __getitem__(self, key: str) -> Array:
+        return {column.key: column.values for column in self.columns}[key]
+
+    @property
+    def keys(self) -> list[str]:
+        return [column.key for column in self.columns]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows as plain Python values, with None where a number is not finite."""
+        keys = self.keys
+        return [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_values, self.columns), strict=True)]
+
+
+def plain_values(column: Column) -> list[Any]:
+    """A column of a table as Python values, with None where a number is not finite."""
+    values: list[Any] = column.values.tolist()
+    kind = column.values.dtype.kind
+    if kind == "O" or (kind == "f" and not np.isfinite(column.values).all()):
+        values = [value.item() if isinstance(value, np.generic) else value for value in values]
+        return [None if isinstance(value, float) and not math.isfinite(value) else value for value in values]
+    return values
+
+
+@dataclass(frozen=True)
+class Report:
+    """The answer to a question. `report["level"]` is a column as an array, and `report.rows` a list of dicts.
+
+    The first column of `results` is the answer. `tables` holds supporting tables by their JSON key, `passed` the
+    verdict of a question that has one, and `charts` draws only when called.
+    """
+
+    results: Table
+    tables: dict[str, Table] = field(default_factory=dict)
+    passed: bool | None = None
+    charts: Callable[[], Sequence["Chart"]] = list
+    warnings: Sequence[notices.Notice] = ()
+    assumptions: Sequence[str] = ()
+
+    def __getitem__(self, key: str) -> Array:
+        return self.results[key]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return self.results.rows
+
+
+Arguments = ParamSpec("Arguments")
+
+
+def question(ask: Callable[Arguments, Report]) -> Callable[Arguments, Report]:
+    """Put the notices raised while `ask` runs into its report, ahead of those that it carries already."""
+
+    @functools.wraps(ask)
+    def asking(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Report:
+        with notices.gather() as raised:
+            report = ask(*args, **kwargs)
+            for notice in report.warnings:
+                notices.warn(*notice)
+            for text in report.assumptions:
+                notices.assume(text)
+        return replace(report, warnings=raised.warnings, assumptions=raised.assumptions)
+
+    return asking

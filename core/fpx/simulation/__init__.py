@@ -1,0 +1,1 @@
+"""Sample paths and rare-event estimators."""
