@@ -68,9 +68,13 @@ def find_separator(lines: list[str]) -> str:
     """The separator that cuts these lines into the most values, and leaves the fewest run together."""
     scores = {separator: _score(lines, separator) for separator in ("\t", ";", ",", SPACES)}
     best = max(scores, key=lambda separator: scores[separator])
-    if best == SPACES and all("\t" in line.strip() for line in lines[len(lines) // 2 :]):
-        return "\t"  # The blanks are then inside cells, as in a date with a time.
-    return best if scores[best] > 0 or any(best in line for line in lines[-1:]) else SPACES
+    if best != SPACES and scores[best] > 0:
+        return best
+    # Blanks may be inside cells, as in a date with a time. With no score, the cells are all in some way faulty.
+    for separator in ";\t" if scores[best] > 0 else ";\t,":
+        if all(separator in line.strip() for line in lines[len(lines) // 2 :]):
+            return separator
+    return SPACES
 
 
 def find_decimal(rows: list[list[str]], separator: str, text: str, start: int) -> str:

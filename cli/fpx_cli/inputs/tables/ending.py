@@ -59,10 +59,11 @@ def _check_last_cell(text: str, layout: Layout, file: str) -> None:
     *above, last = (re.sub(r"^[+-]?\d*", "", cell).translate(_DIGITS) for cell in cells)
     # Only a fixed format keeps zeros at the end; a spreadsheet's 0.25 after 0.125 is whole.
     is_fixed = any(cell.endswith("0") or "e" in cell.lower() for cell in cells[:-1])
-    if cells[-1] and is_fixed and len(set(above)) == 1 and last != above[0] and above[0].startswith(last):
-        raise FpxError(
-            f"the file seems cut off: it ends in {quoted(cells[-1])}, below numbers like {quoted(cells[-2])}",
-            "Copy it again. If the number is whole, end the file with a line break.",
-            file=file,
-            line=_line_number(text, len(text)),
-        )
+    if not (cells[-1] and is_fixed and len(set(above)) == 1 and last != above[0] and above[0].startswith(last)):
+        return
+    line = _line_number(text, len(text))
+    sign = f"it ends in {quoted(cells[-1])}, below numbers like {quoted(cells[-2])}"
+    hint = "If the number is complete, end the file with a line break."
+    if cells[-1] != "0":
+        raise FpxError(f"the file seems cut off: {sign}", f"Copy it again. {hint}", file=file, line=line)
+    notices.warn("table-cut-off", f"{file} may be cut off at line {line}: {sign}. {hint}")  # People do type a bare 0.

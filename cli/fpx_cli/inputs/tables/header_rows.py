@@ -15,6 +15,7 @@ from fpx_cli.inputs.tables.timestamps import is_clock, is_date
 COLUMN_LIMIT = 100_000
 
 _LOOK_BACK = 8
+_MATRIX_CORNER = re.compile(r"^$|[/\\]")
 _INTRODUCTION = re.compile(r"^\s*(?:columns?|fields?|variables?)\s*[:=]", re.IGNORECASE)
 
 
@@ -75,12 +76,21 @@ class _Finder:
         if names and any(map(is_value, names.cells)):
             return self._mixed_row(names, above)
         if names:
+            self._state_second_header(names, above)
             return self._header(names)
         self._check_title(above)
         return Header([Heading()] * self.width, None, self.data[0].number)
 
     def _header(self, names: _Candidate) -> Header:
         return Header(names.headings(), names.line, self.data[0].number)
+
+    def _state_second_header(self, names: _Candidate, above: list[Line]) -> None:
+        """Of two lines that could each be the header, the lower might instead be a row of data gone wrong."""
+        upper = self._names([line for line in above if line.number == names.line.number - 1])
+        is_rival = upper and all(upper.cells) and (upper.rank()[0] or not upper.line.is_comment)
+        if is_rival and not names.line.is_comment:
+            number = names.line.number
+            notices.assume(f"{self.file}: the column names are on line {number}, not {number - 1}")
 
     def _starts_indented(self) -> bool:
         """Between blanks, an empty corner shows as a first row that is one cell short and starts further right."""
@@ -101,29 +111,37 @@ class _Finder:
         return not first[self.corner] and all(labels) and any(self.rows[1][self.corner : self.corner + 1])
 
     def _labels(self, line: Line, cells: list[str], first_row: Line) -> Header:
-        """A header of numbers. With only one, it could as well be a row of data, so the choice is stated."""
-        if sum(map(is_value, cells)) == 1:
+        """A header of numbers. Unless it is plainly that of a matrix it could be data, so the choice is stated."""
+        if sum(map(is_value, cells)) == 1 or not _MATRIX_CORNER.search(cells[self.corner]):
             notices.assume(f"{self.file}: line {line.number} holds column labels, not data")
         cells = cells + [""] * (self.width - len(cells))
         return Header([heading(cell) for cell in cells], line, first_row.number)
 
     def _mixed_row(self, names: _Candidate, above: list[Line]) -> Header:
-        """Words beside numbers: the labels of a matrix, or, below a full header, a row of data with a fault."""
-        earlier = self._names([line for line in above if line.number < names.line.number])
-        if earlier and not names.line.is_comment and all(earlier.cells[self.corner :]):
-            is_title = earlier.line.is_comment and self.dialect.separator == SPACES and not earlier.rank()[0]
-            if not is_title:
-                return self._header(earlier)._replace(first_row=names.line.number)
+        """Words beside numbers: the labels of a matrix, or, below a full header, rows of data with a fault."""
+        first, earlier = names, self._full_names_above(names, above)
+        while earlier and any(map(is_value, earlier.cells)):
+            first, earlier = earlier, self._full_names_above(earlier, above)
+        if earlier:
+            return self._header(earlier)._replace(first_row=first.line.number)
         values = [cell for cell in names.cells if is_value(cell)]
-        if len(values) == 1 and not values[0].isdigit() and not re.search(r"[/\\]", names.cells[self.corner]):
+        is_note = len(values) == 1 and not values[0].isdigit() and not _MATRIX_CORNER.search(names.cells[self.corner])
+        if is_note or first is not names:
             raise FpxError(
-                f"{quoted(names.line.text.strip())} is neither column names nor a row of numbers",
+                f"{quoted(first.line.text.strip())} is neither column names nor a row of numbers",
                 "Correct it, or start it with '#' if it is a note.",
                 file=self.file,
-                line=names.line.number,
+                line=first.line.number,
             )
-        header = self._labels(names.line, names.cells, self.data[0])
-        return header._replace(headings=names.headings())
+        return self._labels(names.line, names.cells, self.data[0])._replace(headings=names.headings())
+
+    def _full_names_above(self, row: _Candidate, above: list[Line]) -> _Candidate | None:
+        """The line above a plain `row` that fills every column. Between blanks, any comment of as many words would."""
+        names = self._names([line for line in above if line.number < row.line.number])
+        if row.line.is_comment or not names or not all(names.cells[self.corner :]):
+            return None
+        is_remark = names.line.is_comment and self.dialect.separator == SPACES and not names.rank()[0]
+        return None if is_remark else names
 
     def _names(self, above: list[Line]) -> _Candidate | None:
         """Of the last plain line and the comments below it, prefer one with units, then the plain, then the last."""

@@ -32,10 +32,13 @@ class Heading(NamedTuple):
 def heading(label: str, unit_cell: str = "") -> Heading:
     """Take `ASD (g²/Hz)`, `Frequenz [Hz]`, `f / Hz` or `freq_Hz` apart. `unit_cell` is from a row of units."""
     label = " ".join(label.translate(_FULL_WIDTH).split())
-    if unit := _without_brackets(unit_cell):
-        return Heading(f"{label} ({unit})".strip(), label, "" if unit in ("-", "1") else unit)
     name, unit = _name_and_unit(label) if len(label) <= _LONGEST else (label, "")
-    return Heading(label, name, "" if unit == "-" else unit)
+    unit, below = ("" if text in ("-", "1") else text for text in (unit, _without_brackets(unit_cell)))
+    if not below or below == unit:
+        return Heading(label, name, unit)
+    if unit and label.endswith((")", "]")):
+        return Heading(f"{label} ({below})", name, f"{unit} or {below}")  # A contradiction is no known unit.
+    return Heading(f"{label} ({below})".strip(), label, below)
 
 
 def is_unit(text: str) -> bool:
@@ -46,7 +49,11 @@ def is_unit(text: str) -> bool:
 def is_unit_row(cells: list[str]) -> bool:
     """Whether a row below the names gives their units: most of what it holds are units, or in brackets."""
     filled = [cell for cell in cells if cell not in ("", "-", "1")]
+    if any(is_value(_without_brackets(cell)) and _without_brackets(cell) != "1" for cell in filled):
+        return False
     units = sum(is_unit(cell) or "/" in cell or _without_brackets(cell) != cell for cell in filled)
+    if not filled:
+        return "-" in cells
     return 2 * units > len(filled) or "Hz" in filled[:1] or "s" in filled[:1]
 
 

@@ -16,7 +16,7 @@ from fpx_cli.inputs.tables.dialect import (
 )
 from fpx_cli.inputs.tables.header_rows import Header, find_header
 from fpx_cli.inputs.tables.lines import STARTS_WITH_NUMBER, Line, top_lines
-from fpx_cli.inputs.tables.numbers import is_missing, quoted
+from fpx_cli.inputs.tables.numbers import is_quantity, quoted
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;]*', re.IGNORECASE)
 _RULE = re.compile(r"[-=_*+|,;\s]*[-=_*]{3}[-=_*+|,;\s]*")
@@ -65,7 +65,23 @@ def _separator(lines: list[Line], file: str) -> str:
     separator = find_separator([line.text for line in sample[-30:]])
     if separator == "," and numeric and all(_ONE_NUMBER_OR_TWO.fullmatch(line.text) for line in numeric):
         return _comma_between_digits(lines, numeric, file)
+    if separator == "\t" and numeric:
+        header = [line for line in content if line.number < numeric[0].number][-1:]
+        if _is_aligned_by_tabs(numeric, []) or _is_aligned_by_tabs(numeric, header):
+            return SPACES
     return separator
+
+
+def _is_aligned_by_tabs(rows: list[Line], header: list[Line]) -> bool:
+    """Whether tabs are doubled to line cells up. Where they mark empty cells, every row has as many tabs."""
+    filled = {len([cell for cell in line.text.split("\t") if cell.strip()]) for line in header + rows}
+    tabs = {line.text.rstrip().count("\t") for line in header + rows}
+    return (
+        len(tabs) > 1
+        and len(filled) == 1
+        and filled == {len(line.text.split()) for line in rows}
+        and (len({line.text.count("\t") for line in header + rows}) > 1)
+    )
 
 
 def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> str:
@@ -88,41 +104,48 @@ def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> 
 
 
 def _first_row(lines: list[Line], dialect: Dialect, file: str) -> Line:
-    """The first line with no words in the columns that hold values further down."""
+    """The first line with values, and with no words in the columns that hold values further down."""
     rows = [(line, dialect.split_data(line.text)) for line in lines if not line.is_comment]
-    valued = [cells for _, cells in rows if any(map(is_value, cells))][-40:]
+    valued = [position for position, (_, cells) in enumerate(rows) if any(map(is_value, cells))]
     if not valued:
         raise FpxError(
             "no rows of numbers were found",
             "A table has rows of numbers, separated by commas, semicolons, tabs or spaces.",
             file=file,
         )
-    typical = valued[len(valued) // 2 :]
+    width, value_columns = _value_columns([rows[position][1] for position in valued[-40:]])
+    for position in valued:
+        line, cells = rows[position]
+        fits = len(cells) == width and not any(is_words(cells[index]) for index in value_columns)
+        following = [row for _, row in rows[position + 1 : position + 4]]
+        if (fits or not any(map(is_words, cells))) and not _is_metadata(cells, following, width):
+            return _with_damaged_rows(rows[:position], line, width)
+    return rows[valued[0]][0]
+
+
+def _value_columns(rows: list[list[str]]) -> tuple[int, list[int]]:
+    """The usual count of cells in the later rows, and which of them hold values."""
+    typical = rows[len(rows) // 2 :]
     width = Counter(map(len, typical)).most_common(1)[0][0]
-    typical = [cells for cells in typical if len(cells) == width]
-    value_columns = [
-        index for index in range(width) if _holds_values([cells[index] for cells in typical], index, valued)
+    # In a short table, a total row or one fault must not outvote the data.
+    is_short = len(rows) <= 4
+    voters = [cells for cells in (rows if is_short else typical) if len(cells) == width]
+    return width, [
+        index
+        for index, cells in enumerate(zip(*voters, strict=True))
+        if any(map(is_value, cells)) and 2 * sum(map(is_words, cells)) <= len(cells) + is_short
     ]
-    for position, (line, cells) in enumerate(rows):
-        if not any(map(is_value, cells)):
-            continue
-        if not any(map(is_words, cells)):
-            is_count = len(cells) == 1 < width and any(all(map(is_words, c)) for _, c in rows[position + 1 :][:3])
-            if not is_count:
-                return _with_damaged_rows(rows[:position], line, width)
-        elif len(cells) == width and not any(is_words(cells[index]) for index in value_columns):
-            following = rows[position + 1][1] if position + 1 < len(rows) else []
-            is_metadata = len(following) == width and all(map(is_words, following))
-            if not is_metadata:
-                return _with_damaged_rows(rows[:position], line, width)
-    return next(line for line, cells in rows if cells is valued[0])
 
 
-def _holds_values(cells: list[str], index: int, valued: list[list[str]]) -> bool:
-    """Whether a column is one of values. In a short table, a total row must not outvote the data."""
-    if len(valued) <= 4:
-        cells = [row[index] for row in valued if index < len(row)]
-    return any(map(is_value, cells)) and 2 * sum(map(is_words, cells)) <= len(cells) + (len(valued) <= 4)
+def _is_metadata(cells: list[str], following: list[list[str]], width: int) -> bool:
+    """Whether a line such as a row count, a date or `Rate, 100` stands above a header, and is not data."""
+    has_header_below = any(sum(map(is_words, row)) >= width - 1 and not any(map(is_value, row)) for row in following)
+    return (
+        width > 1
+        and has_header_below
+        and sum(map(is_quantity, cells)) <= 1
+        and (any(map(is_words, cells)) or sum(map(bool, cells)) == 1 or not any(map(is_quantity, cells)))
+    )
 
 
 def _with_damaged_rows(before: list[tuple[Line, list[str]]], start: Line, width: int) -> Line:

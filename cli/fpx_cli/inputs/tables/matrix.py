@@ -44,9 +44,17 @@ class Matrix:
             values.append(value)
         return np.array(values)
 
+    @property
+    def in_percent(self) -> bool:
+        """Whether the cells carry a per cent sign, as a spreadsheet exports them."""
+        return any(
+            cell.endswith("%") for column in self.columns for cell in column.texts(np.arange(min(len(self.table), 20)))
+        )
+
     def floats(self, missing: Missing = "refuse") -> Array:
-        """The cells, rows by columns."""
-        return np.column_stack([column.floats(missing) for column in self.columns])
+        """The cells, rows by columns. If they are `in_percent`, `12%` gives 12."""
+        unit = "%" if self.in_percent else ""
+        return np.column_stack([column.floats(missing, unit) for column in self.columns])
 
     def complexes(self, missing: Missing = "refuse") -> Array:
         """The cells, rows by columns, which may be complex."""

@@ -58,6 +58,16 @@ def parse_numbers(cells: list[str], decimal: str) -> list[float]:
     return numbers
 
 
+def has_lone_mark(cell: str) -> bool:
+    """Whether a cell is like 1,234, whose mark may be a decimal one or group thousands."""
+    return _LONE_GROUP.fullmatch(cell) is not None
+
+
+def proves_grouping(cell: str, decimal: str) -> bool:
+    """Whether a cell is like 1,234.5, which shows what a lone 2,000 beside it means."""
+    return "," in cell and "." in cell and parse_number(cell, decimal) is not None
+
+
 def parse_complex(cell: str, decimal: str = ".") -> complex | None:
     """The complex number in a cell such as `(1.04-0.02j)`, `1 + 2i`, `30i` or `5`, or None."""
     if cell.startswith("(") and cell.endswith(")") and cell[-2:-1] in ("i", "j"):

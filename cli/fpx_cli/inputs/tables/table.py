@@ -2,13 +2,22 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx_cli.inputs.tables.numbers import is_missing, parse_complex, parse_numbers, quoted, why_not_a_number
+from fpx_cli.inputs.tables.numbers import (
+    has_lone_mark,
+    is_missing,
+    parse_complex,
+    parse_numbers,
+    proves_grouping,
+    quoted,
+    why_not_a_number,
+)
 from fpx_cli.inputs.tables.timestamps import TimestampError, is_clock, is_date, is_timestamp, parse_timestamps
 
 Missing = Literal["refuse", "nan"]
@@ -62,13 +71,21 @@ class Column:
             return "text"
         return "complex" if any(re.search(r"[ij]\)?$", cell) for cell in numbers) else "number"
 
-    def floats(self, missing: Missing = "refuse") -> Array:
-        """The numbers. An empty or NaN cell is refused, or kept as NaN; words and infinities are always refused."""
+    def floats(self, missing: Missing = "refuse", suffix: str = "") -> Array:
+        """The numbers. An empty or NaN cell is refused, or kept as NaN; words and infinities are always refused.
+
+        With a `suffix` such as `%`, every number but zero must carry it.
+        """
         values = self._cells.values[self._index].astype(float)
+        if suffix and (bare := np.flatnonzero(np.abs(values) > 0)).size:
+            raise self.error(f"{values[bare[0]]:g} lacks the '{suffix}' that other cells have", row=int(bare[0]))
         unread = np.flatnonzero(~np.isfinite(values))
         for start in range(0, len(unread), _ROWS_AT_ONCE):
             rows = unread[start : start + _ROWS_AT_ONCE]
-            cells = self.texts(rows)
+            cells = [cell.removesuffix(suffix).rstrip() for cell in self.texts(rows)]
+            if any(map(has_lone_mark, cells)) and self._groups_thousands:
+                group = "," if self._cells.decimal == "." else "."
+                cells = [cell.replace(group, "") if has_lone_mark(cell) else cell for cell in cells]
             numbers = np.array(parse_numbers(cells, self._cells.decimal))
             for position in np.flatnonzero(~np.isfinite(numbers)).tolist():
                 self._check_gap(cells[position], int(rows[position]), missing)
@@ -115,6 +132,10 @@ class Column:
     def error(self, message: str, hint: str = "", *, row: int | None = None) -> FpxError:
         """A refusal that names the file, this column and the line of `row`."""
         return FpxError(message, hint, file=self.file, line=None if row is None else self.line(row), key=self.title)
+
+    @cached_property
+    def _groups_thousands(self) -> bool:
+        return any(proves_grouping(cell, self._cells.decimal) for cell in self.texts())
 
     def _check_gap(self, cell: str, row: int, missing: Missing) -> None:
         if missing == "refuse" or not is_missing(cell):
