@@ -15,7 +15,7 @@ from fpx.spectra.table import SpectrumTable
 
 FEWEST_ROWS = 5
 DIED_OUT = 0.02  # of the variance: a table must end below this for its spectrum to be known
-DOUBTFUL, UNUSABLE = 0.02, 0.2  # relative errors of lambda2 that bring a warning, and a refusal
+DOUBTFUL, UNUSABLE = 0.015, 0.06  # relative errors of lambda2 that bring a warning, and a refusal
 MOST_RESAMPLED = 100_000
 
 

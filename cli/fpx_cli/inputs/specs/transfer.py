@@ -1,0 +1,83 @@
+"""The `transfer` block: one of several types, or a list of them in series."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta
+
+from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer
+from fpx_cli.inputs.specs.blocks import Block, File, Fraction, Frequency
+from fpx_cli.inputs.specs.context import Context
+from fpx_cli.inputs.specs.spectrum import AxisUnit
+
+Output: TypeAlias = Literal[
+    "displacement",
+    "velocity",
+    "acceleration",
+    "transmitted-force",
+    "absolute-acceleration",
+    "relative-displacement",
+    "relative-velocity",
+    "relative-acceleration",
+    "pseudo-acceleration",
+]
+
+
+class OscillatorTransferSpec(Block, tag="oscillator", tag_field="type"):
+    """A mass, spring and damper: under a force, with a static gain of 1, or under a base acceleration."""
+
+    frequency: Frequency
+    damping: Fraction
+    excitation: Excitation | None = None
+    output: Output | None = None
+
+    def build(self) -> Transfer:
+        excitation = self.excitation or ("base" if self.output in OUTPUTS["base"] else "force")
+        return Oscillator(self.frequency, self.damping, excitation, self.output)
+
+
+class GainSpec(Block, tag="gain", tag_field="type"):
+    """Multiplication by a constant, such as a stress per unit load."""
+
+    value: float
+
+    def build(self) -> Transfer:
+        return Gain(self.value)
+
+
+class DerivativeSpec(Block, tag="derivative", tag_field="type"):
+    """Differentiation in time, order times. A negative order integrates."""
+
+    order: int = 1
+
+    def build(self) -> Transfer:
+        return Derivative(self.order)
+
+
+class TransferTableSpec(Block, tag="table", tag_field="type"):
+    """A response by frequency or period: its modulus, modulus and phase, real and imaginary parts, or complex value."""
+
+    file: File | None = None
+    points: list[list[float]] | None = None
+    frequency_unit: AxisUnit | None = None
+    column: str | int | None = None
+    phase_column: str | int | None = None
+    imaginary_column: str | int | None = None
+    phase_unit: Literal["deg", "rad"] | None = None
+    phase: Literal["lead", "delay"] | None = None
+
+    def build(self) -> Transfer:
+        from fpx_cli.inputs.transfer_table import read_transfer
+
+        return read_transfer(self)
+
+
+OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | GainSpec | DerivativeSpec
+TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
+
+
+def build_transfer(spec: TransferSpec, context: Context) -> Transfer:
+    """The transfer function of a block, or the product of those of a list."""
+    if isinstance(spec, list):
+        return Chain(build_transfer(link, context) for link in spec)
+    with spec.located():
+        return spec.build()
