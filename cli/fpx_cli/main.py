@@ -2,62 +2,27 @@
 
 import io
 import os
+import shlex
 import sys
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from collections.abc import Sequence
 
 import typer
 
-from fpx import __version__, notices
+from fpx import notices
 from fpx.errors import FpxError
-from fpx_cli.commands import table
+from fpx_cli.commands import delivery, table
+from fpx_cli.commands.delivery import EXIT_BAD_INPUT
 from fpx_cli.outputs import terminal
 
-EXIT_BAD_INPUT = 2
 EXIT_FAULT = 3
 EXIT_INTERRUPTED = 130
 EXIT_PIPE_CLOSED = 141
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"fpx {__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
-    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on an error.")] = False,
-) -> None:
-    """Design loads and return periods of random loads.
-
-    A model says what the load is, a command asks a question of it, and --method says how it is answered.
-
-    \b
-    Example:
-      fpx example jonswap > sea.yaml
-      fpx design-level sea.yaml --T 3h
-
-    Exit status: 0 done, 1 a check failed, 2 bad input, 3 a fault in fpx.
-    """
-
-
-def application(names: Iterable[str] = table.COMMANDS) -> Any:
-    """The command line with these commands, as a Typer group."""
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    )
-    app.callback()(_root)
-    table.register(app, names)
-    return typer.main.get_command(app)
-
-
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
     notices.progress_bar.set(terminal.progress_bar if sys.stderr.isatty() else None)
+    delivery.command_line.set(shlex.join(["fpx", *arguments]))
     try:
         return _dispatch(list(arguments))
     except KeyboardInterrupt:
@@ -70,7 +35,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    group = application(arguments[:1] if arguments and arguments[0] in table.COMMANDS else table.COMMANDS)
+    group = table.application(arguments[:1] if arguments and arguments[0] in table.COMMANDS else table.COMMANDS)
     try:
         with group.make_context("fpx", arguments) as context:
             group.invoke(context)

@@ -34,7 +34,7 @@ class Barrier:
     def __getitem__(self, index: object) -> "Barrier":
         return Barrier(self.lower[index], self.upper[index])  # type: ignore[call-overload]
 
-    def standardised(self, mean: ArrayLike, std: ArrayLike) -> "Barrier":
+    def standardised(self, mean: Array | float, std: Array | float) -> "Barrier":
         """The same barrier in standard deviations from the mean."""
         return Barrier((self.lower - mean) / std, (self.upper - mean) / std)
 

@@ -21,11 +21,16 @@ RATE = "1/s"
 
 
 class Column(NamedTuple):
-    """One key of the result rows: a value a row, or one value for all. NaN and None mean "no value"."""
+    """One key of the result rows: a value a row, or one value for all. NaN and None mean "no value".
+
+    The `standard_error` column of a simulated row belongs to the answer. `error` is that of any other column, zero if
+    it is exact. It is not printed: it lets a requirement be put on that column.
+    """
 
     key: str
     values: Any
     unit: str = ""
+    error: Any = None
 
 
 class Table:
@@ -34,7 +39,7 @@ class Table:
     def __init__(self, columns: Iterable[Column], title: str = "") -> None:
         columns = list(columns)
         arrays = np.broadcast_arrays(*(np.asarray(column.values) for column in columns))
-        self.columns = [Column(c.key, array.reshape(-1), c.unit) for c, array in zip(columns, arrays, strict=True)]
+        self.columns = [_flat(column, array) for column, array in zip(columns, arrays, strict=True)]
         self.title = title
 
     def __len__(self) -> int:
@@ -54,6 +59,11 @@ class Table:
         return [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_values, self.columns), strict=True)]
 
 
+def _flat(column: Column, values: Array) -> Column:
+    error = None if column.error is None else np.broadcast_to(column.error, values.shape).reshape(-1)
+    return Column(column.key, values.reshape(-1), column.unit, error)
+
+
 def plain_values(column: Column) -> list[Any]:
     """A column of a table as Python values, with None where a number is not finite."""
     values: list[Any] = column.values.tolist()
@@ -69,7 +79,8 @@ class Report:
     """The answer to a question. `report["level"]` is a column as an array, and `report.rows` a list of dicts.
 
     The first column of `results` is the answer. `tables` holds supporting tables by their JSON key, `passed` the
-    verdict of a question that has one, and `charts` draws only when called.
+    verdict of a question that has one, and `charts` draws only when called. Where `results` shows only the worst
+    rows, `complete` has them all.
     """
 
     results: Table
@@ -78,6 +89,7 @@ class Report:
     charts: Callable[[], Sequence["Chart"]] = list
     warnings: Sequence[notices.Notice] = ()
     assumptions: Sequence[str] = ()
+    complete: Table | None = None
 
     def __getitem__(self, key: str) -> Array:
         return self.results[key]

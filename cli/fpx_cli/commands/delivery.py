@@ -2,7 +2,8 @@
 
 import os
 from contextlib import ExitStack
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import typer
@@ -10,10 +11,17 @@ import typer
 from fpx import lazy
 from fpx.errors import FpxError
 from fpx_cli.commands.options import option
+from fpx_cli.inputs import files
 from fpx_cli.outputs import atomic, terminal
 from fpx_cli.outputs.formats import FORMATS, Format, Result
 
+EXIT_FAILED = 1
+EXIT_BAD_INPUT = 2
+
 _FORMAT_OF_ENDING: dict[str, Format] = {".json": "json", ".csv": "csv", ".md": "markdown"}
+
+command_line: ContextVar[str] = ContextVar("command_line", default="")
+"""What the user typed, for the calculation note."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,7 @@ class OutputOptions:
 
     def deliver(self, result: Result) -> None:
         """Write everything or nothing, then the warnings."""
+        result = replace(result, command_line=command_line.get())
         content = FORMATS[self.chosen_format()](result)
         with ExitStack() as finish:
             self.write_files(result, finish)
@@ -49,14 +58,27 @@ class OutputOptions:
 
 
 @dataclass(frozen=True)
-class ReportOptions(OutputOptions):
-    plot: Annotated[str | None, option("FILE", "Draw the answer as PNG, SVG or PDF.", "--plot")] = None
+class NoteOptions(OutputOptions):
     report: Annotated[str | None, option("FILE", "Write a calculation note in HTML.", "--report")] = None
 
     def paths(self) -> list[str | None]:
-        return [*super().paths(), self.plot, self.report]
+        return [*super().paths(), self.report]
 
     def write_files(self, result: Result, finish: ExitStack) -> None:
-        for path, writer in ((self.plot, "plot:write_plot"), (self.report, "note:write_note")):
-            if path is not None:
-                lazy.load(f"fpx_cli.outputs.{writer}")(result, finish.enter_context(atomic.replacing(path)))
+        if self.report is not None:
+            checksums = {files.display_name(path): files.sha256(path) for path in result.files}
+            note = lazy.load("fpx_cli.outputs.note:as_note")(result, checksums)
+            finish.enter_context(atomic.writing(self.report)).write(note)
+
+
+@dataclass(frozen=True)
+class ReportOptions(NoteOptions):
+    plot: Annotated[str | None, option("FILE", "Draw the answer as PNG, SVG or PDF.", "--plot")] = None
+
+    def paths(self) -> list[str | None]:
+        return [*super().paths(), self.plot]
+
+    def write_files(self, result: Result, finish: ExitStack) -> None:
+        super().write_files(result, finish)
+        if self.plot is not None:
+            lazy.load("fpx_cli.outputs.plot:write_plot")(result, finish.enter_context(atomic.replacing(self.plot)))

@@ -18,7 +18,7 @@ _NAMED_FILE = re.compile(r"(?<![\w/.-])(?:data/)?[\w.-]+\.\w+")
 
 def example(
     *,
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Left out, lists them.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Left out, lists them.")] = None,
     into: Annotated[str | None, option("FOLDER", "Copy it there, with the files that it reads.", "--into")] = None,
     out: OutputOptions,
 ) -> None:
@@ -30,7 +30,7 @@ def example(
       fpx example jonswap | fpx design-level - --T 3h
       fpx example site --into my-site
     """
-    specs = {path.stem: path for path in sorted(bundled_folder().glob("*.yaml"))}
+    specs = bundled_specs()
     if name is None:
         if into is not None:
             raise FpxError("--into needs the name of an example", f"Choose from: {', '.join(specs)}.")
@@ -48,10 +48,11 @@ def example(
         typer.echo(f"note: this spec reads other files; `fpx example {name} --into FOLDER` copies them too.", err=True)
 
 
-def bundled_folder() -> Path:
+def bundled_specs() -> dict[str, Path]:
     """The specs in the installed package, or those of the checkout that it runs from."""
     package = Path(__file__).resolve().parents[1]
-    return package / "bundled" if (package / "bundled").is_dir() else package.parents[1] / "specs"
+    folder = package / "bundled" if (package / "bundled").is_dir() else package.parents[1] / "specs"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def _files_of(spec: Path) -> list[Path]:

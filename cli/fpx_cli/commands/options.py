@@ -13,6 +13,7 @@ from fpx.method_table import Family
 from fpx.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
 from fpx_cli.inputs import quantities
 from fpx_cli.inputs.specs import assembly
+from fpx_cli.inputs.specs.document import Node
 from fpx_cli.inputs.specs.model import Model, build_model
 
 
@@ -36,7 +37,7 @@ PassageMethod = Annotated[str | None, method_option("passage", "the model's own,
 @dataclass(frozen=True)
 class ModelOptions:
     spec: Annotated[
-        str | None, typer.Argument(metavar="[SPEC]", help="A spec file; - is standard input.", show_default=False)
+        str | None, typer.Argument(metavar="SPEC", help="A spec file; - is standard input.", show_default=False)
     ] = None
     spectrum: Annotated[str | None, option("FILE", "A spectrum: a table or YAML.", "--spectrum")] = None
     covariance: Annotated[str | None, option("FILE", "A covariance function: a table or YAML.", "--covariance")] = None
@@ -53,15 +54,19 @@ class ModelOptions:
     time: Annotated[str | None, option("WHEN", "Which time of a buoy or wave-model file.", "--time")] = None
     location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
 
-    def load(self) -> Model:
+    def load(self, inline: Node | None = None) -> Model:
+        """The model that these options name, or that they adjust if its spec is given `inline`."""
         given = {key: path for key in ("spec", "spectrum", "covariance", "record") if (path := getattr(self, key))}
-        if len(given) != 1:
+        if len(given) + (inline is not None) != 1:
             raise FpxError(
                 "more than one model is given" if given else "no model is given",
                 "Name one spec file, or one of --spectrum, --covariance and --record. `fpx example` lists specs.",
             )
-        [(key, path)] = given.items()
-        document = assembly.whole_spec(path) if key == "spec" else assembly.spec_with(key, path)
+        if inline is None:
+            [(key, path)] = given.items()
+            document = assembly.whole_spec(path) if key == "spec" else assembly.spec_with(key, path)
+        else:
+            document = inline
         for transfer in self.transfer or []:
             document = assembly.with_transfer(document, transfer)
         for name in ("column", "frequency_unit", "interpolation", "two_sided", "dt", "time", "location"):
@@ -69,7 +74,7 @@ class ModelOptions:
                 document = assembly.with_table_option(document, name, str(value))
         for assignment in self.overrides or []:
             document = assembly.with_override(document, assignment)
-        return build_model(document, (path, *(self.transfer or [])))
+        return build_model(document, (*given.values(), *(self.transfer or [])))
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from fpx.report import Report, question
-from fpx_cli.commands.delivery import ReportOptions
+from fpx_cli.commands.delivery import EXIT_FAILED, ReportOptions
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.formats import Result
-
-EXIT_FAILED = 1
 
 _DEBUG = inspect.Parameter(
     "debug",
@@ -32,6 +30,7 @@ class Question:
         self.ask = ask
         self.output = output
         self.parameters = list(inspect.signature(ask).parameters.values())[1:]
+        self.inputs = [*self.parameters, _group("source", ModelOptions)]
         self.__doc__ = ask.__doc__
 
     def answer(self, name: str, model: Model, options: dict[str, Any]) -> Result:
@@ -43,7 +42,7 @@ class Question:
             return self.ask(model, **options)
 
         summary = {"kind": model.process.kind, "name": model.name, "unit": model.unit or None}
-        return Result(name, ask(), summary, model.files)
+        return Result(name, ask(), summary, model.files, model.document.plain)
 
     def command(self, name: str) -> Callable[..., None]:
         """The function that the command line runs."""
@@ -58,7 +57,7 @@ class Question:
                 raise typer.Exit(EXIT_FAILED)
 
         run.__doc__ = self.ask.__doc__
-        return with_groups(run, [*self.parameters, _group("source", ModelOptions), _group("out", self.output)])
+        return with_groups(run, [*self.inputs, _group("out", self.output)])
 
 
 def with_groups(function: Callable[..., Any], parameters: list[inspect.Parameter] | None = None) -> Callable[..., Any]:
@@ -70,7 +69,7 @@ def with_groups(function: Callable[..., Any], parameters: list[inspect.Parameter
     def spread(debug: bool = False, **values: Any) -> Any:
         return function(**regroup(parameters, values))
 
-    flat = [*(field for parameter in parameters for field in _fields(parameter)), _DEBUG]
+    flat = [*(field for parameter in parameters for field in fields_of(parameter)), _DEBUG]
     spread.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     spread.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return spread
@@ -91,7 +90,8 @@ def _group(name: str, kind: type) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind)
 
 
-def _fields(parameter: inspect.Parameter) -> list[inspect.Parameter]:
+def fields_of(parameter: inspect.Parameter) -> list[inspect.Parameter]:
+    """The options that a parameter stands for: itself, or the fields of its group."""
     if not dataclasses.is_dataclass(parameter.annotation):
         return [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)]
     return [

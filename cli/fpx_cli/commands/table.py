@@ -1,10 +1,11 @@
 """The one list of commands. Each is loaded only when it is run or listed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
 
 import typer
 
-from fpx import lazy
+from fpx import __version__, lazy
 from fpx_cli.commands.question import Question, with_groups
 
 COMMANDS = {
@@ -26,19 +27,57 @@ COMMANDS = {
     "example": "example:example",
     "schema": "schema:schema",
     "methods": "methods:methods",
+    "completion": "completion:completion",
 }
 
 
-def load(name: str) -> object:
+def load(name: str) -> Question | Callable[..., None]:
     """A command as it is defined: a `Question`, or a plain function of its options."""
-    return lazy.load(f"fpx_cli.commands.{COMMANDS[name]}")
+    try:
+        return lazy.load(f"fpx_cli.commands.{COMMANDS[name]}")
+    except ModuleNotFoundError:  # TEMPORARY: until every command has landed
+        return lambda: None
 
 
-def register(app: typer.Typer, names: Iterable[str]) -> None:
+def questions() -> dict[str, Question]:
+    """The commands that ask a question of a model."""
+    loaded = {name: load(name) for name in COMMANDS}
+    return {name: command for name, command in loaded.items() if isinstance(command, Question)}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fpx {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on an error.")] = False,
+) -> None:
+    """Design loads and return periods of random loads.
+
+    A model says what the load is, a command asks a question of it, and --method says how it is answered.
+
+    \b
+    Example:
+      fpx example jonswap > sea.yaml
+      fpx design-level sea.yaml --T 3h
+
+    Exit status: 0 done, 1 a check failed, 2 bad input, 3 a fault in fpx.
+    """
+
+
+def application(names: Iterable[str] = COMMANDS) -> Any:
+    """The command line with these commands, as a Typer group."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_root)
     for name in names:
-        try:
-            command = load(name)
-        except ModuleNotFoundError:  # TEMPORARY: until every command has landed
-            continue
-        function = command.command(name) if isinstance(command, Question) else with_groups(command)  # type: ignore[arg-type]
-        app.command(name)(function)
+        command = load(name)
+        app.command(name)(command.command(name) if isinstance(command, Question) else with_groups(command))
+    return typer.main.get_command(app)

@@ -78,6 +78,17 @@ def fraction(text: str) -> float:
     return value / 100 if unit else value
 
 
+def rate(text: str) -> float:
+    """A count a second, or in another unit of time, as in `2/h`."""
+    count, slash, unit = text.partition("/")
+    if not slash:
+        return number(text)
+    time = seconds(unit if unit.strip()[:1].isdecimal() else f"1{unit}")
+    if time <= 0:
+        raise FpxError(f"{quoted(text)} is a count in no time")
+    return number(count) / time
+
+
 def duration(text: str, process: Process) -> float:
     """A time, which may also be given in `cycles` of the process."""
     value, unit = split(text)

@@ -20,12 +20,25 @@ _SUPPORTING_ROWS = 10
 
 @dataclass(frozen=True)
 class Result:
-    """A report, with the command, model and input files behind it. `model` has `kind`, `name` and `unit`."""
+    """A report, with the command, model and input files behind it. `model` has `kind`, `name` and `unit`.
+
+    `spec` gives the spec as it was read, `summary` stands in for the results where people read them, `parts` are the
+    results that this one judges, by name, and `remarks` go under the table.
+    """
 
     command: str
     report: Report
     model: dict[str, str | None] | None = None
     files: tuple[str, ...] = ()
+    spec: Callable[[], Any] | None = None
+    summary: Table | None = None
+    parts: Sequence[tuple[str, "Result"]] = ()
+    remarks: Sequence[str] = ()
+    command_line: str = ""
+
+    @property
+    def readable(self) -> Table:
+        return self.report.results if self.summary is None else self.summary
 
     @property
     def unit(self) -> str:
@@ -86,21 +99,22 @@ def as_values(result: Result) -> str:
 def as_table(result: Result) -> str:
     report = result.report
     lines = [text.one_line(result.title), ""] if result.title else []
-    lines += _plain_table(report.results, result.unit)
+    lines += _plain_table(result.readable, result.unit)
     for table, title in supporting_tables(report):
         lines += ["", text.one_line(title), *_plain_table(table, result.unit)]
-    if report.assumptions:
-        lines += ["", *(f"- {text.one_line(assumption)}" for assumption in report.assumptions)]
+    if notes := [*result.remarks, *report.assumptions]:
+        lines += ["", *(f"- {text.one_line(note)}" for note in notes)]
     return "\n".join(lines) + "\n"
 
 
 def as_markdown(result: Result) -> str:
     report = result.report
     lines = [f"### {text.markdown(result.title)}", ""] if result.title else []
-    lines += _markdown_table(report.results, result.unit)
+    lines += _markdown_table(result.readable, result.unit)
     for table, title in supporting_tables(report):
         lines += ["", f"**{text.markdown(title)}**", "", *_markdown_table(table, result.unit)]
-    notes = [f"**Warning:** {text.markdown(notice.message)}" for notice in report.warnings]
+    notes = [text.markdown(remark) for remark in result.remarks]
+    notes += (f"**Warning:** {text.markdown(notice.message)}" for notice in report.warnings)
     notes += map(text.markdown, report.assumptions)
     if notes:
         lines += ["", *(f"- {note}" for note in notes)]
@@ -126,7 +140,7 @@ def supporting_tables(report: Report) -> Iterable[tuple[Table, str]]:
         yield table, title
 
 
-def _cells(table: Table, unit: str, escape: Callable[[str], str]) -> list[list[str]]:
+def cells_of(table: Table, unit: str, escape: Callable[[str], str]) -> list[list[str]]:
     """Each column as text, with its heading first."""
     columns = []
     for column in table.columns:
@@ -137,16 +151,16 @@ def _cells(table: Table, unit: str, escape: Callable[[str], str]) -> list[list[s
     return columns
 
 
-def _is_text(table: Table) -> list[bool]:
+def text_columns(table: Table) -> list[bool]:
     return [any(isinstance(value, str) for value in column.values[:50]) for column in table.columns]
 
 
 def _plain_table(table: Table, unit: str) -> list[str]:
     """Aligned columns. One row too wide for a terminal is turned on its side."""
-    columns = _cells(table, unit, text.one_line)
+    columns = cells_of(table, unit, text.one_line)
     if len(table) == 1 and sum(max(map(len, column)) + 2 for column in columns) > _WIDEST_ROW:
         return _aligned(list(zip(*columns, strict=True)), [True, True])
-    lines = _aligned(columns, _is_text(table))
+    lines = _aligned(columns, text_columns(table))
     rule = "  ".join("-" * max(map(len, column)) for column in columns)
     return [lines[0], rule, *lines[1:]]
 
@@ -157,5 +171,5 @@ def _aligned(columns: Sequence[Sequence[str]], left: Sequence[bool]) -> list[str
 
 
 def _markdown_table(table: Table, unit: str) -> list[str]:
-    rows = [f"| {' | '.join(cells)} |" for cells in zip(*_cells(table, unit, text.markdown), strict=True)]
-    return [rows[0], "|" + "|".join(":--" if left else "--:" for left in _is_text(table)) + "|", *rows[1:]]
+    rows = [f"| {' | '.join(cells)} |" for cells in zip(*cells_of(table, unit, text.markdown), strict=True)]
+    return [rows[0], "|" + "|".join(":--" if left else "--:" for left in text_columns(table)) + "|", *rows[1:]]

@@ -92,7 +92,9 @@ class Process(ABC):
             raise FpxError("this question needs a duration", "Add --duration, for example --duration 3h.")
         return duration
 
-    def delegate(self, build: Callable[["Process"], "Survival"], settings: Settings) -> "Survival | None":
+    def delegate(
+        self, build: Callable[["Process"], "Survival[Process]"], settings: Settings
+    ) -> "Survival[Process] | None":
         """For a process made of others: a survival curve put together from theirs, which `build` makes."""
         return None
 

@@ -117,7 +117,7 @@ class Curve:
                 fa = np.where(same_side, fa * np.where(damping > 0, damping, 0.5), fb)
             a, b, fb = np.where(same_side, a, b), x, fx
             done = (np.abs(fx) < _TOLERANCE) | (np.abs(b - a) <= 1e-15 * (np.abs(b) + 1e-3 * self.scale))
-            roots[open_[done]] = np.where(np.isnan(fa + fx), np.nan, x)[done]
+            roots[open_[done]] = np.where(np.isnan(fa) | np.isnan(fx), np.nan, x)[done]
             open_, targets, a, b, fa, fb = (array[~done] for array in (open_, targets, a, b, fa, fb))
         return roots
 

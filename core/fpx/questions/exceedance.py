@@ -36,11 +36,14 @@ def exceedance(
     probability, errors = probability_of(hazard)
     if np.any(np.isfinite(hazard.log) & (hazard.log < _LOG_SMALLEST)):
         warn("out-of-range", "A probability is below 1e-308 and shows as 0; its reliability index still holds.")
+    index = _reliability_index(hazard.log)
+    with np.errstate(invalid="ignore"):
+        index_error = None if hazard.error is None else index - _reliability_index(hazard.log + hazard.error)
     columns = [
         Column("probability", probability),
         Column("level", row_levels, LOAD),
         Column("duration", shown(row_durations), SECONDS),
-        Column("reliability_index", _reliability_index(hazard.log)),
+        Column("reliability_index", index, error=index_error),
         *standard_error(errors),
     ]
     return inquiry.report(

@@ -68,19 +68,22 @@ def maximum(
 
     found = distributions(inquiry.survival)
     mean, std, mode, median = np.repeat([one[:4] for one in found], max(shares.size, 1), axis=0).T
-    origin, unit = process.sigma_basis()
-    origin = {"upper": origin, "lower": -origin, "both": abs(origin)}[side]
     errors = [one.quantile_errors if shares.size else one.error for one in found]
     known_errors = [error for error in errors if error is not None]
+    simulated = len(known_errors) == len(errors)
+    # The middle of the distribution shifts as a whole, so the mode and the median share the error of the mean.
+    shift = np.repeat([one.error or 0.0 for one in found], max(shares.size, 1)) if simulated else None
+    origin, unit = process.sigma_basis()
+    origin = {"upper": origin, "lower": -origin, "both": abs(origin)}[side]
     columns = [
         *([Column("level", answer(found), LOAD), Column("quantile", row_shares)] if shares.size else []),
-        Column("mean", heights_of(mean, side), LOAD),
+        Column("mean", heights_of(mean, side), LOAD, shift),
         Column("std", std, LOAD),
-        Column("mode", heights_of(mode, side), LOAD),
-        Column("median", heights_of(median, side), LOAD),
-        Column("peak_factor", (mean - origin) / unit),
+        Column("mode", heights_of(mode, side), LOAD, shift),
+        Column("median", heights_of(median, side), LOAD, shift),
+        Column("peak_factor", (mean - origin) / unit, error=None if shift is None else shift / unit),
         Column("duration", shown(row_durations), SECONDS),
-        *standard_error(np.hstack(known_errors) if len(known_errors) == len(errors) else None, LOAD),
+        *standard_error(np.hstack(known_errors) if simulated else None, LOAD),
     ]
     return inquiry.report(
         columns,
@@ -94,8 +97,12 @@ def largest(curve: Curve, shares: Array | None = None) -> Largest:
     """The distribution whose log cumulative hazard is `curve`, with its quantiles at `shares`."""
     shares = np.append(0.5, () if shares is None else shares)
     count = len(GUMBEL_NODES)
-    all_heights, errors = curve.invert_distribution(np.append(-GUMBEL_NODES, np.log(-np.log(shares))))
-    heights = _fill_tails(curve, all_heights[:count])
+    targets = np.append(-GUMBEL_NODES, np.log(-np.log(shares)))
+    all_heights, errors = curve.invert_distribution(targets)
+    if np.isnan(all_heights).any() and not np.isnan(all_heights).all():
+        top, value = curve.peak  # A hazard that levels off leaves the rest of the probability at its peak.
+        all_heights = np.where(targets > value, top, all_heights)
+    heights = _close_gaps(all_heights[:count])
     mean = float(GUMBEL_WEIGHTS @ heights)
     return Largest(
         mean,
@@ -109,13 +116,8 @@ def largest(curve: Curve, shares: Array | None = None) -> Largest:
     )
 
 
-def _fill_tails(curve: Curve, heights: Array) -> Array:
-    """A hazard that levels off leaves the rest of the probability at its peak; a gap in the far tail is closed."""
-    missing = np.isnan(heights)
-    if not missing.any() or missing.all():
-        return heights
-    top, value = curve.peak
-    heights = np.where(missing & (-value > GUMBEL_NODES), top, heights)
+def _close_gaps(heights: Array) -> Array:
+    """A method may break down where the maximum almost never is."""
     missing = np.isnan(heights)
     if GUMBEL_WEIGHTS[missing].sum() > _NEGLIGIBLE_WEIGHT:
         return heights

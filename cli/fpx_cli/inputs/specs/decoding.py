@@ -1,8 +1,10 @@
 """From a document tree to typed blocks, with refusals that give the file, the line and the key."""
 
 import cmath
+import operator
 import os
 import types
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
@@ -38,7 +40,7 @@ class Decoder:
             raise node.error("this key has no value")
         fitting = [(base, marks) for base, marks in options if _shape(base) is type(node.value)]
         if not fitting:
-            words = {str: "a single value", list: "a list", dict: "keys with values"}
+            words: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
             wanted = dict.fromkeys(words[shape] for base, _ in options if (shape := _shape(base)))
             raise node.error(f"expected {' or '.join(wanted)}, not {words[type(node.value)]}")
         if isinstance(node.value, dict) and _is_block(fitting[0][0]):
@@ -70,7 +72,8 @@ class Decoder:
             return _choice(text, {str(choice): choice for choice in get_args(base)})
         if base is bool:
             return _choice(text, _TRUTH)
-        return {float: quantities.number, int: _whole, complex: _complex, str: str}[base](text)
+        readers: dict[type, Callable[[str], Any]] = {float: quantities.number, int: _whole, complex: _complex, str: str}
+        return readers[base](text)
 
     def _container(self, node: Node, base: Any) -> Any:
         kinds = get_args(base)
@@ -179,13 +182,13 @@ def _check_bounds(value: Any, mark: Any) -> None:
     if not isinstance(mark, msgspec.Meta):
         return
     bounds = (
-        (mark.gt, "above", lambda bound: value > bound),
-        (mark.ge, "at least", lambda bound: value >= bound),
-        (mark.lt, "below", lambda bound: value < bound),
-        (mark.le, "at most", lambda bound: value <= bound),
+        (mark.gt, "above", operator.gt),
+        (mark.ge, "at least", operator.ge),
+        (mark.lt, "below", operator.lt),
+        (mark.le, "at most", operator.le),
     )
     for bound, words, holds in bounds:
-        if bound is not None and not holds(bound):
+        if bound is not None and not holds(value, bound):
             raise FpxError(f"must be {words} {bound:g}, not {value:g}")
     if mark.min_length is not None and len(value) < mark.min_length:
         raise FpxError(f"needs at least {mark.min_length} entries, and has {len(value)}" if value else "is empty")

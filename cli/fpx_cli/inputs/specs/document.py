@@ -39,6 +39,12 @@ class Node:
             raise self.error("keys with values are expected here", "Write them as `key: value`, one a line.")
         return self.value
 
+    def plain(self) -> Any:
+        """The content as dicts, lists and text."""
+        if isinstance(self.value, dict):
+            return {key: entry.plain() for key, entry in self.value.items()}
+        return [item.plain() for item in self.value] if isinstance(self.value, list) else self.value
+
     def with_value(self, keys: list[str], value: "Node") -> "Node":
         """A copy in which the entry at these nested keys (or list positions, from 0) is `value`."""
         if not keys:

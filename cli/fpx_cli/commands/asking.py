@@ -1,0 +1,96 @@
+"""Running a question command from a check file: the same function, with its options read from YAML."""
+
+import dataclasses
+import inspect
+import os
+from functools import cache
+from typing import Any, NamedTuple, get_args, get_origin
+
+from fpx.errors import FpxError, suggest
+from fpx_cli.commands import table
+from fpx_cli.commands.options import ModelOptions
+from fpx_cli.commands.question import Question, fields_of, regroup
+from fpx_cli.inputs.specs.checks import CheckSpec
+from fpx_cli.inputs.specs.decoding import Decoder, check_keys
+from fpx_cli.inputs.specs.document import Node, normal_key
+from fpx_cli.inputs.specs.model import Model
+from fpx_cli.outputs.formats import Result
+
+
+class Option(NamedTuple):
+    """An option of a command: its parameter, its flags without the dashes, and what it takes."""
+
+    parameter: inspect.Parameter
+    flags: list[str]
+    kind: Any
+    metavar: str | None
+    help: str | None
+
+    @property
+    def repeats(self) -> bool:
+        return any(get_origin(kind) is list for kind in (self.kind, *get_args(self.kind)))
+
+
+@cache
+def options_of(question: Question) -> list[Option]:
+    """The options that shape the answer: all but those of the output."""
+    options = []
+    for parameter in (field for group in question.inputs for field in fields_of(group)):
+        kind, info = get_args(parameter.annotation)[:2]
+        declared = [info.default, *(getattr(info, "param_decls", None) or ())]
+        flags = [flag[2:] for flag in declared if isinstance(flag, str) and flag.startswith("--")]
+        if parameter.name != "spec":
+            options.append(
+                Option(parameter, flags or [parameter.name.replace("_", "-")], kind, info.metavar, info.help)
+            )
+    return options
+
+
+class Asker:
+    """Asks the questions of checks, and reads a model that several share only once."""
+
+    def __init__(self) -> None:
+        self._models: dict[str, Model] = {}
+
+    def ask(self, check: CheckSpec) -> Result:
+        question = table.load(check.run) if check.run in table.COMMANDS else None
+        if not isinstance(question, Question):
+            raise check.error(f"'{check.run}' is not a question", suggest(check.run, table.questions()), key="run")
+        arguments = regroup(question.inputs, _values(check, options_of(question)))
+        return question.answer(check.run, self._model(check.model, arguments.pop("source")), arguments)
+
+    def _model(self, node: Node | None, source: ModelOptions) -> Model:
+        if node is not None and isinstance(node.value, str):
+            source, node = dataclasses.replace(source, spec=os.path.join(node.folder, node.value)), None
+        if node is None and not (source.spec or source.spectrum or source.covariance or source.record):
+            raise FpxError("missing model", "Name a spec file, or write its keys in place.")
+        key = repr((source, node and node.plain()))
+        if key not in self._models:
+            self._models[key] = source.load(node)
+        return self._models[key]
+
+
+def _values(check: CheckSpec, options: list[Option]) -> dict[str, Any]:
+    by_key = {normal_key(flag): option for option in options for flag in option.flags}
+    check_keys(check.options, list(by_key))
+    given: dict[str, Any] = {"spec": None}
+    for key, node in check.options.items():
+        option = by_key[key]
+        if option.parameter.name in given:
+            raise node.error(f"this is another name for {option.flags[0]}, which is given too")
+        given[option.parameter.name] = _value(node, option)
+    for option in options:
+        if given.setdefault(option.parameter.name, option.parameter.default) is inspect.Parameter.empty:
+            raise check.error(f"{check.run} needs {option.flags[0]}", key="with")
+    return given
+
+
+def _value(node: Node, option: Option) -> Any:
+    if node.value is None:
+        raise node.error("this key has no value")
+    if option.repeats and not isinstance(node.value, list):
+        node = dataclasses.replace(node, value=[node])
+    value = Decoder().decode(node, option.kind)
+    if option.metavar != "FILE":
+        return value
+    return [os.path.join(node.folder, path) for path in value] if option.repeats else os.path.join(node.folder, value)

@@ -1,0 +1,95 @@
+"""`fpx check`."""
+
+import time
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+from fpx import lazy, notices
+from fpx.errors import FpxError
+from fpx_cli.commands.asking import Asker
+from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
+from fpx_cli.commands.options import one, option
+from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
+from fpx_cli.gate.summary import summarise
+from fpx_cli.gate.verdicts import Outcome, judge
+from fpx_cli.inputs import files, quantities
+from fpx_cli.inputs.specs.checks import CheckSpec, read_checks
+from fpx_cli.inputs.specs.decoding import Decoder
+from fpx_cli.inputs.specs.document import Node
+from fpx_cli.outputs import atomic, terminal
+
+
+@dataclass(frozen=True)
+class GateOptions:
+    strict: Annotated[bool, typer.Option("--strict", help="A warning fails its check, unless it is allowed.")] = False
+    junit: Annotated[str | None, option("FILE", "Also write the results as JUnit XML.", "--junit")] = None
+    baseline: Annotated[str | None, option("FILE", "Fail on drift from the results stored there.", "--baseline")] = None
+    write_baseline: Annotated[bool, typer.Option("--write-baseline", help="Store the results in that file.")] = False
+    drift: Annotated[str, option("SHARE", "The drift to allow. Default: 0.1%.", "--drift")] = "0.1%"
+
+    def tolerance(self) -> float:
+        if (share := one(quantities.values([self.drift], quantities.fraction, "--drift"), "--drift")) < 0:
+            raise FpxError("must not be negative", key="--drift")
+        return share
+
+
+def check(
+    file: Annotated[str, typer.Argument(metavar="CHECKS", help="A check file; - is standard input.")],
+    gate: GateOptions,
+    out: NoteOptions,
+) -> None:
+    """Do all requirements hold?
+
+    Runs every check, even after one fails. The exit status is 1 if any fails, and 2 if any cannot run.
+
+    \b
+    Example:
+      fpx check specs/checks.yaml --junit report.xml
+    """
+    out.chosen_format()
+    tolerance = gate.tolerance()
+    if gate.write_baseline and not gate.baseline:
+        raise FpxError("--write-baseline needs --baseline FILE")
+    stored = read_baseline(gate.baseline) if gate.baseline and not gate.write_baseline else None
+    outcomes = _run_all(read_checks(file), gate.strict)
+    if stored is not None:
+        hold_to_baseline(outcomes, stored, tolerance)
+    result = summarise(outcomes, (file,))
+    atomic.refuse_overwriting([*out.paths(), gate.junit, gate.baseline], result.files)
+    errors = [f"{outcome.name}: {outcome.error}" for outcome in outcomes if outcome.error]
+    with ExitStack() as finish:
+        if gate.junit:
+            junit = lazy.load("fpx_cli.gate.junit:as_junit")(outcomes, files.display_name(file))
+            finish.enter_context(atomic.writing(gate.junit)).write(junit)
+        if gate.write_baseline and not errors:
+            finish.enter_context(atomic.writing(gate.baseline)).write(as_baseline(outcomes))
+        out.deliver(result)
+    for message in errors + ["the baseline is left as it was"] * bool(errors and gate.write_baseline):
+        terminal.show_error(message)
+    if not result.report.passed:
+        raise typer.Exit(EXIT_BAD_INPUT if errors else EXIT_FAILED)
+
+
+def _run_all(nodes: list[Node], strict: bool) -> list[Outcome]:
+    asker = Asker()
+    outcomes: dict[str, Outcome] = {}
+    with notices.progress("Checking") as advance:
+        for number, node in enumerate(nodes, 1):
+            started = time.perf_counter()
+            try:
+                spec: CheckSpec = Decoder().decode(node, CheckSpec)
+                if spec.name in outcomes:
+                    raise spec.error("another check has this name", key="name")
+                with spec.located():
+                    outcome = judge(spec, asker.ask(spec), strict)
+            except FpxError as error:
+                name = node.value.get("name", node).value if isinstance(node.value, dict) else None
+                fresh = isinstance(name, str) and name and name not in outcomes
+                outcome = Outcome(str(name) if fresh else f"check {number}", error=str(error))
+            outcome.seconds = time.perf_counter() - started
+            outcomes[outcome.name if outcome.name not in outcomes else f"{outcome.name} ({number})"] = outcome
+            advance(number / len(nodes))
+    return list(outcomes.values())

@@ -1,0 +1,45 @@
+"""`fpx completion`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from fpx import methods
+from fpx.method_table import METHODS
+from fpx_cli.commands import table
+from fpx_cli.commands.example import bundled_specs
+from fpx_cli.outputs import atomic
+from fpx_cli.outputs.completions import SCRIPTS, Command, Flag, Shell
+
+_PATHS = ("FILE", "FOLDER")
+
+
+def completion(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="Which shell to complete in.")]) -> None:
+    """Print the completion script of a shell.
+
+    \b
+    Example:
+      fpx completion bash
+    """
+    commands = [_command(name, command) for name, command in table.application().commands.items()]
+    with atomic.writing(None) as stream:
+        stream.write(SCRIPTS[shell](commands))
+
+
+def _command(name: str, command: Any) -> Command:
+    options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
+    flags = [_flag(name, flag, option) for option in options for flag in option.opts if flag.startswith("--")]
+    words = {"example": list(bundled_specs()), "completion": list(SCRIPTS)}.get(name, [])
+    takes_file = not words and len(options) < len(command.params)
+    summary = command.help.partition("\n")[0]
+    return Command(name, summary, [*flags, Flag("--help", "Show the help", False, [], False)], words, takes_file)
+
+
+def _flag(command: str, flag: str, option: Any) -> Flag:
+    metavar = option.metavar or ""
+    choices = [str(choice) for choice in getattr(option.type, "choices", metavar.split("|") if "|" in metavar else ())]
+    summary = (option.help or "").split(". ")[0].removesuffix(".")
+    if flag == "--method":
+        family = next((method.family for method in METHODS if method.family == command), "passage")
+        choices, summary = methods.names(family) + ["all"] * (" all" in option.help), "How to answer"
+    return Flag(flag, summary, not option.is_flag, choices, metavar in _PATHS)

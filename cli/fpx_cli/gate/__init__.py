@@ -1,0 +1,1 @@
+"""Judging results against requirements and baselines, for `fpx check`."""

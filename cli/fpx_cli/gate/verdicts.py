@@ -1,0 +1,176 @@
+"""Whether the values of a result meet a limit."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.errors import FpxError, suggest
+from fpx.report import LOAD, RATE, SECONDS, Column, Table
+from fpx_cli.inputs import quantities
+from fpx_cli.inputs.specs.checks import CheckSpec, RequirementSpec
+from fpx_cli.inputs.specs.document import Node
+from fpx_cli.outputs import text
+from fpx_cli.outputs.formats import Result
+
+NORMAL_95 = 1.959963984540054
+_LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "method")
+
+
+class Measured(NamedTuple):
+    """One key in all the rows of a result, with the 95 % interval of each value."""
+
+    values: Array
+    low: Array
+    high: Array
+    unit: str
+
+
+@dataclass
+class Verdict:
+    """One limit against the row that comes closest to breaking it."""
+
+    key: str | None = None
+    bound: str | None = None
+    value: float | None = None
+    limit: float | None = None
+    margin: float | None = None
+    interval: tuple[float, float] | None = None
+    unit: str = ""
+    method: str | None = None
+    case: str = ""
+    drift: float | None = None
+    faults: list[str] = field(default_factory=list)
+
+    def shown(self, number: float | None) -> str:
+        """A number in this verdict's unit, for people."""
+        if number is None or self.unit != SECONDS:
+            return text.readable(number) + (f" {self.unit}" if self.unit and number is not None else "")
+        return "-" * (number < 0) + text.readable(abs(number), SECONDS)
+
+
+@dataclass
+class Outcome:
+    """What came of one check: its verdicts, or the error that kept it from running."""
+
+    name: str
+    result: Result | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    measured: dict[str, Measured] = field(default_factory=dict)
+    error: str | None = None
+    seconds: float = 0.0
+
+    @property
+    def faults(self) -> list[str]:
+        return list(dict.fromkeys(fault for verdict in self.verdicts for fault in verdict.faults))
+
+    @property
+    def passed(self) -> bool:
+        return self.error is None and not self.faults
+
+
+def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
+    """Hold a result to the check's requirements or, if it has none, to the command's own verdict."""
+    report = result.report
+    table = report.results if report.complete is None else report.complete
+    outcome = Outcome(check.name, result)
+    for key, requirement in check.require.items():
+        outcome.measured[key] = _measure(table, key, requirement.node)
+        outcome.verdicts += _verdicts(table, key, outcome.measured[key], requirement, result.unit)
+    if not check.require:
+        if report.passed is None:
+            raise check.error("nothing is required", f"Add, for example, `require: {{{table.keys[0]}: {{max: ...}}}}`.")
+        key = next(column.key for column in table.columns if column.values.dtype.kind == "f")
+        outcome.measured[key] = _measure(table, key, check.node)
+        faults = [] if report.passed else [f"{result.command} fails by its own criterion"]
+        outcome.verdicts.append(Verdict("passed", value=float(report.passed), faults=faults))
+    if strict and (codes := [notice.code for notice in report.warnings if notice.code not in check.allow]):
+        for verdict in outcome.verdicts:
+            verdict.faults.append(f"warnings under --strict: {', '.join(codes)}")
+    return outcome
+
+
+def _measure(table: Table, key: str, node: Node) -> Measured:
+    numeric = {column.key: column for column in table.columns if _is_numeric(column)}
+    if key not in numeric:
+        raise node.error("the results have no such number", suggest(key, numeric))
+    column = numeric[key]
+    values = column.values.astype(float)
+    if not values.size or not np.isfinite(values).all():
+        raise node.error("there is no value to judge: it is null" if values.size else "the result has no rows")
+    is_answer = key == table.keys[0]
+    if "interval_low" in numeric and is_answer:
+        low, high = (numeric[edge].values.astype(float) for edge in ("interval_low", "interval_high"))
+        return Measured(values, low, high, column.unit)
+    if column.error is not None:
+        error = column.error
+    elif is_answer and "standard_error" in numeric:
+        error = np.nan_to_num(numeric["standard_error"].values.astype(float))  # Null in the rows of a closed form.
+    elif key != "standard_error" and numeric.keys() & {"standard_error", "interval_low"}:
+        raise node.error("this result is an estimate, and this key has no interval", f"Require {table.keys[0]}.")
+    else:
+        error = 0.0
+    return Measured(values, values - NORMAL_95 * error, values + NORMAL_95 * error, column.unit)
+
+
+def _is_numeric(column: Column) -> bool:
+    kind = column.values.dtype.kind
+    return kind in "fiub" or (kind == "O" and not any(isinstance(value, str) for value in column.values))
+
+
+def _verdicts(table: Table, key: str, measured: Measured, requirement: RequirementSpec, unit: str) -> list[Verdict]:
+    limits = {bound: written for bound in ("min", "max") if (written := getattr(requirement, bound)) is not None}
+    if not limits:
+        raise requirement.error("needs a max or a min")
+    verdicts = []
+    for bound, written in limits.items():
+        try:
+            limit = _limit(written, measured.unit, unit)
+        except FpxError as error:
+            raise requirement.error(error.message, error.hint, key=bound) from None
+        margins = limit - measured.high if bound == "max" else measured.low - limit
+        worst = int(np.argmin(margins))
+        value, low, high, margin = (float(values[worst]) for values in (*measured[:3], margins))
+        if np.isnan(margin):
+            raise requirement.error("this estimate has no confidence interval, so it cannot be judged")
+        verdict = Verdict(key, bound, value, limit, margin, None if low == high else (low, high))
+        verdict.unit = text.unit_text(measured.unit, unit)
+        verdict.method = str(table["method"][worst]) if "method" in table.keys else None
+        verdict.case = _case(table, key, worst)
+        if margin < 0:
+            verdict.faults.append(_fault(verdict))
+        verdicts.append(verdict)
+    return verdicts
+
+
+def _limit(written: str, column_unit: str, load_unit: str) -> float:
+    if column_unit == SECONDS:
+        return quantities.seconds(written)
+    if column_unit == RATE:
+        return quantities.rate(written)
+    if not column_unit:
+        return quantities.fraction(written)
+    value, unit = quantities.split(written)
+    if unit and not (column_unit == LOAD and unit == load_unit.lower()):
+        raise FpxError(f"{quantities.quoted(written)} is not in the unit of the result", "Give a plain number.")
+    return value
+
+
+def _case(table: Table, key: str, row: int) -> str:
+    """Which of several rows this is, by the first key that tells them apart."""
+    for column in table.columns if len(table) > 1 else ():
+        if column.key in _LABELS and column.key != key and np.any(column.values != column.values[0]):
+            return f"{column.key} {text.readable(column.values[row : row + 1].tolist()[0], column.unit)}"
+    return ""
+
+
+def _fault(verdict: Verdict) -> str:
+    assert verdict.value is not None and verdict.limit is not None
+    value, limit = verdict.shown(verdict.value), verdict.shown(verdict.limit)
+    within = verdict.value <= verdict.limit if verdict.bound == "max" else verdict.value >= verdict.limit
+    if within and verdict.interval:
+        low, high = map(verdict.shown, verdict.interval)
+        return f"the 95 % interval of {verdict.key}, {low} to {high}, reaches past {limit}"
+    where = f" at {verdict.case}" if verdict.case else ""
+    return f"{verdict.key} is {value}{where}, {'above' if verdict.bound == 'max' else 'below'} {limit}"
