@@ -58,9 +58,10 @@ def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: Frequ
         notices.assume("the table is an amplitude density, and was squared")
         values = values**2
     if not per.is_period:
-        notices.assume(f"the table is by {'period' if axis_unit.is_period else axis_unit.name}, per {per.name}")
+        axis = "periods in s" if axis_unit.is_period else f"frequencies in {axis_unit.name}"
+        notices.assume(f"the table has {axis} and densities per {per.name}")
         return values / per.scale
-    notices.assume("the table is by period, per second of period")
+    notices.assume("the table has periods in s and densities per second of period")
     if unit.per is None:
         notices.warn(
             "density-per-period",

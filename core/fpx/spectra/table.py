@@ -74,9 +74,9 @@ class SpectrumTable(Spectrum):
     def _moment(self, order: float) -> float:
         ends = self.omega[:-1], self.omega[1:], self.values[:-1], self.values[1:]
         if not self._curved.any():
-            return float(np.sum(_linear_moments(*ends, order)))
-        straight = _linear_moments(*(end[~self._curved] for end in ends), order)
-        return float(np.sum(straight) + np.sum(_loglog_moments(*(end[self._curved] for end in ends), order)))
+            return float(np.sum(_linear_moments(*ends, order=order)))
+        straight = _linear_moments(*(end[~self._curved] for end in ends), order=order)
+        return float(np.sum(straight) + np.sum(_loglog_moments(*(end[self._curved] for end in ends), order=order)))
 
     def advise(self) -> None:
         """Warn if the table stops on the way up to a peak."""
@@ -92,7 +92,7 @@ class SpectrumTable(Spectrum):
             )
 
 
-def _linear_moments(left: Array, right: Array, at_left: Array, at_right: Array, order: float) -> Array:
+def _linear_moments(left: Array, right: Array, at_left: Array, at_right: Array, *, order: float) -> Array:
     """The integral of w^order times each straight segment."""
     width = (right - left) / right
     power = order + 1
@@ -106,7 +106,7 @@ def _linear_moments(left: Array, right: Array, at_left: Array, at_right: Array, 
     return right**power * (at_left * from_left + at_right * (whole - from_left))
 
 
-def _loglog_moments(left: Array, right: Array, at_left: Array, at_right: Array, order: float) -> Array:
+def _loglog_moments(left: Array, right: Array, at_left: Array, at_right: Array, *, order: float) -> Array:
     """The integral of w^order times each power-law segment: its log width times the logarithmic mean of w^(order+1) S.
 
     This form has no special case at a slope of -(order + 1).
