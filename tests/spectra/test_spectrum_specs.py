@@ -141,3 +141,12 @@ def test_a_cutoff_into_the_peak_of_a_sea_warns(fpx):
 def test_uncut_wind_is_refused_with_the_cure(fpx):
     spec = "spectrum: {type: kaimal, std: 2, length: 340, speed: 20}"
     assert "cutoff" in fpx.refuses("design-level m.yaml --T 10min", spec)
+
+
+def test_height_and_period_in_each_other_s_place_warn(fpx):
+    assert "steep-sea" in fpx.ask("describe m.yaml", "spectrum: {type: jonswap, hs: 11, tp: 7}").codes
+    assert "steep-sea" not in fpx.ask("describe m.yaml", "spectrum: {type: jonswap, hs: 7, tp: 11}").codes
+
+
+def test_sizes_that_would_overflow_are_refused(fpx):
+    assert "limits" in fpx.refuses("describe m.yaml", "spectrum: {type: jonswap, hs: 1e200, tp: 11}")

@@ -11,6 +11,7 @@ from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError, InapplicableError
 from fpx.spectra.base import Spectrum
 from fpx.spectra.curvature import Estimate, even_moments, rounding_error, rows_to_fit
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.table import SpectrumTable
 
 FEWEST_ROWS = 5
@@ -29,6 +30,7 @@ class CovarianceTable(Spectrum):
     def __init__(self, lags: ArrayLike, values: ArrayLike) -> None:
         self.lags, self.values = _from_zero_lag(as_vector(lags), as_vector(values))
         self.variance = float(self.values[0])
+        require_sizes(std=self.variance**0.5, lag=float(self.lags[-1]))
         correlation, rounding = self.values / self.variance, rounding_error(self.values)
         step, even = _evenly_spaced(self.lags, correlation)
         _require_covariance(self.lags, correlation, even, rounding)

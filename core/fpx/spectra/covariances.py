@@ -6,8 +6,9 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError, require_positive
+from fpx.errors import FpxError
 from fpx.spectra.base import Spectrum, Sum
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import merge_knots
 from fpx.spectra.transfer import peak_knots
 
@@ -16,7 +17,7 @@ class SquaredExponential(Spectrum):
     """std^2 exp(-t^2 / 2 scale^2)."""
 
     def __init__(self, std: float, scale: float) -> None:
-        require_positive(std=std, scale=scale)
+        require_sizes(std=std, scale=scale)
         self.std, self.scale = std, scale
         self.knots = np.arange(1.0, 17) / scale
         self.support = 0.0, 16 / scale  # where the density is 1e-56 of its peak
@@ -39,7 +40,7 @@ class Matern(Spectrum):
     """
 
     def __init__(self, std: float, scale: float, nu: float) -> None:
-        require_positive(std=std, scale=scale, nu=nu)
+        require_sizes(std=std, scale=scale, nu=nu)
         if not 0.1 <= nu <= 100:
             raise FpxError(f"must be from 0.1 to 100, not {nu:g}", "Its limit is squared-exponential.", key="nu")
         self.std, self.scale, self.nu = std, scale, nu
@@ -64,7 +65,7 @@ class DampedCosine(Spectrum):
     """
 
     def __init__(self, std: float, scale: float, frequency: float, *, smooth: bool = False) -> None:
-        require_positive(std=std, scale=scale, frequency=frequency)
+        require_sizes(std=std, scale=scale, frequency=frequency)
         if scale * frequency > 1e8:
             raise FpxError("must be under 1e8 / frequency: the peak is too sharp to resolve", key="scale")
         self.std, self.scale, self.frequency, self.smooth = std, scale, frequency, smooth
@@ -124,7 +125,7 @@ class BrokenLine(Sum):
     """
 
     def __init__(self, terms: int, quotient: float, std: float = 1.0, scale: float = 1.0) -> None:
-        require_positive(quotient=quotient, std=std, scale=scale)
+        require_sizes(quotient=quotient, std=std, scale=scale)
         if terms not in range(1, 101):
             raise FpxError(f"must be a whole number from 1 to 100, not {terms}", key="terms")
         if quotient > 1:

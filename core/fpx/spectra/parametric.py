@@ -9,8 +9,9 @@ from abc import abstractmethod
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.errors import FpxError, require_positive
+from fpx.errors import FpxError
 from fpx.spectra.base import Spectrum, hertz
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Oscillator, advise_on_damping
 
 
@@ -18,7 +19,7 @@ class Band(Spectrum):
     """Constant density between the frequencies `low` and `high`."""
 
     def __init__(self, low: float, high: float, std: float) -> None:
-        require_positive(to=high, std=std)
+        require_sizes(to=high, std=std)
         if not 0 <= low < high * (1 - 1e-9):
             raise FpxError(f"must be from zero to below the upper end, {hertz(high)}, not {hertz(low)}", key="from")
         self.low, self.high, self.std = low, high, std
@@ -52,7 +53,7 @@ class OscillatorSpectrum(_FilteredNoise):
     """The displacement of an oscillator of natural `frequency` and `damping` ratio under white noise."""
 
     def __init__(self, frequency: float, damping: float, std: float) -> None:
-        require_positive(std=std)
+        require_sizes(std=std)
         super().__init__(Oscillator(frequency, damping), 4 * damping * std**2 / (math.pi * frequency))
         self.std = std
 
@@ -64,7 +65,7 @@ class KanaiTajimi(_FilteredNoise):
     """Ground acceleration: white noise at bedrock through soil of this `frequency` and `damping` (Tajimi, 1960)."""
 
     def __init__(self, frequency: float, damping: float, std: float) -> None:
-        require_positive(std=std)
+        require_sizes(std=std)
         soil = Oscillator(frequency, damping, "base")
         super().__init__(soil, 4 * damping * std**2 / (math.pi * frequency * (1 + 4 * damping**2)))
         self.std = std
@@ -76,7 +77,7 @@ class _Turbulence(Spectrum):
     tail_exponent = -5 / 3
 
     def __init__(self, std: float, length: float, speed: float) -> None:
-        require_positive(std=std, length=length, speed=speed)
+        require_sizes(std=std, length=length, speed=speed)
         self.std, self.length, self.speed = std, length, speed
         self._unit = math.tau * speed / length
         self.knots = self._unit * 2.0 ** np.arange(-5, 3)

@@ -10,6 +10,7 @@ from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError, suggest
 from fpx.spectra.base import Spectrum, hertz
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import subdivide
 from fpx.spectra.transfer import rising_rows
 
@@ -37,6 +38,7 @@ class SpectrumTable(Spectrum):
             raise FpxError(f"row {np.argmax(values < 0) + 1} has a negative density")
         if not values.any():
             raise FpxError("the density is zero at every frequency")
+        require_sizes(amplitude=float(values.max()) ** 0.5)
         self.interpolation = interpolation
         self.sea_state = sea_state
         filled = np.flatnonzero(self.values)
@@ -50,7 +52,7 @@ class SpectrumTable(Spectrum):
 
     def _log_steps(self, column: Array) -> Array:
         """The logarithm of the ratio across each log-log segment, and zero across the others."""
-        return np.log(np.divide(column[1:], column[:-1], out=np.ones(self._curved.size), where=self._curved))
+        return np.where(self._curved, np.diff(np.log(np.where(column > 0, column, 1.0))), 0.0)
 
     @cached_property
     def _slopes(self) -> Array:
@@ -68,7 +70,8 @@ class SpectrumTable(Spectrum):
             segment = np.minimum(np.searchsorted(self.omega, omega, side="right") - 1, self._curved.size - 1)
             curved = self._curved[segment]
             segment = segment[curved]
-            values[curved] = self.values[segment] * (omega[curved] / self.omega[segment]) ** self._slopes[segment]
+            rise = self._slopes[segment] * np.log(omega[curved] / self.omega[segment])
+            values[curved] = np.exp(np.log(self.values[segment]) + rise)
         return values
 
     def _moment(self, order: float) -> float:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector
-from fpx.errors import FpxError, require_positive, suggest
+from fpx.errors import FpxError, suggest
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import common_support, merge_knots, subdivide
 
 Excitation: TypeAlias = Literal["force", "base"]
@@ -62,6 +63,7 @@ class Gain(Transfer):
     def __init__(self, value: float) -> None:
         if not math.isfinite(value) or value == 0:
             raise FpxError(f"must be a finite number other than zero, not {value:g}", key="value")
+        require_sizes(value=abs(value))
         self.value = value
         self.power_law = value, 0
 
@@ -136,6 +138,7 @@ class TransferTable(Transfer):
         known = self.modulus > 0
         if not known.any():
             raise FpxError("the transfer function is zero at every frequency")
+        require_sizes(modulus=float(self.modulus.max()))
         self.phase = np.interp(self.omega, self.omega[known], np.unwrap(np.angle(self.values[known])))
         self.knots = subdivide(self.omega, np.abs(np.diff(self.phase)))
         self.support = float(self.omega[0]), float(self.omega[-1])
@@ -181,7 +184,7 @@ def peak_knots(centre: float, width: float) -> Array:
 
 def resonance_knots(frequency: float, damping: float) -> Array:
     """Knots that resolve an oscillator, whose parameters are checked on the way."""
-    require_positive(frequency=frequency, damping=damping)
+    require_sizes(frequency=frequency, damping=damping)
     if not 1e-8 <= damping <= 1e4:
         raise FpxError(f"must be from 1e-8 to 1e4 of critical, not {damping:g}", key="damping")
     corners = frequency * np.array([0.5 / (1 + 2 * damping), 2 * (1 + 2 * damping)])
@@ -212,6 +215,7 @@ def rising_rows(omega: Array, values: Array) -> tuple[Array, Array]:
     ):
         if faulty.any():
             raise FpxError(f"row {np.argmax(faulty) + 1} {fault}")
+    require_sizes(frequency=float(omega.max()))
     omega, values = omega[::step].copy(), values[::step].copy()
     omega.flags.writeable = values.flags.writeable = False
     return omega, values

@@ -8,13 +8,15 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError, require_positive
+from fpx.errors import FpxError
 from fpx.spectra.base import Spectrum, Sum, hertz, require_cutoff_above
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import Panels, merge_knots
 
 GRAVITY = 9.80665
 DEFAULT_GAMMA = 3.3
 WIDTH_BELOW, WIDTH_ABOVE = 0.07, 0.09
+STEEPEST = 0.1  # Hs over the deep-water length of the peak wave; measured seas stay well below this
 
 Gamma: TypeAlias = float | Literal["auto"] | None
 
@@ -37,11 +39,11 @@ class WavePeak(Spectrum):
         depth: float | None = None,
         cutoff: float | None = None,
     ) -> None:
-        require_positive(hs=hs, tp=tp)
+        require_sizes(hs=hs, tp=tp)
         if not 1 <= gamma <= 100:
             raise FpxError(f"must be from 1 to 100, not {gamma:g}", "Seas have 1 to 7; 3.3 is usual.", key="gamma")
         if depth is not None:
-            require_positive(depth=depth)
+            require_sizes(depth=depth)
         self.hs, self.tp, self.decay, self.gamma, self.depth, self.cutoff = hs, tp, decay, gamma, depth, cutoff
         self.peak = math.tau / tp
         self.knots = self.peak * _peak_knots(decay, gamma)
@@ -67,6 +69,12 @@ class WavePeak(Spectrum):
 
     def advise(self) -> None:
         _advise_on_cutoff(self.support[1], self.peak)
+        if math.tau * self.hs / (GRAVITY * self.tp**2) > STEEPEST:
+            notices.warn(
+                "steep-sea",
+                f"Waves of Hs {self.hs:g} m would break at a peak period of {self.tp:.3g} s. "
+                "Check that `hs` is in metres, and that it has not changed places with the period.",
+            )
 
 
 def _advise_on_cutoff(cutoff: float, peak: float) -> None:
@@ -118,7 +126,7 @@ class Jonswap(WavePeak):
         cutoff: float | None = None,
         depth: float | None = None,
     ) -> None:
-        require_positive(hs=hs)
+        require_sizes(hs=hs)
         self._gamma_given = gamma
         if tp is not None and tz is not None:
             raise FpxError("give the peak period `tp` or the zero-crossing period `tz`, not both", key="tz")
@@ -146,7 +154,7 @@ def _chosen_gamma(gamma: Gamma, hs: float, tp: float) -> float:
 
 def _peak_period(hs: float, tz: float, gamma: Gamma, depth: float | None, cutoff: float | None) -> float:
     """The peak period at which the zero-crossing period is `tz`, by the secant method on their logarithms."""
-    require_positive(tz=tz)
+    require_sizes(tz=tz)
     tp, slope, last = 1.3 * tz, 1.0, None
     for _ in range(40 if cutoff is None or cutoff * tz > 1.05 * math.tau else 0):
         sea = WavePeak(1.0, tp, gamma=_chosen_gamma(gamma, hs, tp), depth=depth, cutoff=cutoff)
@@ -198,6 +206,8 @@ class _MixedSea(Sum):
         super().__init__([whole.scaled(self.hs / 4 / math.sqrt(whole.moment(0)))])
 
     def advise(self) -> None:
+        for system in self.systems:
+            system.advise()
         _advise_on_cutoff(self.support[1], max(system.peak for system in self.systems))
 
 
@@ -225,7 +235,7 @@ class Torsethaugen(_MixedSea):
     """Wind sea and swell from the total `hs` and `tp`: the simplified model of Torsethaugen and Haver (2004)."""
 
     def __init__(self, hs: float, tp: float, *, cutoff: float | None = None) -> None:
-        require_positive(hs=hs, tp=tp)
+        require_sizes(hs=hs, tp=tp)
         developed = 6.6 * hs ** (1 / 3)
         systems = _wind_dominated(hs, tp, developed) if tp <= developed else _swell_dominated(hs, tp, developed)
         super().__init__(
