@@ -48,7 +48,8 @@ def bash(commands: Sequence[Command]) -> str:
         _header("bash"),
         "_fpx() {",
         "  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]} words= files=",
-        "  if [[ $current == = ]]; then current=; elif [[ $previous == = ]]; then previous=${COMP_WORDS[COMP_CWORD-2]}; fi",
+        "  [[ $current == = ]] && current=",
+        "  [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD-2]}",
         "  if ((COMP_CWORD == 1)); then",
         f"    {offer([*(command.name for command in commands), *_ROOT_FLAGS], False)}",
         "  else",
@@ -137,7 +138,7 @@ def powershell(commands: Sequence[Command]) -> str:
         lines += [entry(f"{command.name} {command.name}", command.words)] * bool(command.words)
     lines += [
         "    }",
-        '    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { "$_" })',
+        "    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor })",
         "    $key = if ($before.Count -lt 2) { '' }",
         "        elseif ($word -like '-*') { \"$($before[1]) -\" }",
         '        else { "$($before[1]) $($before[-1])" }',

@@ -4,6 +4,7 @@ import io
 import math
 import os
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -71,7 +72,7 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
         for index, chart in enumerate(charts):
             _draw(figure.add_subplot(down, across, index + 1), chart, unit)
         if title:
-            figure.suptitle(text.one_line(title), x=0.01, ha="left", fontweight="bold", wrap=True)
+            figure.suptitle(textwrap.fill(text.one_line(title), 60 * across), x=0.01, ha="left", fontweight="bold")
         undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
         figure.savefig(out, format=ending, dpi=130, metadata=undated.get(ending))
     return out.getvalue()

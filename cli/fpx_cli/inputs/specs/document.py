@@ -80,8 +80,10 @@ def parse_document(text: str, file: str, folder: str = "", numbered: bool = True
         return _Composer(yaml.parse(text, _LOADER), file, folder, numbered).document()
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
+        problem = str(getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed"))
         line = mark.line + 1 if mark and numbered else None
+        if "nesting depth" in problem:  # The parser looks ahead, and can meet its own limit first.
+            raise FpxError(f"past the limit of {DEPTH_LIMIT} levels of nesting", file=file, line=line) from None
         tabs = line is not None and "\t" in "".join(text.splitlines()[line - 1 : line])
         hint = "Indent with spaces, not tabs." if tabs else "Check the indentation, colons and brackets near there."
         raise FpxError(f"not valid YAML: {problem}", hint, file=file, line=line) from None
