@@ -1,0 +1,196 @@
+"""The one loop of every simulation: draw batches until each answer has the accuracy asked for.
+
+Each batch has its own random stream, and batches are added up in order, so a seed gives one result however many
+threads there are and whichever finishes first.
+"""
+
+import math
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.durations import readable
+from fpx.errors import FpxError
+from fpx.settings import Settings
+
+Draw = Callable[[int, np.random.Generator], Array]
+"""Gives that many independent samples along a first axis. It runs in threads: no notices, no shared state."""
+
+LONGEST_RUN = 900.0  # seconds
+BATCH_POINTS = 1 << 17
+MOST_POINTS = 1 << 23  # in one sample
+_BYTES_A_POINT = 48
+_MOST_THREADS = 4
+_GROWTH = 4
+_PATIENCE = 64
+
+
+class OutOfReachError(FpxError):
+    """The simulation would take too long or need too much memory."""
+
+
+class Result(NamedTuple):
+    """Estimates and their standard errors, from `count` samples."""
+
+    value: Array
+    error: Array
+    count: int
+
+
+class Tally(NamedTuple):
+    """The mean of samples, and the summed products of their deviations along the last axis."""
+
+    count: int
+    mean: Array
+    scatter: Array
+
+    @staticmethod
+    def of(samples: Array) -> "Tally":
+        mean = samples.mean(axis=0)
+        deviations = samples - mean
+        return Tally(len(samples), mean, np.einsum("s...i,s...j->...ij", deviations, deviations))
+
+    def merged(self, other: "Tally") -> "Tally":
+        """Chan, Golub and LeVeque (1979)."""
+        count, gap = self.count + other.count, other.mean - self.mean
+        between = gap[..., :, None] * gap[..., None, :] * (self.count * other.count / count)
+        return Tally(count, self.mean + gap * (other.count / count), self.scatter + other.scatter + between)
+
+    def estimate(self, function: Callable[[Array], Array]) -> Result:
+        """A smooth function of the means, which uses up their last axis, with its error by the delta method."""
+        covariance = self.scatter / (self.count * max(self.count - 1, 1))
+        nudges = 1e-6 * np.maximum(np.abs(self.mean), np.sqrt(np.einsum("...ii->...i", covariance)))
+        with np.errstate(all="ignore"):
+            value = function(self.mean)
+            units = np.eye(self.mean.shape[-1])
+            changes = np.stack([function(self.mean + nudges * unit) - value for unit in units], axis=-1)
+            gradient = np.where(nudges > 0, changes / nudges, 0.0)
+            variance = np.einsum("...i,...ij,...j->...", gradient, covariance, gradient)
+            return Result(value, np.sqrt(np.maximum(variance, 0.0)), self.count)
+
+
+def run(
+    draw: Draw,
+    relative_error: Callable[[Tally], Array],
+    settings: Settings,
+    *,
+    points: float,
+    least: int = 400,
+    stream: int = 0,
+    label: str = "Simulating",
+) -> Tally:
+    """Draw samples of shape (..., k) until every `relative_error` is at most `settings.accuracy`.
+
+    `points` is how many numbers one sample works on, which sets the size of a batch. At least `least` samples are
+    drawn. An error of NaN is ignored. An infinite one, of something not seen yet, is pursued for 64 times `least`
+    samples and then left to the caller. Runs that must be independent under one seed take different `stream`s.
+    """
+    require_memory(points)
+    size = int(np.clip(BATCH_POINTS // max(points, 1), 1, max(least // 2, 4096 if points < 64 else 1)))
+    threads = max(1, min(_cores(), _MOST_THREADS, int(MOST_POINTS // max(points, 1))))
+
+    def batch(index: int) -> tuple[Tally, float]:
+        started = time.thread_time()
+        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(settings.seed, spawn_key=(stream, index))))
+        return Tally.of(np.asarray(draw(size, rng), dtype=float)), time.thread_time() - started
+
+    with notices.progress(label) as show, ThreadPoolExecutor(threads) as pool:
+        (tally, quickest), done = batch(0), 1
+        planned = needed = max(2, math.ceil(least / size))
+        while planned > done:
+            for part, seconds in _in_order(pool, batch, range(done, planned), threads):
+                tally, quickest, done = tally.merged(part), min(quickest, seconds), done + 1
+                _require_time(needed, size, quickest / threads, settings, fixed=needed * size < least + 2 * size)
+                show(done / needed)
+            needed = _batches_needed(relative_error(tally) / settings.accuracy, done, tally.count < _PATIENCE * least)
+            planned = min(needed, _GROWTH * done)
+    return tally
+
+
+def mean(draw: Draw, settings: Settings, *, points: float, least: int = 400, stream: int = 0) -> Result:
+    """The mean of samples of any shape, each entry to the relative accuracy of the settings."""
+    return _until_accurate(lambda size, rng: draw(size, rng)[..., None], _first, settings, points, least, stream)
+
+
+def ratio(draw: Draw, settings: Settings, *, points: float, least: int = 400, stream: int = 0) -> Result:
+    """The mean of `samples[..., 0]` over the mean of `samples[..., 1]`, each to the accuracy of the settings."""
+    return _until_accurate(draw, lambda means: means[..., 0] / means[..., 1], settings, points, least, stream)
+
+
+def relative(result: Result) -> Array:
+    """The relative standard error, which is infinite where the estimate is zero or undefined."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.nan_to_num(result.error / np.abs(result.value), nan=np.inf, posinf=np.inf)
+
+
+def require_memory(points: float) -> None:
+    """Refuse a simulation in which one sample works on too many numbers."""
+    if points > MOST_POINTS:
+        raise OutOfReachError(
+            f"the simulation is out of reach: one sample has {points:.3g} points and would take about "
+            f"{points * _BYTES_A_POINT / 1e9:.2g} GB",
+            "Shorten the duration, give the spectrum a lower `cutoff`, or use another method.",
+        )
+
+
+def _first(means: Array) -> Array:
+    return means[..., 0]
+
+
+def _until_accurate(
+    draw: Draw, function: Callable[[Array], Array], settings: Settings, points: float, least: int, stream: int
+) -> Result:
+    tally = run(
+        draw, lambda so_far: relative(so_far.estimate(function)), settings, points=points, least=least, stream=stream
+    )
+    return tally.estimate(function)
+
+
+def _batches_needed(excess: Array, done: int, patient: bool) -> int:
+    """How many batches in all would meet the accuracy, from each error as a multiple of it."""
+    excess = np.asarray(excess)
+    worst = min(float(np.max(excess[np.isfinite(excess)], initial=0.0)), 1e100)
+    needed = math.ceil(1.05 * done * worst**2) if worst > 1 else done
+    return max(needed, 2 * done) if patient and np.isinf(excess).any() else needed
+
+
+def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool) -> None:
+    seconds = batches * seconds_a_batch
+    if seconds <= LONGEST_RUN:
+        return
+    cost = f"about {float(batches * size):.2g} samples and {readable(float(f'{seconds:.2g}'))}"
+    if fixed:
+        raise OutOfReachError(
+            f"the simulation is out of reach: even a rough answer needs {cost}",
+            "Ask for fewer levels or a shorter duration, or use another method.",
+        )
+    reachable = settings.accuracy * math.sqrt(seconds / 60)
+    raise OutOfReachError(
+        f"an accuracy of {settings.accuracy:g} is out of reach: it needs {cost}, and the limit is "
+        f"{readable(LONGEST_RUN)}",
+        f"--accuracy {reachable:.2g} would take about a minute." if reachable < 0.5 else "Use another method.",
+    )
+
+
+def _in_order(
+    pool: ThreadPoolExecutor, batch: Callable[[int], tuple[Tally, float]], indices: range, threads: int
+) -> Iterator[tuple[Tally, float]]:
+    """The batches in order, with few enough under way that an error or Ctrl-C ends the run at once."""
+    pending: deque[Future[tuple[Tally, float]]] = deque()
+    for index in indices:
+        pending.append(pool.submit(batch, index))
+        if len(pending) > threads:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
