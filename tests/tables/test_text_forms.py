@@ -46,13 +46,14 @@ def test_forms_of_one_table(text):
     ("text", "expected"),
     [
         ("1,1\n2,1\n", [[1, 2], [1, 1]]),
+        ("0,5 -1,5\n1,5 -2,5\n", [[0.5, 1.5], [-1.5, -2.5]]),
         ("x\n0,05\n-1,5\n", [[0.05, -1.5]]),
         ("f;S\n1;1,234\n2;0,345\n", [[1, 2], [1.234, 0.345]]),
         ("f;S\n1.200,5;1\n2.000;2\n", [[1200.5, 2000], [1, 2]]),
         ("1 0.12345-101\n−2 3.\n", [[1, -2], [0.12345e-101, 3]]),
         ("f;S\n" + "1;2\n" * 99 + "1;2,5\n", [[1] * 100, [2] * 99 + [2.5]]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_numbers(text, expected):
     assert numbers(text) == expected
@@ -104,6 +105,13 @@ def test_what_is_left_out_is_stated():
         parse_table(FIXED + "14 0", "t.csv")
     assert said.assumptions == ["t.csv: line 4, 'Sum', is not a row of data"]
     assert [warning.code for warning in said.warnings] == ["empty-lines", "table-cut-off"]
+
+
+def test_a_point_that_could_group_thousands_is_stated():
+    with notices.gather() as said:
+        parse_table("f;S\n1.200;0.5\n", "settled.csv")
+        parse_table("f;S\n1.200;5\n", "open.csv")
+    assert said.assumptions == ["open.csv: the point in '1.200' is a decimal point, not a thousands mark"]
 
 
 def test_lines_and_faults_past_the_first_block():

@@ -129,14 +129,26 @@ class TextCells:
                 return len(lines), np.arange(first_line, first_line + len(lines)), True
         lines = text.split("\n")
         kept = [
-            index for index, line in enumerate(lines) if line[:1].isdigit() or self._is_row(line, first_line + index)
+            index
+            for index, line in enumerate(lines)
+            if line[:1].isdigit() or ((line or self._width == 1) and self._is_row(line, first_line + index))
         ]
         rows, numbers = [lines[index] for index in kept], np.array(kept, np.int64) + first_line
         joined = "\n".join(rows)
-        plain = len(rows) < len(lines) and "#" not in joined and self._read_plain(self._for_numpy(joined), out)
+        plain = "#" not in joined and self._read_with_gaps(joined, len(rows), out)
         if rows and not plain:
             self._read_by_line(rows, numbers.tolist(), out)
         return len(lines), numbers, plain
+
+    def _read_with_gaps(self, text: str, rows: int, out: Array) -> bool:
+        """Give NumPy a second try, with NaN in the empty cells. A row with no number at all needs a closer look."""
+        separator = self._dialect.separator
+        if separator != SPACES:
+            text = text.replace(2 * separator, f"{separator}nan{separator}")
+            text = text.replace(2 * separator, f"{separator}nan{separator}")
+            if len(self._layout.rows[0]) == self._width:
+                text = f"{text}\n".replace(f"{separator}\n", f"{separator}nan\n")[:-1]
+        return self._read_plain(self._for_numpy(text), out) and not np.isnan(out[:, :rows]).all(axis=0).any()
 
     def _is_row(self, line: str, number: int) -> bool:
         comment = comment_text(line)

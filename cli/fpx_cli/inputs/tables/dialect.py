@@ -12,7 +12,7 @@ SPACES = " "
 COMMENT_STARTS = ("#", "%", "!", "//", "```")
 
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?]|#{2,}(?:[,;\t]|$))#*|%+|!|//|```)')
-_NOTE = re.compile(r"(?<=[\d.])[ \t]+#(?!N/A|NV\b|[A-Z/0]+[!?]|#)[^\"]*$")
+_NOTE = re.compile(r"(?<=[\d.])[ \t]+#(?!N/A|NV\b|[A-Z/0]+[!?]|#)")
 _WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 _RUN_TOGETHER = re.compile(r"[-+.:\deE]*[,; \t][-+.:\deE,; \t]*")
 _PROVEN_COMMA = re.compile(r'(?<![^\s;"])[+-]?(?:0,\d+|\d{4,20},\d+|\d{1,3},(?:\d\d?|\d{4,}))(?![^\s;"eE])')
@@ -37,7 +37,8 @@ class Dialect(NamedTuple):
 
     def split_data(self, line: str) -> list[str]:
         """The cells of a row of data, less a note after a '#'."""
-        return self.split(_NOTE.sub("", line) if "#" in line else line)
+        note = _NOTE.search(line, line.rfind('"') + 1) if "#" in line else None
+        return self.split(line[: note.start()] if note else line)
 
 
 def comment_text(line: str) -> str | None:

@@ -13,6 +13,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _END_MARK = re.compile(r"[\W_]*(?:end(?: of \w+)?|eof|[-=*]{3})[\W_]*", re.IGNORECASE)
+_MOST_TOTALS = 4
 _DIGITS = str.maketrans("123456789-", "000000000+")
 
 
@@ -23,7 +24,7 @@ def is_total(label: str) -> bool:
 
 def find_end(text: str, layout: Layout, file: str) -> int:
     """The offset just past the last row of data."""
-    end, first = len(text), layout.start.offset
+    end, first, totals = len(text), layout.start.offset, 0
     while (start := text.rfind("\n", first, end)) >= 0:
         line = text[start + 1 : end]
         if not line:
@@ -31,8 +32,9 @@ def find_end(text: str, layout: Layout, file: str) -> int:
             continue
         if not (is_blank(line) or comment_text(line) is not None or (len(line) < 200 and _END_MARK.fullmatch(line))):
             label = next((cell for cell in layout.dialect.split_data(line) if cell), "")
-            if not is_total(label):
+            if not is_total(label) or totals == _MOST_TOTALS:
                 break
+            totals += 1
             notices.assume(f"{file}: line {_line_number(text, end)}, {quoted(label)}, is not a row of data")
         end = start
     if end == len(text):

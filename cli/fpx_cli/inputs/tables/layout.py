@@ -15,8 +15,9 @@ from fpx_cli.inputs.tables.dialect import (
     is_words,
 )
 from fpx_cli.inputs.tables.header_rows import Header, find_header
+from fpx_cli.inputs.tables.headers import split_header
 from fpx_cli.inputs.tables.lines import STARTS_WITH_NUMBER, Line, top_lines
-from fpx_cli.inputs.tables.numbers import is_quantity, quoted
+from fpx_cli.inputs.tables.numbers import decimal_mark, has_lone_mark, is_quantity, quoted
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;]*', re.IGNORECASE)
 _RULE = re.compile(r"[-=_*+|,;\s]*[-=_*]{3}[-=_*+|,;\s]*")
@@ -49,9 +50,19 @@ def find_layout(text: str, file: str, separator: str | None = None) -> Layout:
     data = [line for line in lines if line.number >= header.first_row and not line.is_comment]
     rows = [dialect.split_data(line.text) for line in data]
     dialect = dialect._replace(decimal=find_decimal(rows, dialect.separator, text, data[0].offset))
+    _state_decimal_point(rows, dialect, file)
     end = header.line.number if header.line else header.first_row
     preamble = tuple(line.text.strip(" \t,;") for line in above if line.number < end)
     return Layout(dialect, data[0], rows, header, preamble)
+
+
+def _state_decimal_point(rows: list[list[str]], dialect: Dialect, file: str) -> None:
+    """Where semicolons separate cells, 1.200 often means 1200. Say how it was read if no other number settles it."""
+    if dialect != Dialect(";", "."):
+        return
+    cells = [cell for row in rows for cell in row if "." in cell]
+    if not any(map(decimal_mark, cells)) and (example := next(filter(has_lone_mark, cells), None)):
+        notices.assume(f"{file}: the point in {quoted(example)} is a decimal point, not a thousands mark")
 
 
 def _is_rule(text: str) -> bool:
@@ -75,13 +86,11 @@ def _separator(lines: list[Line], file: str) -> str:
 def _is_aligned_by_tabs(rows: list[Line], header: list[Line]) -> bool:
     """Whether tabs are doubled to line cells up. Where they mark empty cells, every row has as many tabs."""
     filled = {len([cell for cell in line.text.split("\t") if cell.strip()]) for line in header + rows}
-    tabs = {line.text.rstrip().count("\t") for line in header + rows}
-    return (
-        len(tabs) > 1
-        and len(filled) == 1
-        and filled == {len(line.text.split()) for line in rows}
-        and (len({line.text.count("\t") for line in header + rows}) > 1)
-    )
+    if len(filled) > 1 or filled != {len(line.text.split()) for line in rows}:
+        return False
+    inner_tabs = {line.text.rstrip().count("\t") for line in header + rows}
+    all_tabs = {line.text.count("\t") for line in header + rows}
+    return len(inner_tabs) > 1 and len(all_tabs) > 1
 
 
 def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> str:
@@ -92,7 +101,7 @@ def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> 
     if any(_ONE_NUMBER.search(line.text) for line in numeric):
         return SPACES
     example = next((line for line in numeric if "," in line.text), numeric[0])
-    if above and not above[-1].is_comment:
+    if above and (not above[-1].is_comment or len(split_header(above[-1].text, Dialect(SPACES), 2, "")) == 1):
         raise FpxError(
             f"{quoted(example.text.strip())} is ambiguous: two columns, or one with a decimal comma",
             "Name both columns in the header, or save the table with decimal points.",

@@ -14,7 +14,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d*|(?:,\d{3}){2,}|(?:[
 _LONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMPLEX = re.compile(rf"(?:([+-]?{_UNSIGNED})\s*(?=[+-]))?([+-]?)\s*({_UNSIGNED})?\*?[ij]")
 _RANGE = re.compile(
-    rf"(?:[<>≤≥]=?\s*{_UNSIGNED}|[\[(]?{_UNSIGNED}\s*(?:-|–|to|, )\s*{_UNSIGNED}[\])]?|{_UNSIGNED}\s*[+%])"
+    rf"(?:[<>≤≥]=?\s*{_UNSIGNED}|[\[(]?{_UNSIGNED}(?:[-–]| +[-–] +| *to *|, +){_UNSIGNED}[\])]?|{_UNSIGNED}\s*[+%])"
     r"(?:\s*[ms])?(?:\s*\|.*)?"
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
