@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
@@ -24,7 +23,9 @@ def log_cdf(x: ArrayLike) -> Array:
     """ln Phi(x), in full precision in both tails."""
     x = np.asarray(x, dtype=float)
     if x.size > _SMALL:
-        return scipy.special.log_ndtr(x)
+        from scipy.special import log_ndtr
+
+        return log_ndtr(x)
     return np.array([_log_cdf(value) for value in x.ravel().tolist()]).reshape(x.shape)
 
 
@@ -42,7 +43,9 @@ def quantile_of_log(log_probability: ArrayLike) -> Array:
     """The x with ln Phi(x) = `log_probability`."""
     logs = np.asarray(log_probability, dtype=float)
     if logs.size > _SMALL or not np.all((logs > -700) & (logs < -1e-300)):
-        return scipy.special.ndtri_exp(logs)
+        from scipy.special import ndtri_exp
+
+        return ndtri_exp(logs)
     from statistics import NormalDist
 
     inverse = NormalDist().inv_cdf

@@ -22,7 +22,7 @@ class Context:
         self._nested = nested
         self._filtered = "transfer" in entries
         self.untaken = {key: entries[key] for key in ("mean", "transfer") if key in entries}
-        self.unit = ""
+        self.unit: str = decoder.decode(entries.get("unit", Node(None)), str | None) or ""
 
     def decode(self, node: Node, kind: Any) -> Any:
         return self._decoder.decode(node, kind)

@@ -80,10 +80,10 @@ def build_model(document: Node, files: tuple[str, ...] = (), within: tuple[str, 
             process = _build(TRANSFORM, entries["transform"], context, process)
     for key, node in context.untaken.items():
         raise node.error(f"this {source} model takes no top-level {key}")
-    name, unit = (decoder.decode(entries.get(key, Node(None)), str | None) for key in ("name", "unit"))
+    name = decoder.decode(entries.get("name", Node(None)), str | None)
     material = decoder.decode(entries["material"], MaterialSpec) if "material" in entries else MaterialSpec()
     read = tuple(dict.fromkeys([*files, *decoder.files]))
-    return Model(process, name, context.unit if unit is None else unit, material, document, read, raised)
+    return Model(process, name, context.unit, material, document, read, raised)
 
 
 def nested_model(node: Node, within: tuple[str, ...] = ()) -> Model:
