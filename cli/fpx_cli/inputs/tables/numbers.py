@@ -32,6 +32,8 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
     if len(cell) > _LONGEST or "_" in cell:
         return None
     if decimal == ",":
+        if cell.endswith(","):  # That is a separator; only a point is ever written with no digit after it.
+            return None
         cell = cell.translate(_SWAP_MARKS)
     if not cell.isascii():
         cell = "".join(_narrow(character) for character in cell.translate(_TYPOGRAPHIC))
@@ -83,7 +85,7 @@ def parse_complex(cell: str, decimal: str = ".") -> complex | None:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a real number with either decimal mark."""
-    return parse_number(cell) is not None or (not cell.endswith(",") and parse_number(cell, ",") is not None)
+    return parse_number(cell) is not None or parse_number(cell, ",") is not None
 
 
 def is_quantity(cell: str) -> bool:
