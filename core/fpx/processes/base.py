@@ -121,7 +121,7 @@ class Process(ABC):
         """A time step, in seconds, that resolves the sample paths."""
         raise self._no_paths()
 
-    def sample(self, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
+    def sample(self, count: int, step: float, rng: "np.random.Generator") -> Iterator[Array]:
         """One sample path of `count` values, `step` seconds apart, in consecutive blocks of bounded size."""
         raise self._no_paths()
 

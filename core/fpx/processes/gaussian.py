@@ -123,7 +123,7 @@ class Gaussian(Stationary):
 
         return paths.sampling_step(self.spectrum)
 
-    def sample(self, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
+    def sample(self, count: int, step: float, rng: "np.random.Generator") -> Iterator[Array]:
         from fpx.simulation import paths
 
         return (block + self.mean for block in paths.stream(self.spectrum, count, step, rng))
