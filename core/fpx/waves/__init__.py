@@ -1,0 +1,1 @@
+"""Crests, local maxima, visits beyond a level, and the speed at a crossing."""

@@ -1,0 +1,221 @@
+"""Crests, their periods, and local maxima on simulated paths."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.charts import Axis, Chart, Series
+from fpx.notices import warn
+from fpx.passage.survival import Estimate
+from fpx.processes.base import Stationary
+from fpx.questions.curve import heights_of
+from fpx.report import LOAD, RATE, SECONDS, Column, Table
+from fpx.settings import Settings
+from fpx.simulation import runner
+from fpx.waves import counting
+from fpx.waves.conditioned import Upcrossings
+from fpx.waves.counting import Stretch
+from fpx.waves.entries import Answer, PeakQuery, Peaks
+from fpx.waves.peaks import CrossingBound, Rice
+from fpx.waves.pictures import MOST_CURVES
+from fpx.waves.protocols import gaussian_view, has_gaussian_view
+
+MOST_LEVELS = 200
+_BINS = 30
+_COUNTING_GUARD = 100  # cycles
+_WINDOWS = 2.0 ** np.arange(1, 10)  # cycles
+
+
+class _Waves(NamedTuple):
+    """Independent groups of waves: their number and, for each level, the crest periods of those beyond it.
+
+    Each of those stands for a share exp(`log_weights`) of a wave.
+    """
+
+    draw: Callable[[np.random.Generator], tuple[int, list[Array]]]
+    points: float
+    log_weights: Array
+
+
+class SimulatedPeaks(Peaks):
+    """Peaks are counted on plain paths, except the crests of a Gaussian load.
+
+    Their share is the crossing bound times the chance that an upcrossing of the level is the first of its wave, which
+    is found on paths that pass through the crossing.
+    """
+
+    kinds = ("crest", "maximum")
+    reads = frozenset({"crest_periods"})
+
+    def __init__(self, process: Stationary, settings: Settings) -> None:
+        super().__init__(process, settings)
+        process.sampling_step()
+        self._bound = CrossingBound(process, settings)
+        self._rice = Rice(process, settings) if has_gaussian_view(process) else None
+        self._maxima_rate = math.nan
+
+    def check(self, query: PeakQuery) -> None:
+        super().check(query)
+        if query.kind == "maximum" and self._rice:
+            self._rice.check(query)
+
+    def guide(self, query: PeakQuery) -> Peaks:
+        return self._rice if query.kind == "maximum" and self._rice else self._bound
+
+    def log_peak_rate(self, query: PeakQuery) -> float:
+        if query.kind == "crest" or self._rice:
+            return self.guide(query).log_peak_rate(query)
+        return math.log(self._maxima_rate)
+
+    def log_beyond(self, levels: Array, query: PeakQuery) -> Estimate:
+        if len(levels) > MOST_LEVELS:
+            raise runner.OutOfReachError(f"{len(levels)} levels are too many to simulate: the limit is {MOST_LEVELS}")
+        logs, errors = self.guide(query).log_beyond(levels, query).log, np.zeros(levels.shape)
+        if (possible := np.isfinite(logs)).any():
+            measure = self._crests if query.kind == "crest" else self._maxima
+            logs[possible], errors[possible] = measure(levels[possible], query)
+        return Estimate(logs, errors)
+
+    def remarks(self, levels: Array, query: PeakQuery) -> Answer:
+        counting.state_accuracy(self.settings)
+        return self._crest_periods(levels, query) if query.crest_periods else Answer([])
+
+    def _crests(self, levels: Array, query: PeakQuery) -> tuple[Array, Array]:
+        waves = self._waves(levels, query)
+
+        def group(rng: np.random.Generator) -> Array:
+            total, beyond = waves.draw(rng)
+            return counting.over(np.array([len(periods) for periods in beyond]), total)
+
+        logs, errors = _logs(counting.ratios(group, runner.relative, self.settings, waves.points))
+        return np.minimum(logs + waves.log_weights, 0.0), errors
+
+    def _maxima(self, levels: Array, query: PeakQuery) -> tuple[Array, Array]:
+        """Maxima are also counted on every second point, which shows whether the step resolves them."""
+        step = min(
+            self.process.sampling_step() / 4, math.exp(-self._rice.log_peak_rate(query)) / 40 if self._rice else 1e300
+        )
+        stretch, heights = self._stretch(levels, query, step, 0.0), heights_of(levels, query.side)
+
+        def group(rng: np.random.Generator) -> Array:
+            path = heights_of(stretch.draw(rng), query.side)
+            tops, coarse = counting.local_maxima(path)[1], counting.local_maxima(path[::2])[1]
+            shares = counting.over(np.append(counting.count_above(tops, heights), len(coarse)), len(tops))
+            return np.vstack([shares, [len(tops), (len(path) - 2) * step]])
+
+        result = counting.ratios(group, runner.relative, self.settings, stretch.points)
+        resolved, self._maxima_rate = result.value[-2:].tolist()
+        if resolved < 0.97:
+            warn(
+                "unresolved-maxima",
+                f"Halving the time step adds {100 * (1 / resolved - 1):.2g} % to the number of local maxima, so their "
+                "distribution depends on the step. Give the spectrum a lower `cutoff`, or ask for --kind crest.",
+            )
+        logs, errors = _logs(result)
+        return logs[:-2], errors[:-2]
+
+    def _stretch(self, levels: Array, query: PeakQuery, step: float, guard: float) -> Stretch:
+        rarest = self._bound.log_beyond(levels, query).log.min() + self._bound.log_waves
+        return Stretch.of(self.process, step, guard, math.exp(rarest), 1 / self.settings.accuracy**2)
+
+    def _waves(self, levels: Array, query: PeakQuery) -> _Waves:
+        return (self._waves_at_crossings if self._rice else self._counted_waves)(levels, query)
+
+    def _counted_waves(self, levels: Array, query: PeakQuery) -> _Waves:
+        guard = _COUNTING_GUARD * self.process.zero_crossing_period
+        stretch = self._stretch(levels, query, self.process.sampling_step() / 2, guard)
+        mean, *heights = heights_of(np.append(self.process.mean, levels), query.side).tolist()
+
+        def draw(rng: np.random.Generator) -> tuple[int, list[Array]]:
+            starts, periods, tops = counting.crests(heights_of(stretch.draw(rng), query.side), mean)
+            kept = stretch.counts(starts)
+            periods, tops = np.minimum(periods[kept] * stretch.step, guard), tops[kept]
+            return len(tops), [periods[tops >= height] for height in heights]
+
+        return _Waves(draw, stretch.points, np.zeros(levels.shape))
+
+    def _waves_at_crossings(self, levels: Array, query: PeakQuery) -> _Waves:
+        view = gaussian_view(self.process)
+        scores = heights_of(view.standardise(np.append(self.process.mean, levels)), query.side)
+        mean, scores = float(scores[0]), np.maximum(scores[1:], scores[0])
+        paths = self._window(mean, scores)
+        reach = 2 * paths.count * paths.step
+
+        def periods_of_first(batch: Array, score: float) -> Array:
+            after = paths.time_to_leave(batch, mean, math.inf)[0]
+            if score == mean:
+                return np.minimum(after, reach)
+            before, repeated = paths.time_to_leave(batch, mean, score, backward=True)
+            return np.minimum(before + after, reach)[~repeated]
+
+        def draw(rng: np.random.Generator) -> tuple[int, list[Array]]:
+            return paths.group, list(map(periods_of_first, paths.draw(scores, paths.group, rng), scores.tolist()))
+
+        return _Waves(draw, paths.group * paths.count, (mean - scores) * (mean + scores) / 2)
+
+    def _window(self, mean: float, scores: Array) -> Upcrossings:
+        """Paths long enough that, in a trial, even the waves with the highest crests end within half of them."""
+        gaussian = gaussian_view(self.process).gaussian
+        cycle, step = gaussian.zero_crossing_period, gaussian.sampling_step() / 2
+        rng = np.random.default_rng(self.settings.seed)
+        for window in (cycle * _WINDOWS).tolist():
+            paths = Upcrossings(gaussian.spectrum, step, window, window)
+            trials = [next(paths.draw(scores.max(keepdims=True), paths.group, rng)) for _ in range(4)]
+            ends = np.concatenate([paths.time_to_leave(batch, mean, math.inf)[0] for batch in trials])
+            if np.mean(ends > window / 2) < 0.01:
+                return paths
+        warn("long-waves", f"Some waves last over {_WINDOWS[-1]:g} cycles and are cut short, which overstates crests.")
+        return paths
+
+    def _crest_periods(self, levels: Array, query: PeakQuery) -> Answer:
+        """Rychlik's f_h(t) of Example 14, whose integral over the period t is the share of crests beyond h."""
+        possible = np.isfinite(self._bound.log_beyond(levels, query).log)
+        means = np.full(levels.shape, np.nan)
+        if not possible.any():
+            return Answer([Column("mean_crest_period", means, SECONDS)])
+        levels, waves = levels[possible], self._waves(levels[possible], query)
+        rng = np.random.default_rng(self.settings.seed)
+        trial = np.concatenate([periods for _ in range(8) for periods in waves.draw(rng)[1]])
+        edges = np.linspace(0, 1.1 * np.quantile(trial, 0.998), _BINS + 1)
+
+        def group(rng: np.random.Generator) -> Array:
+            total, beyond = waves.draw(rng)
+            bins = counting.over(np.array([np.histogram(periods, edges)[0] for periods in beyond]), total)
+            return np.concatenate([bins, [[[periods.sum(), len(periods)]] for periods in beyond]], axis=1)
+
+        def error_at_mode(result: runner.Result) -> Array:
+            return np.take_along_axis(runner.relative(result), result.value[:, :-1].argmax(axis=1)[:, None], axis=1)
+
+        result = counting.ratios(group, error_at_mode, self.settings, waves.points)
+        means[possible] = result.value[:, -1]
+        density, errors = np.exp(waves.log_weights)[:, None] * np.array(result[:2])[..., :-1] / edges[1]
+        return _period_answer(levels, means, (edges[1:] + edges[:-1]) / 2, density, errors)
+
+
+def _period_answer(levels: Array, means: Array, periods: Array, density: Array, errors: Array) -> Answer:
+    columns = [
+        Column("level", levels[:, None], LOAD),
+        Column("crest_period", periods, SECONDS),
+        Column("density", density, RATE),
+        Column("standard_error", errors, RATE),
+    ]
+    title = "Density of the crest period, for waves beyond each level"
+    lines = [Series(f"level {level:g}", periods, density[i]) for i, level in enumerate(levels[:MOST_CURVES])]
+    return Answer(
+        [Column("mean_crest_period", means, SECONDS)],
+        tables={"crest_periods": Table(columns, title)},
+        charts=lambda: [Chart(title, Axis("Crest period", SECONDS), Axis("Density", RATE), lines)],
+    )
+
+
+def _logs(result: runner.Result) -> tuple[Array, Array]:
+    if np.any(result.value == 0):
+        warn("none-seen", "No simulated peak lay beyond one of the levels. Its probability is small, and shows as 0.")
+    with np.errstate(divide="ignore"):
+        return np.log(result.value), np.nan_to_num(runner.relative(result), posinf=1.0)
+
+
+simulate = SimulatedPeaks

@@ -1,0 +1,158 @@
+"""The durations of visits on simulated paths, and the spread of the total time for a load that is not Gaussian."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.notices import assume, warn
+from fpx.processes.base import Stationary
+from fpx.settings import Settings
+from fpx.simulation import runner
+from fpx.waves import counting
+from fpx.waves.conditioned import Upcrossings
+from fpx.waves.counting import Stretch
+from fpx.waves.entries import ExcursionQuery
+from fpx.waves.protocols import gaussian_view, has_gaussian_view
+from fpx.waves.visits import SHARES, Durations, Visits, Zone
+from fpx.waves.zones import ways_in
+
+# By Markov's inequality under a tenth of the visits last this many mean durations, so the percentiles lie within it.
+_WINDOW = 12
+_STEPS_A_VISIT = 16
+_THRESHOLDS = np.append(0.0, np.geomspace(1e-5, _WINDOW, 2800))
+_NEIGHBOURHOOD = 0.02
+_CYCLES_FOLLOWED = 400
+
+
+class _Source(NamedTuple):
+    """Independent groups of durations. `expected` is the exact mean size of a group, where that is not fixed."""
+
+    draw: Callable[[np.random.Generator], Array]
+    points: float
+    expected: float | None = None
+
+
+class SimulatedVisits(Visits):
+    """Visits are counted on plain paths. Where a Gaussian load visits seldom, each path starts at an entry instead."""
+
+    most_levels = 100
+
+    def __init__(self, process: Stationary, settings: Settings) -> None:
+        super().__init__(process, settings)
+        process.sampling_step()
+        process.zero_crossing_period  # noqa: B018 (it refuses a load too rough to have crossings)
+
+    def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations:
+        asked = np.empty(0) if query.longer_than is None else query.longer_than
+        times = np.union1d(zone.mean * _THRESHOLDS, asked)
+        rare = has_gaussian_view(self.process) and 2 * times[-1] * zone.rate < 1
+        source = (self._from_entries if rare else self._counted)(zone, times[-1])
+
+        def group(rng: np.random.Generator) -> Array:
+            durations = source.draw(rng)
+            longer = counting.over(counting.count_above(durations, times), len(durations))
+            return np.vstack([longer, [len(durations), source.expected or len(durations)]])
+
+        def relative_error(result: runner.Result) -> Array:
+            quantiles, errors = _quantiles(times, result.value[:-1], result.error[:-1])
+            return np.append(errors / quantiles, runner.relative(result)[np.searchsorted(times, asked)])
+
+        result = counting.ratios(group, relative_error, self.settings, source.points)
+        survival, errors = result.value[:-1], result.error[:-1]
+        self._advise(zone, result, unseen=bool(np.any(np.interp(asked, times, survival) == 0)))
+        quantiles, quantile_errors = _quantiles(times, survival, errors)
+        return Durations(
+            quantiles,
+            lambda at: np.interp(at, times, survival, right=np.nan),
+            quantile_errors,
+            lambda at: np.interp(at, times, errors),
+        )
+
+    def total_time_variance(self, zone: Zone, durations: Array) -> Array:
+        if has_gaussian_view(self.process):
+            return super().total_time_variance(zone, durations)
+        return np.array([self._simulated_variance(zone, duration) for duration in durations.tolist()])
+
+    def _step(self, zone: Zone) -> float:
+        ends = np.ravel(zone.intervals)
+        ends = ends[np.isfinite(ends)]
+        rates = self.process.log_rate(ends)
+        return counting.resolving_step(self.process, ends[rates > rates.max() - 7], _STEPS_A_VISIT)
+
+    def _counted(self, zone: Zone, window: float) -> _Source:
+        stretch = Stretch.of(self.process, self._step(zone), window, zone.rate, 3 / self.settings.accuracy**2)
+
+        def draw(rng: np.random.Generator) -> Array:
+            path = stretch.draw(rng)
+            found = [counting.visits(path, *interval) for interval in zone.intervals]
+            return stretch.step * np.concatenate([lengths[stretch.counts(starts)] for starts, lengths in found])
+
+        return _Source(draw, stretch.points, zone.rate * stretch.core * stretch.step)
+
+    def _from_entries(self, zone: Zone, window: float) -> _Source:
+        view, step = gaussian_view(self.process), self._step(zone)
+        ways = ways_in(view.standardise(np.array(zone.intervals)))
+        after = max(window, min(2 * view.gaussian.zero_crossing_period, 1000 * step))
+        paths = Upcrossings(view.gaussian.spectrum, step, 0.0, after)
+
+        def draw(rng: np.random.Generator) -> Array:
+            sizes = rng.multinomial(paths.group, [way.share for way in ways]).tolist()
+            return np.concatenate(
+                [
+                    paths.time_to_leave(next(paths.draw(np.array([way.entry]), size, rng)), way.entry, way.far)[0]
+                    for way, size in zip(ways, sizes, strict=True)
+                    if size
+                ]
+            )
+
+        return _Source(draw, paths.group * paths.count)
+
+    def _simulated_variance(self, zone: Zone, duration: float) -> float:
+        """Past the memory of the load the variance grows in a straight line, so a long duration is extrapolated."""
+        span = min(duration, _CYCLES_FOLLOWED * max(self.process.zero_crossing_period, zone.mean))
+        quarter = math.ceil(span / self._step(zone) / 4)
+        step, spans = span / quarter / 4, max(1, (1 << 15) // (4 * quarter))
+        Stretch.of(self.process, step, 0.0, zone.rate, 3 / self.settings.accuracy**2)
+        growth = (duration / span - 1) / 0.75
+        if growth:
+            assume(f"the variance of the total time grows linearly after {_CYCLES_FOLLOWED} cycles")
+
+        def group(rng: np.random.Generator) -> Array:
+            path = np.concatenate(list(self.process.sample(4 * quarter * spans, step, rng)))
+            inside = np.any([(path > low) & (path < high) for low, high in zone.intervals], axis=0)
+            excess = (inside.reshape(spans, 4, quarter).mean(axis=2) - zone.rate * zone.mean) * span / 4
+            whole, part = np.mean(excess.sum(axis=1) ** 2), np.mean(excess**2)
+            return np.array([whole + growth * (whole - part), 1.0])
+
+        def error_of_std(result: runner.Result) -> Array:
+            return runner.relative(result) / 2
+
+        return max(float(counting.ratios(group, error_of_std, self.settings, 4 * quarter * spans).value), 0.0)
+
+    def _advise(self, zone: Zone, result: runner.Result, unseen: bool) -> None:
+        counting.state_accuracy(self.settings)
+        assume("the rate, the share of time and the mean duration are exact, and only the distribution is simulated")
+        counted, error = result.value[-1], result.error[-1]
+        if abs(counted - 1) > max(0.02, self.settings.accuracy) + 3 * error:
+            warn(
+                "unresolved-visits",
+                f"At level {zone.level:g} the paths hold {counted:.3g} times the exact number of visits, so the "
+                "percentiles are off by more than their standard errors. The briefest visits of a rough load fall "
+                "between the samples: give the spectrum a lower `cutoff`.",
+            )
+        if unseen:
+            warn("none-seen", "No simulated visit lasted so long. The probability is small, and shows as 0.")
+
+
+def _quantiles(times: Array, survival: Array, errors: Array) -> tuple[Array, Array]:
+    """The percentiles, and their errors: that of the probability over the density."""
+    if not np.isfinite(survival).all():
+        return np.ones(len(SHARES)), np.full(len(SHARES), np.inf)
+    low, middle, high = (np.interp(SHARES + shift * _NEIGHBOURHOOD, 1 - survival, times) for shift in (-1, 0, 1))
+    return middle, np.interp(middle, times, errors) * (high - low) / (2 * _NEIGHBOURHOOD)
+
+
+simulate = SimulatedVisits
