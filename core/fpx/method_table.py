@@ -58,7 +58,7 @@ METHODS = (
         "passage",
         "ditlevsen",
         "Crossing rate over the probability of being safe",
-        f"{_DITLEVSEN}; for fields, Ditlevsen (2004)",
+        f"{_DITLEVSEN}; for fields and systems, Ditlevsen (2004)",
         {
             Trait.SYSTEM: "fpx.passage.thinning:Thinning",
             Trait.STATIONARY: "fpx.passage.ditlevsen:Ditlevsen",

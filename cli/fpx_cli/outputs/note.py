@@ -73,8 +73,9 @@ def _findings(result: Result, level: str) -> list[str]:
         for notice in report.warnings
     ]
     sections = {
-        "Results": [*results, *_picture(result)],
+        "Results": results,
         "Warnings": warnings or ["<p>None.</p>"],
+        "Plots": _picture(result),
         "Method": _list(_methods(result)),
         "Assumptions": _list(report.assumptions),
         "Model": _spec(result),

@@ -64,6 +64,8 @@ class Process(ABC):
     kind: ClassVar[str]
     traits: frozenset[Trait]
     default_method: str = "poisson"
+    continuous: ClassVar[bool] = True
+    """False for a load that exists only at instants, such as slams."""
 
     @property
     @abstractmethod

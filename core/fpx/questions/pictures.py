@@ -56,7 +56,8 @@ def exceedance_charts(
     series = []
     for duration in np.unique(durations)[:_MOST_CURVES].tolist():
         line = probability_of(curve_of(survival, inquiry.side, duration).at(heights_of(span, inquiry.side)))[0]
-        series.append(Series(f"{label}, {readable(duration)}" if duration else label, span, line))
+        telling = line < (0.9999 if np.nanmax(probability) < 0.9999 else np.inf)
+        series.append(Series(f"{label}, {readable(duration)}" if duration else label, span[telling], line[telling]))
     series.append(Series("answer", levels, probability, "answer", None if errors is None else 1.96 * errors))
     return [Chart("Probability of exceedance", LEVEL, Axis("Probability", log=True), series)]
 
