@@ -33,6 +33,7 @@ METHODS = (
         "Independent crossings at Rice's exact rate; errs on the safe side",
         _RYCHLIK,
         {
+            Trait.CLIMATE: "fpx.processes.climate.survival:LongTermPoisson",
             Trait.STATIONARY: "fpx.passage.poisson:Poisson",
             Trait.TRANSIENT: "fpx.passage.transient_rate:TransientPoisson",
         },
@@ -202,6 +203,7 @@ METHODS = (
         "Rare-event simulation, with a standard error",
         f"The Slepian model of a path at a crossing: {_RYCHLIK}",
         {
+            Trait.CLIMATE: "fpx.simulation.climate:simulate",
             Trait.GAUSSIAN: "fpx.simulation.gaussian:simulate",
             Trait.STRESS: "fpx.simulation.stress:simulate",
             Trait.QUADRATIC: "fpx.simulation.quadratic:simulate",
