@@ -1,28 +1,100 @@
-"""The warning that crossings come in clumps, so that counting them overstates the risk."""
+"""The warning that crossings come in clumps, so that counting them overstates the risk.
+
+It runs beside the quickest answers, so it takes a millisecond and leaves SciPy alone.
+"""
+
+import math
 
 import numpy as np
 
 from fpx import methods
+from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.errors import InapplicableError
 from fpx.notices import warn
-from fpx.processes.base import Stationary
+from fpx.passage.amplitude import sides_in_play
+from fpx.passage.survival import Survival
+from fpx.processes.base import Finding, Stationary
+from fpx.processes.gaussian import Gaussian
 from fpx.settings import DEFAULTS
 
 NOTABLE_CLUMP = 1.15
+_NOTABLE_MISS = 1.25
+_MOST_LEVELS = 64
+_BANDS_AN_OCTAVE = 24
+_LAGS = np.arange(0.5, 2.51, 1 / 24)  # in cycles
 
 
 def advise_clumping(process: Stationary, barrier: Barrier) -> None:
-    """Warn if a clump holds more than `NOTABLE_CLUMP` crossings by Vanmarcke's estimate, at any of the levels."""
+    """Warn if a clump holds more than `NOTABLE_CLUMP` crossings at any of the levels."""
+    barrier = _some(barrier)
     try:
         clumps = methods.build("passage", "vanmarcke", process, DEFAULTS).log_hazard(barrier).log
     except InapplicableError:
         return
     with np.errstate(invalid="ignore"):
-        size = np.exp(np.fmax.reduce(process.log_exit_rate(barrier) - clumps))
-    if size > NOTABLE_CLUMP:
+        by_bandwidth = _largest(process.log_exit_rate(barrier) - clumps)
+    by_shape = _largest(log_clump_size(process, barrier)) if isinstance(process, Gaussian) else 1.0
+    if (size := max(by_bandwidth, by_shape)) > NOTABLE_CLUMP:
+        better = "--method simulation" if size > _NOTABLE_MISS * by_bandwidth else "--method vanmarcke or simulation"
         warn(
             "clumping",
-            f"Crossings come in clumps of about {size:.3g}, and the poisson method overstates the hazard by that "
-            "factor. This errs on the safe side; --method vanmarcke or --method simulation is closer.",
+            f"Crossings come in clumps of about {size:.2g} or more, and counting each one overstates the hazard by "
+            f"that factor. This errs on the safe side; {better} is closer.",
         )
+
+
+def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None:
+    """Warn if the spectrum shows larger clumps than a method allows for."""
+    process, barrier = survival.process, _some(finding.barrier)
+    with np.errstate(invalid="ignore"):
+        allowed = np.maximum(process.log_exit_rate(barrier) - survival.log_hazard(barrier).log, 0.0)
+        missed = _largest(log_clump_size(process, barrier) - allowed)
+    if missed > _NOTABLE_MISS:
+        warn(
+            "clumping",
+            f"Crossings clump more than this method allows for, and it overstates the hazard by a factor of about "
+            f"{missed:.2g} or more. This errs on the safe side; --method simulation is closer.",
+        )
+
+
+def log_clump_size(process: Gaussian, barrier: Barrier) -> Array:
+    """ln of a low estimate of the crossings to a clump, from the shape of the spectrum; zero if there is none.
+
+    A bandwidth misses two causes of clumps. Peaks a cycle or two apart may be correlated through a slow part of the
+    load, and a fast ripple may cross several times while the rest of the load crosses once.
+    """
+    try:
+        omega, masses = _coarse_spectrum(process)
+    except InapplicableError:
+        return np.zeros(barrier.upper.shape)
+    scaled = barrier.standardised(process.mean, process.std)
+    level = np.clip(scaled.nearest, 1.0, 1e3)
+    correlation = np.cos(math.tau * np.outer(_LAGS, omega)) @ masses
+    rho = np.clip(np.where(sides_in_play(scaled) > 1.5, np.abs(correlation).max(), correlation.max()), 0, 1 - 1e-12)
+    after_safe = np.array([math.erf(x) for x in (level * np.sqrt((1 - rho) / (2 + 2 * rho))).tolist()])
+    slow_speed, ripple = np.cumsum(masses * omega**2), np.sqrt(np.maximum(1 - np.cumsum(masses), 0.0))
+    rippling = -0.5 * np.log(np.maximum(slow_speed, 1e-300)) - 1.5 * np.outer(level, ripple)
+    return np.maximum(-np.log(after_safe), rippling[:, ripple < 0.3].max(axis=1, initial=0.0))
+
+
+def _coarse_spectrum(process: Gaussian) -> tuple[Array, Array]:
+    """Frequencies, in units of the mean one, and the share of the variance at each."""
+    omega, weights = process.spectrum.quadrature()
+    masses = weights * process.spectrum.density(omega) / process.std**2
+    omega = omega * (process.zero_crossing_period / math.tau)
+    bands = (_BANDS_AN_OCTAVE * np.log2(np.clip(omega, 2.0**-6, 2.0**20) * 2**6)).astype(np.intp)
+    total, second = np.bincount(bands, masses), np.bincount(bands, masses * omega**2)
+    used = total > 0
+    return np.sqrt(second[used] / total[used]), total[used]
+
+
+def _some(barrier: Barrier) -> Barrier:
+    """A long list of levels thinned evenly, with both its ends."""
+    if len(barrier) <= _MOST_LEVELS:
+        return barrier
+    return barrier[np.linspace(0, len(barrier) - 1, _MOST_LEVELS).astype(np.intp)]
+
+
+def _largest(logs: Array) -> float:
+    return math.exp(min(float(np.max(logs[np.isfinite(logs)], initial=0.0)), 700))

@@ -7,7 +7,10 @@ import numpy as np
 from fpx import normal
 from fpx.arrays import Array
 from fpx.barrier import Barrier
-from fpx.passage.survival import ConstantHazard, Estimate
+from fpx.notices import warn
+from fpx.passage.amplitude import GaussianHazard, log_amplitude_above, sides_in_play
+from fpx.passage.survival import Estimate
+from fpx.processes.base import Finding
 from fpx.processes.gaussian import Gaussian
 from fpx.settings import Settings
 
@@ -15,19 +18,16 @@ from fpx.settings import Settings
 def log_vanmarcke_factor(barrier: Barrier, bandwidth: Array | float) -> Array:
     """ln of the hazard over the crossing rate, for a barrier in standard deviations from the mean.
 
-    Lutes and Sarkani (2009), eqs. 53 and 56. The envelope crosses the nearer side, and the farther one counts as
-    the fraction of a second barrier that its crossing rate makes it.
+    Lutes and Sarkani (2009), eqs. 53 and 56. The envelope crosses the nearer side.
     """
     near = barrier.nearest
-    far = np.maximum(barrier.upper, -barrier.lower)
     with np.errstate(divide="ignore", invalid="ignore"):
-        barriers = 1 + np.exp(-0.5 * (far - near) * (far + near))
-        envelope_crossings = math.sqrt(2 * math.pi) * bandwidth * near / barriers
-        factor = normal.log_complement(-envelope_crossings) - normal.log_complement(-0.5 * near**2)
+        envelope_crossings = math.sqrt(2 * math.pi) * bandwidth * near / sides_in_play(barrier)
+        factor = normal.log_complement(-envelope_crossings) - normal.log_complement(log_amplitude_above(near))
     return np.where(near > 0, np.where(np.isfinite(near), factor, 0.0), np.inf)
 
 
-class Vanmarcke(ConstantHazard[Gaussian]):
+class Vanmarcke(GaussianHazard):
     """The load starts safe if its envelope does."""
 
     exponent = 0.5
@@ -37,15 +37,30 @@ class Vanmarcke(ConstantHazard[Gaussian]):
         self.bandwidth = (1 - process.alpha1**2) ** self.exponent
 
     def log_hazard(self, barrier: Barrier) -> Estimate:
-        factor = log_vanmarcke_factor(barrier.standardised(self.process.mean, self.process.std), self.bandwidth)
+        factor = log_vanmarcke_factor(self.standardised(barrier), self.bandwidth)
         with np.errstate(invalid="ignore"):
             return Estimate(np.where(factor == np.inf, np.inf, self.process.log_exit_rate(barrier) + factor))
 
     def log_unsafe_start(self, barrier: Barrier) -> Array:
-        return -0.5 * np.maximum(barrier.standardised(self.process.mean, self.process.std).nearest, 0) ** 2
+        return log_amplitude_above(self.standardised(barrier).nearest)
+
+    def advise(self, finding: Finding) -> None:
+        from fpx.passage.clumping import advise_missed_clumps
+
+        super().advise(finding)
+        advise_missed_clumps(self, finding)
 
 
 class ModifiedVanmarcke(Vanmarcke):
     """With the empirical bandwidth of Lutes and Sarkani (2009), eqs. 54 and 57."""
 
     exponent = 0.6
+
+    def advise(self, finding: Finding) -> None:
+        super().advise(finding)
+        if np.any(log_vanmarcke_factor(self.standardised(finding.barrier), self.bandwidth) < -0.05):
+            warn(
+                "may-be-unsafe",
+                "The vanmarcke-modified method is an empirical fit that can understate the risk of a narrow-band "
+                "load. `fpx compare` shows whether it does here.",
+            )

@@ -16,7 +16,7 @@ _MOST_TAPS = 1 << 20
 _MOST_BANDS = 1 << 22
 _BLOCK = 1 << 16
 _NEGLIGIBLE_CORRELATION = 3e-3
-_MOST_SHARP_BANDS = 32
+_MOST_SHARP_BANDS = 48
 
 
 @lru_cache(maxsize=8)
@@ -189,9 +189,10 @@ def _sharpened_half(bands: Array) -> Array:
 
 
 def _sharpest(bands: Array, most: int) -> Array:
-    """The indices of the bands whose variance is furthest from that of their neighbours."""
+    """The indices of the bands that are heavy, or whose variance is furthest from that of their neighbours."""
     masses = variances(bands)
     roughness = np.abs(np.diff(masses, 2, prepend=0.0, append=masses[-1])) * (masses > 0)
+    roughness += masses * (masses > masses.sum() / 40)
     chosen = np.argsort(-roughness, kind="stable")[:most]
     return chosen[roughness[chosen] > 1e-7 * masses.sum()]
 

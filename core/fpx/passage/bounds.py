@@ -1,0 +1,82 @@
+"""Rigorous bounds on the probability of exceedance, from the first two moments of the number of exits."""
+
+import math
+
+import numpy as np
+
+from fpx import normal
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.notices import assume, warn
+from fpx.passage.survival import ConstantHazard, Estimate
+from fpx.processes.base import Finding, Stationary
+from fpx.processes.gaussian import Gaussian
+from fpx.report import Column
+from fpx.settings import Settings
+
+
+class RiceBound(ConstantHazard[Stationary]):
+    """P <= P(unsafe at the start) + E N: Rychlik's first lecture. It holds over any duration, however short."""
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        return Estimate(self.process.log_exit_rate(barrier))
+
+    def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
+        exits, unsafe = self.process.log_exit_rate(barrier) + math.log(duration), self.process.log_unsafe(barrier)
+        with np.errstate(invalid="ignore"):
+            safe_start = self.settings.start == "safe"
+            bound = exits - normal.log_complement(unsafe) if safe_start else np.logaddexp(exits, unsafe)
+        return Estimate.of_probability(np.where(unsafe == 0, 0.0, np.minimum(bound, 0.0)))
+
+    def advise(self, finding: Finding) -> None:
+        if finding.return_period is not None:
+            assume("the return period is the mean time between crossings: only a probability is bounded rigorously")
+
+
+class LowerBound(ConstantHazard[Gaussian]):
+    """The sharpest bound on P(N > 0) from E N and E N(N - 1), that of Dawson and Sankoff (1967).
+
+    It is never below the familiar (E N)^2 / E N^2.
+    """
+
+    def __init__(self, process: Gaussian, settings: Settings) -> None:
+        from fpx.passage.crossing_pairs import CrossingPairs
+
+        super().__init__(process, settings)
+        self._pairs = CrossingPairs(process)
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        """The rate at which the bound grows once the duration is past the memory, while exits are still rare."""
+        return Estimate(self.process.log_exit_rate(barrier) + _log_share(self._pairs.excess(barrier, math.inf)))
+
+    def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
+        exits, unsafe = self.process.log_exit_rate(barrier) + math.log(duration), self.process.log_unsafe(barrier)
+        others = np.exp(np.minimum(exits, 700)) + self._pairs.excess(barrier, duration)
+        bound = np.clip(exits + _log_share(others), unsafe, 0.0)
+        if self.settings.start == "safe":
+            with np.errstate(invalid="ignore"):
+                given_safe = bound + normal.log_complement(unsafe - bound) - normal.log_complement(unsafe)
+            bound = np.where(unsafe == 0, 0.0, np.where(bound == -np.inf, bound, given_safe))
+        return Estimate.of_probability(bound)
+
+    def columns(self, finding: Finding) -> list[Column]:
+        if finding.duration is None:
+            return [Column("crossing_count_dispersion", 1 + self._pairs.excess(finding.barrier, math.inf))]
+        mean = np.exp(self.process.log_exit_rate(finding.barrier)) * finding.duration
+        rows = enumerate(finding.duration.tolist())
+        excess = np.hstack([self._pairs.excess(finding.barrier[row : row + 1], duration) for row, duration in rows])
+        return [Column("crossing_count_mean", mean), Column("crossing_count_variance", mean * (1 + excess))]
+
+    def advise(self, finding: Finding) -> None:
+        if finding.return_period is not None:
+            assume(
+                "the return period is that of the bound while exits are rare: only a probability is bounded rigorously"
+            )
+        warn("lower-bound", "This is a lower bound on the risk, so it errs on the unsafe side. Do not design to it.")
+
+
+def _log_share(others: Array) -> Array:
+    """ln(P(N > 0) / E N) at its least, when a typical exit has this mean number of `others` beside it."""
+    others = np.maximum(others, 0.0)
+    k = 1 + np.floor(others)
+    return np.log(2 - others / k) - np.log1p(k)

@@ -1,0 +1,32 @@
+"""The crossing rate over the probability of being safe."""
+
+import numpy as np
+
+from fpx import normal
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.passage.clumping import advise_clumping
+from fpx.passage.survival import ConstantHazard, Estimate
+from fpx.processes.base import Finding, Stationary
+
+
+class Ditlevsen(ConstantHazard[Stationary]):
+    """Only a safe load can cross, so the hazard is one over the mean safe spell (Ditlevsen, 1986)."""
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        log_safe = self._log_safe(barrier)
+        with np.errstate(invalid="ignore"):
+            return Estimate(np.where(log_safe == -np.inf, np.inf, self.process.log_exit_rate(barrier) - log_safe))
+
+    def _log_safe(self, barrier: Barrier) -> Array:
+        """One side's own tail keeps its digits where the load is almost never safe."""
+        if np.all(barrier.lower == -np.inf) and np.all(np.isfinite(barrier.upper)):
+            return self.process.log_below(barrier.upper)
+        if np.all(barrier.upper == np.inf) and np.all(np.isfinite(barrier.lower)):
+            return self.process.log_above(barrier.lower)
+        return normal.log_complement(self.process.log_unsafe(barrier))
+
+    def advise(self, finding: Finding) -> None:
+        super().advise(finding)
+        if finding.horizon is not None:
+            advise_clumping(self.process, finding.barrier)
