@@ -71,14 +71,14 @@ METHODS = (
         "passage",
         "envelope",
         "Crossings of the Cramer-Leadbetter envelope",
-        _LUTES,
+        f"{_LUTES}, eq. 48",
         {Trait.GAUSSIAN: "fpx.passage.envelope:Envelope"},
     ),
     Method(
         "passage",
         "energy-envelope",
         "Crossings of the energy-based envelope",
-        _LUTES,
+        f"{_LUTES}, eq. 49",
         {Trait.GAUSSIAN: "fpx.passage.envelope:EnergyEnvelope"},
     ),
     Method(
@@ -106,7 +106,7 @@ METHODS = (
         "passage",
         "gumbel",
         "The Gumbel limit, with Davenport's peak factor",
-        _RYCHLIK,
+        f"{_RYCHLIK}, eq. 1.19",
         {Trait.GAUSSIAN: "fpx.passage.gumbel:Gumbel"},
     ),
     Method(
@@ -127,7 +127,7 @@ METHODS = (
         "passage",
         "lower-bound",
         "A rigorous lower bound, from the variance of the number of crossings",
-        _RYCHLIK,
+        "Dawson and Sankoff (1967), with Rice's formula for pairs of crossings",
         {Trait.GAUSSIAN: "fpx.passage.bounds:LowerBound"},
     ),
     Method(

@@ -50,7 +50,7 @@ class ModelOptions:
     ] = None
     interpolation: Annotated[str | None, option("linear|loglog", "Between a table's rows.", "--interpolation")] = None
     two_sided: Annotated[bool, typer.Option("--two-sided", help="The table holds a two-sided density.")] = False
-    dt: Annotated[str | None, option("TIME", "The time step of a record, such as 0.25s.", "--dt")] = None
+    dt: Annotated[str | None, option("TIME", "The time step of a record read or simulated: 0.25s.", "--dt")] = None
     time: Annotated[str | None, option("WHEN", "Which time of a buoy or wave-model file.", "--time")] = None
     location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
 
