@@ -1,0 +1,54 @@
+"""Rychlik's oscillation intensity: how often the load passes from below an interval to above it (lecture III)."""
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.fatigue.paths import CountingPaths
+from fpx.fatigue.rainflow import turning_points
+from fpx.processes.base import Stationary
+from fpx.processes.record.samples import Samples
+from fpx.settings import Settings
+
+_LEVELS_TRIED = 33
+_LEAST_PATHS = 24
+
+
+def count_passages(values: Array, lows: Array, highs: Array) -> Array:
+    """The upcrossings of each interval by one unbroken stretch (Definition 2)."""
+    points = turning_points(values)
+
+    def passages(low: float, high: float) -> int:
+        above = points[(points < low) | (points > high)] > high
+        return int(np.count_nonzero(above[1:] & ~above[:-1]))
+
+    return np.array(list(map(passages, lows, highs)))
+
+
+def counted(samples: Samples, lows: Array, highs: Array) -> tuple[Array, Array]:
+    """The passages of a record, and their bound from its counted crossings (eq. 3.1)."""
+    passages = np.sum([count_passages(stretch, lows, highs) for stretch in samples.stretches()], axis=0)
+    return passages, samples.upcrossings(_within(lows, highs)).min(axis=0)
+
+
+def bound(process: Stationary, lows: Array, highs: Array) -> Array:
+    """The least crossing rate of a level within each interval (eq. 3.1)."""
+    levels = _within(lows, highs)
+    return np.exp(process.log_rate(levels.ravel()).reshape(levels.shape).min(axis=0))
+
+
+def simulated(paths: CountingPaths, lows: Array, highs: Array, settings: Settings) -> tuple[Array, Array]:
+    """The passages a second of simulated paths, each closed on itself, and their standard errors."""
+    from fpx.simulation import runner
+
+    def one(rng: np.random.Generator) -> Array:
+        path = paths.draw(rng)
+        return count_passages(np.roll(path, -np.argmin(path)), lows, highs)
+
+    value, error, _ = runner.mean(
+        lambda size, rng: np.array([one(rng) for _ in range(size)]), settings, points=paths.points, least=_LEAST_PATHS
+    )
+    return value / paths.duration, error / paths.duration
+
+
+def _within(lows: Array, highs: Array) -> Array:
+    return np.linspace(lows, highs, _LEVELS_TRIED)

@@ -1,0 +1,108 @@
+"""The S-N curve: the damage that one cycle does, by the Palmgren-Miner rule."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError, require_positive
+
+StressMeasure = Literal["amplitude", "range"]
+
+
+@dataclass(frozen=True)
+class SnCurve:
+    """N s^slope = constant, where s is the `stress` amplitude or range of a cycle in the unit of the load.
+
+    Past `knee_cycles` the curve goes on with `second_slope`. With `goodman_strength`, the ultimate tensile strength,
+    a tensile mean m raises s by 1 / (1 - m / strength); a compressive mean earns no credit. All methods broadcast.
+    """
+
+    slope: float
+    constant: float
+    stress: StressMeasure
+    second_slope: float | None = None
+    knee_cycles: float | None = None
+    goodman_strength: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(**{key: value for key, value in vars(self).items() if key != "stress" and value is not None})
+        if self.stress not in ("amplitude", "range"):
+            raise FpxError(f"must be amplitude or range, not '{self.stress}'", key="stress")
+        if (self.second_slope is None) != (self.knee_cycles is None):
+            raise FpxError("a second slope and the cycles at its knee go together", "Give both, or neither.")
+        for slope in (self.slope, self.second_slope or 1.0):
+            if not 1 <= slope <= 100:
+                raise FpxError(
+                    f"the slope of an S-N curve must be from 1 to 100, not {slope:g}",
+                    "It is the k of N s^k = C, such as 3 for a weld. For Basquin's exponent b, k = -1/b.",
+                )
+
+    @property
+    def one_cycle_amplitude(self) -> float:
+        """The amplitude at which the first slope gives a life of one cycle."""
+        return math.pow(self.constant, 1 / self.slope) / (2 if self.stress == "range" else 1)
+
+    @property
+    def knee_amplitude(self) -> float:
+        """The amplitude below which the second slope holds; zero without one."""
+        return self.one_cycle_amplitude * math.pow(self.knee_cycles or math.inf, -1 / self.slope)
+
+    def mean_factor(self, mean: ArrayLike) -> Array:
+        """Goodman's factor on the amplitude. It is infinite where the mean reaches the strength."""
+        if self.goodman_strength is None:
+            return np.ones(())
+        with np.errstate(divide="ignore"):
+            return 1 / np.clip(1 - np.asarray(mean) / self.goodman_strength, 0.0, 1.0)
+
+    def damage(self, amplitude: ArrayLike, mean: ArrayLike = 0.0) -> Array:
+        """1 / N for cycles of these amplitudes and means."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            amplitude = np.asarray(amplitude) * self.mean_factor(mean)
+            first = (amplitude / self.one_cycle_amplitude) ** self.slope
+            if self.second_slope is None or self.knee_cycles is None:
+                return first
+            second = (amplitude / self.knee_amplitude) ** self.second_slope / self.knee_cycles
+            return np.where(amplitude < self.knee_amplitude, second, first)
+
+    def weibull_damage(self, scale: ArrayLike, shape: ArrayLike, mean: ArrayLike = 0.0) -> Array:
+        """The mean of 1 / N over amplitudes with P(amplitude > a) = exp(-(a / scale)^shape)."""
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            scale, shape = np.asarray(scale) * self.mean_factor(mean), np.asarray(shape)
+            order = 1 + self.slope / shape
+            first = (scale / self.one_cycle_amplitude) ** self.slope * gamma(order)
+            if self.second_slope is None or self.knee_cycles is None:
+                return first
+            knee, second_order = (self.knee_amplitude / scale) ** shape, 1 + self.second_slope / shape
+            below = gamma(second_order) * scipy.special.gammainc(second_order, knee) / self.knee_cycles
+            second = np.where(below > 0, (scale / self.knee_amplitude) ** self.second_slope * below, 0.0)
+            return first * scipy.special.gammaincc(order, knee) + second
+
+    def advise(self) -> None:
+        """State the curve as it was understood."""
+        text = f"S-N curve N s^{self.slope:g} = {self.constant:.6g}, with s the {self.stress} in the unit of the load"
+        if self.second_slope is not None:
+            knee = self.knee_amplitude * (2 if self.stress == "range" else 1)
+            text += f"; slope {self.second_slope:g} below s = {knee:.5g} ({self.knee_cycles:.4g} cycles)"
+        notices.assume(text)
+        if self.goodman_strength is None:
+            notices.assume("no correction for mean stress")
+        else:
+            notices.assume(f"Goodman's correction for tensile means, with a strength of {self.goodman_strength:g}")
+        if self.second_slope is not None and self.second_slope < self.slope:
+            notices.warn(
+                "sn-slopes",
+                "The second slope is below the first, so small cycles do more damage than one slope would give them. "
+                "The first slope is that of the large cycles: check the order.",
+            )
+
+
+def gamma(x: ArrayLike) -> Array:
+    """The gamma function. A single value does not load SciPy."""
+    x = np.asarray(x, dtype=float)
+    return np.asarray(math.gamma(x)) if x.ndim == 0 and 0 < x < 171 else scipy.special.gamma(x)

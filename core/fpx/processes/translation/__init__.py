@@ -1,0 +1,1 @@
+"""Non-Gaussian loads made by passing a Gaussian one through a rising function."""

@@ -1,0 +1,182 @@
+"""How long does it last?"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import methods, notices
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.charts import Axis, Chart, Series
+from fpx.errors import FpxError, InapplicableError, require_positive, suggest
+from fpx.fatigue.damage import Damage
+from fpx.fatigue.rainflow import Residue
+from fpx.fatigue.sn_curve import SnCurve
+from fpx.processes.base import Finding, Process, Trait
+from fpx.processes.record.process import samples_of
+from fpx.questions.inquiry import positive
+from fpx.report import LOAD, RATE, SECONDS, Column, Report, Table, question
+from fpx.settings import DEFAULTS, Settings
+
+ALL = "all"
+_NOTABLE_OVERSTATEMENT = 1.25
+
+
+@question
+def fatigue_life(
+    process: Process,
+    curve: SnCurve,
+    duration: ArrayLike | None = None,
+    *,
+    method: str | None = None,
+    residue: Residue | None = None,
+    damage_limit: float | None = None,
+    settings: Settings = DEFAULTS,
+) -> Report:
+    """The `life` in seconds, at which the Palmgren-Miner sum reaches 1, and the `damage` within each duration.
+
+    The method is by default `rainflow` for a record and `narrow-band` for any other load; `all` gives a row for each
+    that applies. The duration of a record is by default its own. With a `damage_limit`, every row must be within it.
+    """
+    samples = samples_of(process)
+    method = method or ("narrow-band" if samples is None else "rainflow")
+    if method not in (choices := [*methods.names("fatigue"), ALL]):
+        raise FpxError(f"unknown method '{method}' for this question", suggest(method, choices))
+    if residue is not None and (samples is None or method not in ("rainflow", ALL)):
+        raise FpxError(
+            f"a residue rule means nothing to the {method} method here", "It belongs to rainflow on a record."
+        )
+    if damage_limit is not None:
+        require_positive(damage_limit=damage_limit)
+        if duration is None and samples is None:
+            raise FpxError("a damage limit needs the time in service", "Add --duration, for example --duration 20y.")
+    own = samples.duration if samples is not None and samples.step else math.nan
+    durations = np.array([own]) if duration is None else positive(duration, "duration")
+    if duration is not None and samples is not None:
+        require_positive(duration=samples.duration)
+
+    curve.advise()
+    notices.assume("life: the time in which the Palmgren-Miner sum reaches 1")
+    damages = _estimates(process, method, curve, residue or "half", settings)
+    columns, damage = _columns(damages, durations, whole_record=duration is None)
+    _advise(process, damages, durations)
+    if method == "narrow-band":
+        _advise_wide_band(process, damages[method], curve)
+    passed = None
+    if damage_limit is not None:
+        passed = bool(np.all(damage <= damage_limit))
+        columns += [Column("damage_limit", damage_limit), Column("passed", damage <= damage_limit)]
+    if "rainflow" in damages:
+        rules = [(residue or "half") if name == "rainflow" else None for name in damages]
+        columns.append(Column("residue", np.array(rules, dtype=object)))
+    results = Table([*columns, Column("method", list(damages))])
+    return Report(results, passed=passed, charts=lambda: _charts(process, damages, curve))
+
+
+def _estimates(
+    process: Process, method: str, curve: SnCurve, residue: Residue, settings: Settings
+) -> dict[str, Damage]:
+    if method != ALL:
+        estimator = methods.choose("fatigue", method, process, settings)
+        try:
+            return {method: estimator(curve, residue)}
+        except InapplicableError as error:
+            hint = error.hint or "--method all shows the methods that do."
+            raise InapplicableError(f"the {method} method does not apply: {error.message}", hint) from error
+    damages: dict[str, Damage] = {}
+    refusals: dict[str, list[str]] = {}
+    for name in methods.names("fatigue"):
+        try:
+            damages[name] = methods.build("fatigue", name, process, settings)(curve, residue)
+        except InapplicableError as error:
+            refusals.setdefault(error.message, []).append(name)
+    reasons = [f"{', '.join(names)} left out: {message}" for message, names in refusals.items()]
+    if not damages:
+        raise InapplicableError("no fatigue method applies to this model", "; ".join(reasons))
+    for reason in reasons:
+        notices.assume(reason)
+    return damages
+
+
+def _columns(damages: dict[str, Damage], durations: Array, whole_record: bool) -> tuple[list[Column], Array]:
+    """The rows, with durations on the first axis and methods on the second, and their damage."""
+    rates = np.array([damage.rate for damage in damages.values()])
+    if np.isinf(rates).any():
+        raise FpxError("the damage is past any number", "Check that the load and the S-N curve are in one unit.")
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        lives, totals = 1 / rates, durations[:, None] * rates
+        errors = np.array([damage.error for damage in damages.values()], dtype=float) * lives * lives
+        counted = damages.get("rainflow") or damages.get("simulation")
+        ratio = [Column("ratio", rates / counted.rate)] if counted and len(damages) > 1 else []
+    if whole_record and counted and counted.counted is not None:
+        totals[:, list(damages).index("rainflow")] = counted.counted
+    columns = [
+        Column("life", lives, SECONDS),
+        Column("damage", totals),
+        Column("duration", durations[:, None], SECONDS),
+        Column("damage_rate", rates, RATE),
+        *([Column("standard_error", errors, SECONDS)] if "simulation" in damages else []),
+        *ratio,
+    ]
+    return columns, totals
+
+
+def _advise(process: Process, damages: dict[str, Damage], durations: Array) -> None:
+    rate = max(damage.rate for damage in damages.values())
+    if rate == 0 or any(damage.counted == 0 for damage in damages.values()):
+        notices.warn("no-damage", "The load does no damage that a number can hold, so its life has no end.")
+    if all(damage.counted is not None for damage in damages.values()):
+        return
+    if Trait.GAUSSIAN in process.traits and rate > 0:
+        horizon = np.nan_to_num(durations, nan=1 / rate)
+        process.advise(Finding(Barrier.at([process.mean + process.std]), "upper", duration=horizon))
+    else:
+        process.advise(None)
+
+
+def _advise_wide_band(process: Process, bound: Damage, curve: SnCurve) -> None:
+    """Say when the bound is loose, by the first closer formula that applies."""
+    notices.assume("narrow-band is an upper bound on the mean rainflow damage")
+    for name in ("tovo-benasciutti", "single-moment"):
+        try:
+            with notices.gather():
+                closer = methods.build("fatigue", name, process, DEFAULTS)(curve, "half")
+        except InapplicableError:
+            continue
+        if bound.rate > _NOTABLE_OVERSTATEMENT * closer.rate > 0:
+            notices.warn(
+                "wide-band",
+                f"The spectrum is wide, and narrow-band overstates the damage about {bound.rate / closer.rate:.2g} "
+                f"times. This errs on the safe side; --method {name} or --method simulation is closer.",
+            )
+        return
+
+
+def _charts(process: Process, damages: dict[str, Damage], curve: SnCurve) -> list[Chart]:
+    """How often each range is passed, and which ranges do the damage."""
+    spectra = {name: damage.exceeding for name, damage in damages.items() if damage.exceeding}
+    if not spectra or not any(damage.rate > 0 for damage in damages.values()):
+        lives = [Series(name, [i], [1 / d.rate], "bars") for i, (name, d) in enumerate(damages.items()) if d.rate > 0]
+        return [Chart("Fatigue life", Axis("Method"), Axis("Life", SECONDS), lives)]
+    ranges = _telling_ranges(next(iter(spectra.values())), process.std, curve)
+    middles = (ranges[1:] + ranges[:-1]) / 2
+    frequencies, shares = [], []
+    for name, exceeding in spectra.items():
+        rates = exceeding(ranges)
+        frequencies.append(Series(name, np.where(rates > 0, rates, np.nan), ranges))
+        harm = np.cumsum(-np.diff(rates) * curve.damage(middles / 2))
+        shares.append(Series(name, ranges[1:], harm / (harm[-1] or 1.0)))
+    size = Axis("Range", LOAD)
+    return [
+        Chart("Spectrum of ranges", Axis("Cycles with a larger range", RATE, log=True), size, frequencies),
+        Chart("Where the damage comes from", size, Axis("Share done by smaller ranges"), shares),
+    ]
+
+
+def _telling_ranges(exceeding: Callable[[Array], Array], std: float, curve: SnCurve) -> Array:
+    """From zero to just past the ranges that do nearly all the damage."""
+    wide = std * np.geomspace(0.1, 1000, 100)
+    harm = np.cumsum(-np.diff(exceeding(wide)) * curve.damage(wide[1:] / 2))
+    return np.linspace(0, 1.1 * wide[1:][np.argmax(harm >= 0.999 * harm[-1])], 120)
