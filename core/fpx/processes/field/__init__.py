@@ -1,0 +1,1 @@
+"""Gaussian random fields over an interval, a plane region or a box, with or without time."""
