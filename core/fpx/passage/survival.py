@@ -1,7 +1,7 @@
 """The survival curve: what a method makes of a process, and all that a question needs."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from fpx.notices import warn
 from fpx.processes.base import Finding, Process, Stationary
 from fpx.report import RATE, Column
 from fpx.settings import Settings
+
+if TYPE_CHECKING:
+    pass
 
 AnyProcess = TypeVar("AnyProcess", bound=Process, covariant=True)
 AnyStationary = TypeVar("AnyStationary", bound=Stationary, covariant=True)

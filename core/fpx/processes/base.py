@@ -161,6 +161,10 @@ class Stationary(Process):
         total = sum_over_sides(self.log_below, self.log_above, barrier)
         return np.where(barrier.lower >= barrier.upper, 0.0, np.minimum(total, 0.0))
 
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        """ln of a rough number of crossings to a clump, for a load that Vanmarcke's method cannot serve."""
+        return np.zeros(barrier.upper.shape)
+
     def describe(self) -> list[Column]:
         return [
             Column("std", self.std, LOAD),

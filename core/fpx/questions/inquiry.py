@@ -71,7 +71,7 @@ class Inquiry:
         return Report(
             Table([*columns, *extra, Column("method", self.method)]),
             tables=self.process.tables(finding),
-            charts=lambda: [*charts(), *self.process.charts(finding)],
+            charts=lambda: [*charts(), *self.survival.charts(finding), *self.process.charts(finding)],
         )
 
     def _check_answered(self, answer: Column) -> None:
