@@ -1,0 +1,158 @@
+"""Survival of a Gaussian transient from its exact crossing rate over time."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from fpx import normal
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.errors import FpxError
+from fpx.notices import warn
+from fpx.passage.clumping import NOTABLE_CLUMP
+from fpx.passage.survival import Estimate
+from fpx.passage.vanmarcke import log_vanmarcke_factor
+from fpx.processes.base import Finding
+from fpx.processes.transient.event import EventSurvival
+from fpx.processes.transient.grid import PARTS
+from fpx.processes.transient.history import Edge, History, excess_speed, log_sum
+from fpx.processes.transient.linear import Transient
+from fpx.report import LOAD, RATE, SECONDS, Column
+from fpx.settings import Settings
+
+_MOST_LEVELS = 10_000
+_FIRST = slice(0, 1)
+
+
+class TransientCurve(EventSurvival[Transient]):
+    """A closed form for a transient, which must be differentiable."""
+
+    def __init__(self, process: Transient, settings: Settings) -> None:
+        process.source.require_smooth()
+        super().__init__(process, settings)
+
+    @abstractmethod
+    def log_total(self, history: History, edges: list[Edge]) -> Array:
+        """The log cumulative hazard at each level."""
+
+    def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
+        history = self.process.until(duration)
+        return Estimate(history.in_parts(barrier, lambda edges: self._bounded(history, edges)))
+
+    def _bounded(self, history: History, edges: list[Edge]) -> Array:
+        """No less than the chance of being unsafe at the worst instant, which is a rigorous lower bound."""
+        unsafe = history.log_unsafe(edges)
+        floor = self.given_start(unsafe.max(axis=1), unsafe[:, 0])
+        return np.maximum(self.log_total(history, edges), normal.log_minus_log_complement(floor))
+
+    def given_start(self, log_probability: Array, log_unsafe_start: Array) -> Array:
+        """A probability that counts an unsafe start, made conditional on a safe one if the settings ask for that."""
+        if self.settings.start != "safe":
+            return log_probability
+        with np.errstate(invalid="ignore"):
+            later = log_probability + normal.log_complement(log_unsafe_start - log_probability)
+            return np.minimum(later - normal.log_complement(log_unsafe_start), 0.0)
+
+    def crossings(self, barrier: Barrier) -> list[Column]:
+        """Rice's rate at each hundredth of the duration, and the mean number of crossings up to then."""
+        if len(barrier) >= _MOST_LEVELS:
+            raise FpxError(f"a transient has {PARTS + 1} rows a level, and the limit is {_MOST_LEVELS - 1} levels")
+        history = self.process.whole
+        times = self.process.duration * np.arange(PARTS + 1) / PARTS
+        nodes = history.grid.node_at(times)
+
+        def rates(edges: list[Edge]) -> Array:
+            rate = np.sum([np.exp(history.log_rate(edge)) for edge in edges], axis=0)
+            counts = np.sum([np.exp(history.log_counts(edge)) for edge in edges], axis=0)
+            counts[:, history.jumps[0] + 1] += np.exp(history.log_jump_exits(edges))
+            ahead = np.minimum(rate * history.grid.step / 2, counts)
+            ahead[:, 0], ahead[:, -1] = counts[:, 0], 0.0
+            return np.stack([rate, np.cumsum(counts, axis=1) - ahead], axis=1)[..., nodes]
+
+        found = history.in_parts(barrier, rates)
+        return [
+            Column("rate", found[:, 0], RATE),
+            Column("time", times[None], SECONDS),
+            Column("std", self.process.plain.std[None, nodes], LOAD),
+            Column("crossings", found[:, 1]),
+        ]
+
+    def repeats(self, finding: Finding) -> float:
+        """How many more exceedances come with one, at the nearest level within the longest duration."""
+        duration, barrier = self.rows_by_duration(finding)[-1]
+        nearest = int(np.argmin(barrier.nearest))
+        return self.process.until(duration).repeats(barrier[nearest : nearest + 1])
+
+
+class TransientPoisson(TransientCurve):
+    """Independent crossings: P(safe throughout) = P(safe at the start) exp(-mean number of crossings)."""
+
+    def log_factor(self, history: History, edges: list[Edge]) -> Array | float:
+        """ln of the hazard over the crossing rate, at each node."""
+        return 0.0
+
+    def log_unsafe_start(self, history: History, edges: list[Edge]) -> Array:
+        return history.log_unsafe(edges, _FIRST)
+
+    def log_total(self, history: History, edges: list[Edge]) -> Array:
+        counts = np.logaddexp.reduce([history.log_counts(edge) for edge in edges])
+        with np.errstate(invalid="ignore"):
+            running = np.where(counts > -np.inf, counts + self.log_factor(history, edges), -np.inf)
+            safe_before = normal.log_complement(history.log_unsafe(edges, history.jumps[0]))
+            events = [np.fmin(history.log_jump_exits(edges) - safe_before, 0.0)]
+        if self.settings.start != "safe":
+            events.append(self.log_unsafe_start(history, edges))
+        return log_sum(np.hstack([running, *map(normal.log_minus_log_complement, events)]))
+
+    def advise(self, finding: Finding) -> None:
+        if finding.horizon is not None and 1 + self.repeats(finding) > NOTABLE_CLUMP:
+            warn(
+                "clumping",
+                "Crossings come in clumps, and this method counts each one, so it overstates the risk. This errs on "
+                "the safe side; --method vanmarcke or --method simulation is closer.",
+            )
+
+
+class TransientDitlevsen(TransientPoisson):
+    """Ditlevsen (1986): the crossing rate over the probability of being safe at that time."""
+
+    def log_factor(self, history: History, edges: list[Edge]) -> Array:
+        return -normal.log_complement(history.log_unsafe(edges))
+
+
+class TransientVanmarcke(TransientPoisson):
+    """Vanmarcke's hazard at each time, with the bandwidth of the load around that time.
+
+    Where the barrier draws nearer in standard deviations, the envelope crosses it more often than its bandwidth
+    alone would make it. That is counted as it is in Rice's rate; without it, the method is unsafe while a lightly
+    damped response builds up.
+    """
+
+    def __init__(self, process: Transient, settings: Settings) -> None:
+        super().__init__(process, settings)
+        process.whole.fluctuation.bandwidth()
+
+    def log_factor(self, history: History, edges: list[Edge]) -> Array:
+        first, last = edges[0], edges[-1]
+        near = np.minimum(first.distance, last.distance)
+        far = np.maximum(first.distance, last.distance) if len(edges) == 2 else np.full(near.shape, np.inf)
+        approach = np.where(first.distance <= last.distance, first.approach, last.approach)
+        envelope, load = (
+            np.maximum(approach, 0.0) + excess_speed(approach, speed)
+            for speed in (history.bandwidth * history.speed, history.speed)
+        )
+        bandwidth = np.divide(envelope, load, out=np.ones(load.shape), where=load > 0)
+        # Within a standard deviation of the mean an envelope says little, and the hazard goes on as Ditlevsen's.
+        held = np.maximum(near, 1.0)
+        clumps = log_vanmarcke_factor(Barrier(-np.maximum(far, held), held), bandwidth)
+        return clumps + normal.log_cdf(held) - normal.log_cdf(near)
+
+    def log_unsafe_start(self, history: History, edges: list[Edge]) -> Array:
+        """The envelope must start safe, unless the load is one random number times a known function and has none."""
+        if not history.speed[0]:
+            return super().log_unsafe_start(history, edges)
+        near = np.min([edge.distance[:, _FIRST] for edge in edges], axis=0)
+        return -0.5 * np.maximum(near, 0.0) ** 2
+
+    def advise(self, finding: Finding) -> None:
+        """It allows for clumps, so there is nothing to warn of."""

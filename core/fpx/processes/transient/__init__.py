@@ -1,0 +1,1 @@
+"""Loads whose statistics change with time: earthquakes, modulated loads, expansions and nonlinear structures."""

@@ -1,0 +1,43 @@
+"""Two correlated standard normal numbers, each beyond its own threshold."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import normal
+from fpx.arrays import Array
+
+_FAR = 1e4
+
+
+def _rule() -> tuple[Array, Array]:
+    """Gauss points on (0, 1), crowded towards 1, where the integrand turns sharply if the correlation is near 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(32)
+    return 1 - ((1 - nodes) / 2) ** 2, weights * (1 - nodes) / 2
+
+
+_NODES, _WEIGHTS = _rule()
+
+
+def dependence(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Array:
+    """P(Z2 > other | Z1 > given) - P(Z2 > other).
+
+    The derivative of the joint probability by the correlation is the joint density (Plackett's identity), which is
+    integrated over the arcsine of the correlation. Each term is divided by P(Z1 > given) in logarithms.
+    """
+    a, b = np.clip(given, -_FAR, _FAR), np.clip(other, -_FAR, _FAR)
+    angle = np.arcsin(np.clip(correlation, -1.0, 1.0))
+    base = -0.5 * a**2 - normal.log_cdf(-a)
+    total = np.zeros(np.broadcast_shapes(a.shape, b.shape, angle.shape))
+    for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+        total += weight * np.exp(base - 0.5 * ((b - a * np.sin(node * angle)) / np.cos(node * angle)) ** 2)
+    return total * angle / math.tau
+
+
+def conditional(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Array:
+    """P(Z2 > other | Z1 > given), to an absolute accuracy."""
+    alone = np.exp(normal.log_cdf(np.negative(other)))
+    found = np.clip(alone + dependence(given, other, correlation), 0.0, 1.0)
+    nested = np.exp(np.minimum(normal.log_cdf(np.negative(other)) - normal.log_cdf(np.negative(given)), 0.0))
+    return np.where(np.asarray(correlation) > 1 - 1e-12, nested, found)
