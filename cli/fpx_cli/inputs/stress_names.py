@@ -8,8 +8,8 @@ from fpx_cli.inputs.tables import Column
 
 _AXES = str.maketrans("123", "xyz")
 _TOKEN = re.compile(
-    r"(?:(?:sigma|sig|tau|[stστ])[_ ]?)?(?P<pair>[xyz]{2})|(?:sigma|sig|tau|[stστ])_?(?P<digits>[123]{2})"  # noqa: RUF001
-    r"|(?:sigma|sig|[sσ])_?(?P<single>[xyz])(?![xyz])"  # noqa: RUF001
+    r"(?:(?:sigma|sig|tau|[stστ])[_ ]?)?(?P<pair>[xyz]{2})|(?:sigma|sig|tau|[stστ])_?(?P<digits>[123]{2})"
+    r"|(?:sigma|sig|[sσ])_?(?P<single>[xyz])(?![xyz])"
     r"|(?P<real>real|re)|(?P<imaginary>imaginary|imag|im)|part|psd|csd|auto|cross|conj|[sg](?=[_ (\[])|[\W_]"
 )
 

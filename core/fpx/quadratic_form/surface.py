@@ -17,7 +17,7 @@ from fpx.errors import FpxError
 from fpx.quadratic_form.exact import Exact
 from fpx.quadratic_form.form import QuadraticForm
 
-_POOL = 2048
+_POOLS = 512, 8192
 
 
 class Surface:
@@ -38,7 +38,7 @@ class Surface:
         kept: list[Array] = []
         bound = 0.0
         while sum(map(len, kept)) < count:
-            z, weights = self._candidates(_POOL, rng, direction)
+            z, weights = self._candidates(int(np.clip(12 * count, *_POOLS)), rng, direction)
             bound = max(bound, weights.max(initial=0.0))
             if not bound > 0:
                 raise FpxError("the load never crosses this level")

@@ -24,7 +24,7 @@ _FORMS = ("sources", "psd", "covariance", "modal")
 
 
 class UnitStressSpec(Block):
-    """The stress that one unit of a load causes. An imaginary part leads by a quarter cycle. Those left out are zero."""
+    """The stress that one unit of a load causes. An imaginary part leads by a quarter cycle."""
 
     sxx: Complex = 0.0
     syy: Complex = 0.0

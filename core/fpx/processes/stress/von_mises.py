@@ -9,6 +9,7 @@ import numpy as np
 
 from fpx import lazy, notices
 from fpx.arrays import Array
+from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError
 from fpx.processes.base import Finding, Stationary, Trait
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
@@ -18,6 +19,7 @@ from fpx.processes.stress.fluctuation import Fluctuation
 from fpx.quadratic_form.curves import Curves
 from fpx.quadratic_form.form import QuadraticForm, SquaredNorm, squared_norm
 from fpx.report import LOAD, SECONDS, Column, Table
+from fpx.settings import DEFAULTS
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
@@ -137,11 +139,37 @@ class Stress(Stationary):
         """The load with the equivalent von Mises spectrum (Preumont and Piefort, 1994), about the static stress."""
         return Gaussian(self.fluctuation.summed(DEVIATOR), self.sigma_basis()[0])
 
+    @cached_property
     def dominant_gaussian(self) -> Gaussian:
         """The stress along the direction of most variance, whose mean is the static stress along it."""
         form = self._frozen.form
         mean = abs(form.linear[0]) / (2 * math.sqrt(form.squares[0]))
         return Gaussian(self.fluctuation.summed(self.principal_rows[:1]), float(mean))
+
+    def dominant_barrier(self, levels: Array) -> Barrier:
+        """Where the `dominant_gaussian` alone would bring the von Mises stress to each level."""
+        across = self.static_von_mises**2 - self.dominant_gaussian.mean**2
+        return Barrier.at(np.sqrt(np.maximum(signed_square(levels) - max(across, 0.0), 0.0)), "both")
+
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        """ln of a rough number of crossings to a clump: that of the dominant direction.
+
+        A stress that turns into an equally strong direction stays beyond the level between its peaks, and so does not
+        cross again.
+        """
+        from fpx.passage import clumping, vanmarcke
+
+        dominant, form, along = self.dominant_gaussian, self.form, self.dominant_barrier(barrier.upper)
+        try:
+            hazard = vanmarcke.Vanmarcke(dominant, DEFAULTS).log_hazard(along).log
+        except InapplicableError:
+            return np.zeros(barrier.upper.shape)
+        with np.errstate(invalid="ignore"):
+            size = np.fmax(dominant.log_exit_rate(along) - hazard, clumping.log_clump_size(dominant, along))
+        level = np.clip(along.standardised(dominant.mean, dominant.std).nearest, 1.0, 1e3)
+        dips = np.outer(level**2, 1 - form.squares / form.squares[0]) + (level * dominant.mean / dominant.std)[:, None]
+        turning = form.drift[0] ** 2
+        return size * (1 - np.exp(-dips / 4) @ turning / (turning.sum() + form.diffusion[0, 0]))
 
     def component(self, name: str) -> "StressComponent":
         """One of the six components, or the `hydrostatic` stress."""

@@ -1,0 +1,69 @@
+"""What the approximate crossing rates of the von Mises stress share."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.errors import InapplicableError
+from fpx.passage.poisson import Poisson
+from fpx.passage.survival import Estimate
+from fpx.processes.base import Finding, sum_over_sides
+from fpx.processes.stress.von_mises import Stress, signed_square
+from fpx.quadratic_form.joint_moments import speed_std
+from fpx.settings import Settings
+
+_NOTABLE_SHORTFALL = 0.8
+
+
+class StressRate(Poisson[Stress]):
+    """Independent crossings at an approximate rate, which is checked against the exact one."""
+
+    breakdown = "it gives no rate"
+    """Why the rate is NaN where it is."""
+
+    @abstractmethod
+    def log_rate(self, levels: Array) -> Array:
+        """At levels above zero."""
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        def rate(levels: Array) -> Array:
+            return np.where(levels > 0, self.log_rate(np.where(levels > 0, levels, self.process.mean)), -np.inf)
+
+        return Estimate(sum_over_sides(rate, rate, barrier))
+
+    def advise(self, finding: Finding) -> None:
+        own = self.log_hazard(finding.barrier).log
+        broken = np.isnan(own + 0 * np.clip(finding.barrier.nearest, -1, 1))
+        if broken.all():
+            raise InapplicableError(f"the method breaks down here: {self.breakdown}", "--method poisson is exact.")
+        if broken.any():
+            notices.warn("no-answer", f"The method breaks down in {broken.sum()} of the rows: {self.breakdown}.")
+        with np.errstate(invalid="ignore"):
+            gaps = (own - self.process.log_exit_rate(finding.barrier))[~broken]
+        if (share := np.exp(np.fmin.reduce(gaps, initial=0.0))) < _NOTABLE_SHORTFALL:
+            notices.warn(
+                "unsafe-method",
+                f"This method gives as little as {share:.2g} times the exact crossing rate here, which is unsafe. "
+                "Design with --method poisson or simulation.",
+            )
+        super().advise(finding)
+
+
+class MomentRate(StressRate):
+    """A rate from a model of the squared stress V and its rate of change, each in standard deviations from its mean."""
+
+    def __init__(self, process: Stress, settings: Settings) -> None:
+        super().__init__(process, settings)
+        self.form = process.form
+        self.frequency = speed_std(self.form) / float(self.form.std)
+        if not self.frequency * process.zero_crossing_period > 1e-6:
+            raise InapplicableError("the von Mises stress of this model does not change with time")
+        self.lowest = -float(self.form.mean / self.form.std)
+        """Where V is zero."""
+
+    def standard(self, levels: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return np.minimum((signed_square(levels) - self.form.mean) / self.form.std, 1e30)
