@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fpx.errors import FpxError
     from fpx.notices import FpxWarning
     from fpx.processes.gaussian import Gaussian
+    from fpx.questions.compare import compare
     from fpx.questions.crossing_rate import crossing_rate
     from fpx.questions.describe import describe
     from fpx.questions.design_level import design_level
@@ -50,6 +51,7 @@ __all__ = [
     "Settings",
     "SpectrumTable",
     "TransferTable",
+    "compare",
     "crossing_rate",
     "describe",
     "design_level",
@@ -65,6 +67,7 @@ _MODULES = {
     "FpxError": "errors",
     "FpxWarning": "notices",
     "Gaussian": "processes.gaussian",
+    "compare": "questions.compare",
     "crossing_rate": "questions.crossing_rate",
     "describe": "questions.describe",
     "design_level": "questions.design_level",

@@ -1,0 +1,84 @@
+"""Every command that the README, the docs and the help show is run, and every link leads somewhere."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+import fpx as library
+from conftest import ROOT
+from fpx_cli.commands import table
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SHELL_SYNTAX = re.compile(r"[|>&;]|\$\(")
+
+
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def shown_commands(text):
+    """Each `$` line of the console blocks, with the output shown under it."""
+    for block in blocks(text, "console"):
+        for entry in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
+            line, _, output = entry.partition("\n")
+            yield line, output
+
+
+def run_line(fpx, line):
+    """In this process where that is possible, which is quicker, or else in a shell."""
+    if line.startswith("fpx ") and not SHELL_SYNTAX.search(line):
+        outcome = fpx(line.removeprefix("fpx ").partition(" #")[0])
+        return outcome.status, outcome.out + outcome.err
+    if not shutil.which("bash") or (" jq " in line and not shutil.which("jq")):
+        return None, ""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "GITHUB_STEP_SUMMARY": "summary.md"}
+    done = subprocess.run(["bash", "-o", "pipefail", "-c", line], env=environment, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_shown_commands_run_and_print_what_is_shown(fpx, page):
+    for line, shown in shown_commands(page.read_text("utf-8")):
+        status, printed = run_line(fpx, line)
+        if status is None:
+            continue
+        assert status == (2 if shown.startswith("error:") else 1 if "# exit status 1" in line else 0), (line, printed)
+        for part in shown.split("..."):
+            assert " ".join(part.split()) in " ".join(printed.split()), line
+
+
+@pytest.mark.parametrize("name", table.COMMANDS)
+def test_help_has_an_example_that_runs(fpx, name):
+    examples = re.findall(r"^ +(fpx .*)$", fpx(f"{name} --help").out.partition("Example")[2], re.MULTILINE)
+    assert examples
+    for line in examples:
+        status, printed = run_line(fpx, line)
+        assert status in (0, None), (line, printed)
+
+
+def test_the_jobs_run_their_fpx_line(fpx):
+    text = (ROOT / "docs" / "checks.md").read_text("utf-8").partition("## Jobs")[2]
+    lines = [re.search(r"fpx check .*", block)[0] for block in blocks(text, "yaml") if yaml.safe_load(block)]
+    assert len(lines) == 3
+    assert all(run_line(fpx, line)[0] in (0, None) for line in lines)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_library_examples():
+    page = "\n".join(blocks((ROOT / "docs" / "library.md").read_text("utf-8"), "pycon"))
+    for text in (page, library.__doc__):
+        result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "library", None, 0))
+        assert result.attempted and not result.failed
