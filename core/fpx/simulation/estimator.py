@@ -10,7 +10,7 @@ window and carried on from there, so the cost does not grow with the duration ei
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
@@ -23,19 +23,20 @@ from fpx.notices import assume, warn
 from fpx.passage.poisson import Poisson
 from fpx.passage.survival import ConstantHazard, Estimate, Survival
 from fpx.processes.base import Finding, Process, Stationary
-from fpx.report import Column
+from fpx.report import RATE, Column
 from fpx.settings import Settings
 from fpx.simulation import runner
 from fpx.simulation.spells import GUARD, unsafe_spells
 
 MOST_LEVELS = 500
 _FRACTIONS = np.array([1.0, 0.5, 0.25])  # of the window, over which each sample is scored
-_PLACES = 8  # of the window around the given exit
 _TOLERANCES = (0.3, 0.1, 0.03, 0.01, 0.003, 0.001)
 _LIKELY = 0.5
 _FEWEST_SURVIVORS = 0.04
 _PILOT = 64
 _DOUBLINGS = 2
+_LOG_CERTAIN = math.log(12)  # a cumulative hazard that leaves the probability within 1e-5 of one
+_UNSEEN_ERROR = 0.75
 
 
 class Paths(Protocol):
@@ -84,21 +85,23 @@ class Simulated(ConstantHazard[Stationary]):
     ) -> None:
         super().__init__(process, settings)
         self.sampler = sampler
-        self.guide = guide or Poisson(process, settings)
+        self.guide: Survival[Process] = guide or Poisson(process, settings)
         self._paths = lru_cache(maxsize=2)(sampler.paths)
         self._unsettled = False
 
     def log_hazard(self, barrier: Barrier) -> Estimate:
-        return self._running(barrier, math.inf)
+        return Estimate(*self._running(barrier, math.inf))
 
     def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
-        return self._with_start(barrier, self._running(barrier, duration))
+        return Estimate(*self._with_start(barrier, *self._running(barrier, duration)))
 
     def crossings(self, barrier: Barrier) -> list[Column]:
-        rate, hazard = np.exp(self.process.log_exit_rate(barrier)), self.log_hazard(barrier)
-        errors = np.exp(hazard.log) * (0.0 if hazard.error is None else hazard.error)
-        named = (("rate", rate), ("hazard", np.exp(hazard.log)), ("hazard_standard_error", errors))
-        return [Column(key, values, "1/s") for key, values in named]
+        logs, errors = self._running(barrier, math.inf)
+        return [
+            Column("rate", np.exp(self.process.log_exit_rate(barrier)), RATE),
+            Column("hazard", np.exp(logs), RATE),
+            Column("hazard_standard_error", np.exp(np.where(logs < np.inf, logs, np.nan)) * errors, RATE),
+        ]
 
     def advise(self, finding: Finding) -> None:
         assume(f"simulated to a relative standard error of {self.settings.accuracy:g}, with seed {self.settings.seed}")
@@ -109,19 +112,19 @@ class Simulated(ConstantHazard[Stationary]):
                 "may be off by more than its standard error. Ask for the probability within a shorter duration.",
             )
 
-    def _with_start(self, barrier: Barrier, running: Estimate) -> Estimate:
+    def _with_start(self, barrier: Barrier, logs: Array, errors: Array) -> tuple[Array, Array]:
         """Add the chance of an unsafe start to the cumulative hazard from a safe one."""
         if self.settings.start == "safe":
-            return running
+            return logs, errors
         start = normal.log_minus_log_complement(self.process.log_unsafe(barrier))
         with np.errstate(invalid="ignore"):
-            total = np.where(start > math.log(12), start, np.nan)
-            total = np.where(np.isnan(running.log), total, np.logaddexp(running.log, start))
-            share = np.nan_to_num(np.exp(running.log - total))
-        return Estimate(total, None if running.error is None else np.nan_to_num(running.error, posinf=np.inf) * share)
+            total = np.where(start > _LOG_CERTAIN, start, np.nan)
+            total = np.where(np.isnan(logs), total, np.logaddexp(logs, start))
+            errors = errors * np.exp(logs - total)
+        return total, np.where(np.isnan(errors), np.where(np.isnan(total), np.inf, 0.0), errors)
 
-    def _running(self, barrier: Barrier, duration: float) -> Estimate:
-        """The log cumulative hazard from a safe start or, for an infinite duration, the log hazard."""
+    def _running(self, barrier: Barrier, duration: float) -> tuple[Array, Array]:
+        """The log cumulative hazard from a safe start or, for an infinite duration, the log hazard; and its error."""
         if len(barrier) > MOST_LEVELS:
             raise runner.OutOfReachError(
                 f"{len(barrier)} levels are too many to simulate: the limit is {MOST_LEVELS}", "Use a coarser list."
@@ -137,31 +140,36 @@ class Simulated(ConstantHazard[Stationary]):
                 group = np.array([row for row, own in plans.items() if own == plan])
                 logs[group], errors[group], drifting = self._measure(barrier[group], plan, duration)
                 for row in group[drifting].tolist():
-                    longer = self._fitted(barrier[row : row + 1], float(log_rates[row]), 2 * plan.span, duration)
+                    longer = self._fitted(barrier[row : row + 1], 2 * plan.span, duration)
                     if longer.span > plan.span and attempt < _DOUBLINGS:
                         again[row] = longer
-                    elif math.isinf(duration) or logs[row] < math.log(12):
+                    elif math.isinf(duration) or logs[row] < _LOG_CERTAIN:
                         self._unsettled = True
             plans = again
-        return Estimate(logs, errors)
+        return logs, errors
 
     def _plan(self, level: Barrier, log_rate: float, duration: float) -> _Plan:
         """A window of twice the lag past which correlation adds a negligible number of exits to a clump."""
-        cycle = self.process.zero_crossing_period
+        cycle, expected = self.process.zero_crossing_period, self._expected(level)
         rarity = max(-2 * (log_rate + math.log(cycle)), 1.0)
         lags = [min(self.sampler.memory(tolerance), duration) for tolerance in _TOLERANCES]
         memory = max(lags[0], 2 * cycle)
         for tolerance, lag, later in zip(_TOLERANCES, lags, lags[1:], strict=False):
             gain = rarity * tolerance / (1 + tolerance)
-            if math.exp(min(log_rate + gain, 700)) * -math.expm1(-gain) * (later - lag) > self.settings.accuracy / 2:
+            if math.exp(min(expected + gain, 700)) * -math.expm1(-gain) * (later - lag) > self.settings.accuracy / 2:
                 memory = max(memory, later)
-        return self._fitted(level, log_rate, 2 * cycle * 2 ** (math.ceil(2 * math.log2(memory / cycle)) / 2), duration)
+        return self._fitted(level, 2 * cycle * 2 ** (math.ceil(2 * math.log2(memory / cycle)) / 2), duration)
 
-    def _fitted(self, level: Barrier, log_rate: float, span: float, duration: float) -> _Plan:
+    def _expected(self, level: Barrier) -> float:
+        """A rough log hazard to plan by."""
+        most = self.process.log_exit_rate(level) - normal.log_complement(self.process.log_unsafe(level))
+        return float(np.fmin(self.guide.log_hazard(level).log, most)[0])
+
+    def _fitted(self, level: Barrier, span: float, duration: float) -> _Plan:
         """The plan for about this span: the whole duration if that is near, and less if too few paths survive it."""
         whole = duration <= 2 * span
         span = duration if whole else span
-        log_exits = log_rate + math.log(span) - float(normal.log_complement(self.process.log_unsafe(level))[0])
+        log_exits = self._expected(level) + math.log(span)
         if log_exits < math.log(_LIKELY):
             return _Plan(span, plain=False)
         most = math.ceil(math.log2(max(span / self.sampler.step / 2, 1.0)))
@@ -189,6 +197,7 @@ class Simulated(ConstantHazard[Stationary]):
         points = (2 * at + 1) * self.sampler.width
         runner.require_memory(points)
         paths, spans = self._paths(2 * at + 1, step, at), _FRACTIONS * plan.span / step
+        spread = min(max(at // 32, 8), 48)  # places of the window around the given exit
         sides = list(zip(barrier.lower.tolist(), barrier.upper.tolist(), strict=True))
 
         def plain(size: int, rng: np.random.Generator) -> Array:
@@ -196,14 +205,14 @@ class Simulated(ConstantHazard[Stationary]):
             return np.stack([unsafe_spells(values, *side).survival(np.append(0.0, spans)) for side in sides], axis=1)
 
         def given_exit(size: int, rng: np.random.Generator) -> Array:
-            places = (np.arange(_PLACES) + rng.random((size, 1))) / _PLACES
+            places = (np.arange(spread) + rng.random((size, 1))) / spread
             opens = at - (places[:, None, :] * spans[:, None]).reshape(size, -1)
-            closes = opens + np.repeat(spans, _PLACES)
+            closes = opens + np.repeat(spans, spread)
             samples = np.ones((size, len(sides), 4))
             for row, (values, weights) in enumerate(paths.crossing(barrier, size, rng)):
                 spells = unsafe_spells(values, *sides[row], exit_at=at)
                 scores = spells.safe(opens) / np.maximum(spells.started(closes) - spells.started(opens), 1)
-                samples[:, row, 1:] = scores.reshape(size, -1, _PLACES).mean(axis=2)
+                samples[:, row, 1:] = scores.reshape(size, -1, spread).mean(axis=2)
                 samples[:, row] *= np.reshape(weights, (-1, 1))
             return samples
 
@@ -211,59 +220,67 @@ class Simulated(ConstantHazard[Stationary]):
 
     def _measure(self, barrier: Barrier, plan: _Plan, duration: float) -> tuple[Array, Array, Array]:
         """Logs and errors as for `_running`, and where the hazard had not settled within the window."""
-        log_scale, hazards = self._reading(barrier, plan)
-        beyond = duration / plan.span - 1
-        shift = log_scale + (-math.log(plan.span) if math.isinf(duration) else math.log1p(beyond))
-        slope_share = 1.0 if math.isinf(duration) else beyond / (1 + beyond)
-
-        def mean_hazard(means: Array) -> Array:
-            whole, half, _ = hazards(means)
-            return whole + slope_share * (whole - 2 * half) if slope_share else whole
-
-        def drift(means: Array) -> Array:
-            whole, half, quarter = hazards(means)
-            return np.log(2 * (half - quarter) / (whole - half))
-
-        def read(tally: runner.Tally) -> Estimate:
-            result = tally.estimate(mean_hazard)
-            # A clump too rare to have been seen yet would halve the score of one sample.
-            error = np.hypot(runner.relative(result), 1 / tally.count)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                return Estimate(np.where(result.value > 0, np.log(result.value) + shift, np.nan), error)
+        reading = _Reading(self.process, barrier, plan, duration)
 
         def relative_error(tally: runner.Tally) -> Array:
-            estimate = read(tally) if math.isinf(duration) else self._with_start(barrier, read(tally))
-            assert estimate.error is not None
+            """Of the hazard, or of the probability."""
             if math.isinf(duration):
-                return estimate.error
-            total = np.exp(np.clip(estimate.log, -30, 6))
-            with np.errstate(invalid="ignore"):
-                errors = np.nan_to_num(estimate.error * total / np.expm1(total), nan=np.inf, posinf=np.inf)
-            return np.where((estimate.log == np.inf) & (tally.count * self.settings.accuracy > 3), 0.0, errors)
+                return reading.running(tally)[1]
+            logs, errors = self._with_start(barrier, *reading.running(tally))
+            total = np.exp(np.clip(np.nan_to_num(logs), -30, 6))
+            return errors * total / np.expm1(total)
 
         draw, points = self._drawing(barrier, plan)
         tally = runner.run(draw, relative_error, self.settings, points=points)
-        logs, errors = read(tally)
-        assert errors is not None
-        change = tally.estimate(drift)
-        drifting = slope_share * (np.abs(change.value) - 3 * change.error) > 3 * self.settings.accuracy
-        if not math.isinf(duration) and plan.plain:
-            logs, errors = _floored(logs, errors, tally)
-        return np.where(np.isfinite(errors), logs, np.nan), errors, drifting
-
-    def _reading(self, barrier: Barrier, plan: _Plan) -> tuple[Array | float, Callable[[Array], Array]]:
-        """A log scale, and the cumulative hazards over the `_FRACTIONS` in that scale as a function of the means."""
-        if plan.plain:
-            return 0.0, lambda means: np.log(means[:, :1] / means[:, 1:]).T
-        log_safe = normal.log_complement(self.process.log_unsafe(barrier))
-        log_exits = self.process.log_exit_rate(barrier) + math.log(plan.span) - log_safe
-        exits = np.exp(np.clip(log_exits, -100, 100))
-        return log_exits, lambda means: -np.log1p(-exits * (_FRACTIONS * means[:, 1:] / means[:, :1]).T) / exits
+        return *reading.running(tally), reading.drift(tally) > 3 * self.settings.accuracy
 
 
-def _floored(logs: Array, errors: Array, tally: runner.Tally) -> tuple[Array, Array]:
-    """Where no path survived, say that the chance of it is 1 / (2 n) give or take twice that, for n safe starts."""
-    starts = tally.count * tally.mean[:, 0]
-    none = (tally.mean[:, 1] == 0) & (starts > 10)
-    hazard = np.log(2 * np.maximum(starts, 10))
-    return np.where(none, np.log(hazard), logs), np.where(none, 2 / hazard, errors)
+class _Reading:
+    """From the mean scores of a plan to the hazard. Hazards are held in units of exp(`log_scale`)."""
+
+    def __init__(self, process: Stationary, barrier: Barrier, plan: _Plan, duration: float) -> None:
+        self.plan, self.duration = plan, duration
+        self.extrapolated = 1 - plan.span / duration
+        self.log_scale = np.zeros(len(barrier))
+        if not plan.plain:
+            log_safe = normal.log_complement(process.log_unsafe(barrier))
+            self.log_scale = process.log_exit_rate(barrier) + math.log(plan.span) - log_safe
+
+    def running(self, tally: runner.Tally) -> tuple[Array, Array]:
+        """The log of the hazard, or of its integral over a finite duration, and its standard error."""
+        result = tally.estimate(self._over_one_window)
+        # An outcome too rare to have been seen yet would change the score of one sample.
+        errors = np.hypot(runner.relative(result), 1 / tally.count)
+        windows = (1.0 if math.isinf(self.duration) else self.duration) / self.plan.span
+        known = (result.value > 0) & np.isfinite(errors)
+        logs = np.log(np.where(known, result.value, np.nan)) + self.log_scale + math.log(windows)
+        if self.plan.plain and math.isfinite(self.duration):
+            # With no survivor among n safe starts, all that is known is that the chance is of the order 1 / n or less.
+            starts = tally.count * tally.mean[:, 0]
+            none = (tally.mean[:, 1] == 0) & (starts > 10)
+            logs = np.where(none, np.log(np.log(2 * np.maximum(starts, 10)) * windows), logs)
+            errors = np.where(none, _UNSEEN_ERROR, errors)
+        return logs, np.where(np.isnan(logs), np.inf, errors)
+
+    def drift(self, tally: runner.Tally) -> Array:
+        """How much the answer would change with half the window, beyond three standard errors."""
+
+        def change(means: Array) -> Array:
+            whole, half, quarter = self._cumulative(means)
+            return np.log(2 * (half - quarter) / (whole - half))
+
+        result = tally.estimate(change)
+        with np.errstate(invalid="ignore"):
+            return self.extrapolated * (np.abs(result.value) - 3 * result.error)
+
+    def _cumulative(self, means: Array) -> Array:
+        """The cumulative hazard over each of the `_FRACTIONS` of the window."""
+        if self.plan.plain:
+            return np.log(means[:, :1] / means[:, 1:]).T
+        exits = np.exp(np.clip(self.log_scale, -100, 100))
+        return -np.log1p(-exits * (_FRACTIONS * means[:, 1:] / means[:, :1]).T) / exits
+
+    def _over_one_window(self, means: Array) -> Array:
+        """The mean over the duration: the first window as measured, the others at the rate of its second half."""
+        whole, half, _ = self._cumulative(means)
+        return whole + self.extrapolated * (whole - 2 * half) if self.extrapolated else whole

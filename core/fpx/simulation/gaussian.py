@@ -8,32 +8,45 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.barrier import Barrier
-from fpx.passage.vanmarcke import Vanmarcke
+from fpx.passage.vanmarcke import Vanmarcke, log_vanmarcke_factor
 from fpx.processes.gaussian import Gaussian
 from fpx.settings import Settings
 from fpx.simulation.estimator import Simulated
 from fpx.simulation.paths import FinitePaths, channels_of
 
+_GRAZING_SHARE = 0.5
+_GRAZING_SCALE = 1.5
+
 
 class GaussianPaths:
-    """At a crossing the slope is Rayleigh, and the rest of the path is its regression on the value and the slope."""
+    """At a crossing the slope is Rayleigh, and the rest of the path is its regression on the value and the slope.
+
+    Where clumps are large, the answer rests on the few exits that only graze the level and so stand alone. Slow
+    crossings are then drawn more often, and weighted less.
+    """
 
     def __init__(self, process: Gaussian, paths: FinitePaths) -> None:
         self._mean, self._std = process.mean, process.std
+        self._bandwidth = math.sqrt(1 - process.alpha1**2)
         self._paths = paths
         self._speed = math.sqrt(paths.state_covariance[1, 1])
 
     def plain(self, size: int, rng: np.random.Generator) -> Array:
         return self._paths.draw(size, rng)[:, 0] + self._mean
 
-    def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, float]]:
+    def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
         free, states = self._paths.draw_with_state(size, rng)
         free = free + self._mean
-        speeds, sides = rng.rayleigh(self._speed, size), rng.logistic(size=size)
-        for lower, upper in zip(barrier.lower - self._mean, barrier.upper - self._mean, strict=True):
-            upward = sides < ((lower / self._std) ** 2 - (upper / self._std) ** 2) / 2
-            wanted = np.stack([np.where(upward, upper, lower), np.where(upward, speeds, -speeds)], axis=1)
-            yield self._paths.given(free, states, wanted)[:, 0], 1.0
+        draws, sides, grazing = rng.exponential(size=size), rng.logistic(size=size), rng.random(size) < _GRAZING_SHARE
+        scaled = barrier.standardised(self._mean, self._std)
+        scales = np.exp(np.clip(log_vanmarcke_factor(scaled, _GRAZING_SCALE * self._bandwidth), -12, 0))
+        for lower, upper, scale in zip(scaled.lower, scaled.upper, scales, strict=True):
+            energies = np.where(grazing, scale * draws, draws)
+            weights = 1 / (1 - _GRAZING_SHARE + _GRAZING_SHARE / scale * np.exp(energies * (1 - 1 / scale)))
+            upward = sides < (lower**2 - upper**2) / 2
+            slopes = np.where(upward, self._speed, -self._speed) * np.sqrt(2 * energies)
+            wanted = np.stack([np.where(upward, upper, lower) * self._std, slopes], axis=1)
+            yield self._paths.given(free, states, wanted)[:, 0], weights
 
 
 class GaussianSampler:

@@ -194,7 +194,7 @@ def _sharpest(bands: Array, most: int) -> Array:
     roughness = np.abs(np.diff(masses, 2, prepend=0.0, append=masses[-1])) * (masses > 0)
     roughness += masses * (masses > masses.sum() / 40)
     chosen = np.argsort(-roughness, kind="stable")[:most]
-    return chosen[roughness[chosen] > 1e-7 * masses.sum()]
+    return chosen[roughness[chosen] > 1e-5 * masses.sum()]
 
 
 def _lines(channels: Channels, edges: Array, sharp: Array) -> tuple[Array, Array]:
