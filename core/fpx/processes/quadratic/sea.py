@@ -1,0 +1,152 @@
+"""The surface of a long-crested sea to second order, with sum and difference frequencies."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx.notices import assume, warn
+from fpx.processes.base import Finding
+from fpx.processes.gaussian import Gaussian, advise_single_sea_state
+from fpx.processes.quadratic.cells import Cells, Pairs
+from fpx.processes.quadratic.sea_limits import SeaMeasures, wave_number
+from fpx.processes.quadratic.second_order import SecondOrder
+from fpx.report import Column
+from fpx.spectra.base import Spectrum
+from fpx.spectra.limits import require_sizes
+from fpx.spectra.transfer import Gain
+from fpx.spectra.waves import GRAVITY
+
+# The mean square speed of the second-order surface over that of the linear one. Short waves riding on long ones make
+# it grow without limit as the cut-off rises, and the expansion means nothing once it is not small.
+ROUGH, TOO_ROUGH = 0.25, 1.0
+_TOO_LARGE = 0.25  # the same ratio of variances
+_DEEP = 1e6  # k d of the longest wave, past which not even the difference frequencies feel the bottom
+
+
+class SecondOrderSea(SecondOrder):
+    """The elevation in metres, from the spectrum of its linear part. `mean` is the mean water level.
+
+    `depth` is in metres, and None for deep water. With `checked` false, a sea outside the theory is not refused.
+    """
+
+    def __init__(
+        self, spectrum: Spectrum, depth: float | None = None, mean: float = 0.0, *, checked: bool = True
+    ) -> None:
+        if depth is not None:
+            require_sizes(depth=depth)
+        self.depth = depth
+        self._linear = Gaussian(spectrum, mean)
+        if math.isinf(spectrum.support[1]):
+            raise FpxError(
+                "a second-order sea needs a cut-off: without one, the shortest waves add a variance without bound",
+                f"Give the spectrum a `cutoff`. {self._usual_cutoff}",
+                key="spectrum",
+            )
+        self.measures = SeaMeasures.of(spectrum, depth)
+        super().__init__(spectrum, Gain(1.0), spectrum.support[1], mean)
+        if checked:
+            self.measures.require_valid()
+            self._require_small_correction()
+
+    @property
+    def linear(self) -> Gaussian:
+        return self._linear
+
+    def linear_sea(self) -> tuple[Spectrum, float | None]:
+        return self.load, self.depth
+
+    def pairs(self, cells: Cells, sign: int) -> Pairs:
+        first, second = cells.centres[:, None], sign * cells.centres[None, :]
+        value = interaction(first, second, self.depth)
+        return Pairs(value, value**2, value**2 * ((first + second) ** 2 + np.add.outer(cells.spreads, cells.spreads)))
+
+    def second_order_part(self, coefficients: Array, spacing: float, period: int) -> Array:
+        """The sum of the squares of the form, each of the linear sea through a smooth filter."""
+        omega = spacing * np.arange(coefficients.shape[-1])
+        squares, filters, mean = self._squares
+        total = np.full((*coefficients.shape[:-1], period), -mean)
+        for square, gains in zip(squares, filters, strict=True):
+            part = np.fft.irfft(coefficients * self._between_cells(gains, omega), period, norm="forward")
+            part *= part
+            total += square * part
+        return np.fft.rfft(total, norm="forward")
+
+    def corrections(self, form_variance: float, form_speed_variance: float) -> tuple[float, float]:
+        """The variance and the mean square speed of the second-order part, each over that of the linear part."""
+        return form_variance / self.linear.moment(0) - 1, form_speed_variance / self.linear.moment(2) - 1
+
+    def describe(self) -> list[Column]:
+        return [*super().describe(), *self.measures.columns()]
+
+    def advise(self, finding: Finding | None) -> None:
+        self.measures.advise()
+        super().advise(finding)
+        advise_single_sea_state(None if finding is None else finding.horizon)
+        assume(sea_assumption(self.depth))
+        assume(f"waves interact up to {self.top:.3g} rad/s; the spectrum is that of the linear part")
+        if (roughness := self._corrections[1]) > ROUGH:
+            warn(
+                "high-cutoff",
+                f"Second-order terms add {100 * roughness:.0f} % to the mean square speed of the surface, so the "
+                f"answer depends on the cut-off, and the troughs most of all. {self._usual_cutoff}",
+            )
+
+    @property
+    def _corrections(self) -> tuple[float, float]:
+        return self.corrections(self.std**2, float(sum(self.form.speed_variances())))
+
+    @property
+    def _usual_cutoff(self) -> str:
+        cutoff = math.sqrt(2 * GRAVITY / (4 * self.linear.std))
+        return f"A usual choice is sqrt(2 g / Hs), here `cutoff: {cutoff:.3g} rad/s`."
+
+    def _require_small_correction(self) -> None:
+        size, roughness = self._corrections
+        if roughness > TOO_ROUGH:
+            raise FpxError(
+                f"with waves up to {self.top:.3g} rad/s, the second-order surface moves faster than the linear one, "
+                "so the theory does not hold",
+                f"Give the spectrum a lower `cutoff`. {self._usual_cutoff}",
+                key="spectrum",
+            )
+        if size > _TOO_LARGE:
+            raise FpxError(
+                f"second-order terms add {100 * size:.0f} % to the variance, so the theory does not hold",
+                "The water is too shallow for the longest waves of the spectrum. Start it at a higher frequency.",
+                key="spectrum",
+            )
+
+    @cached_property
+    def _squares(self) -> tuple[Array, Array, float]:
+        """The squares of the form, the filter of each at the cells, and the mean of their sum."""
+        form, filters, cells = self.reduction
+        squares, filters = form.squares[: filters.shape[1]], filters.T / np.sqrt(cells.masses)
+        variances = [np.abs(self._between_cells(gains, cells.lines)) ** 2 @ cells.line_masses for gains in filters]
+        return squares, filters, float(squares @ variances)
+
+    def _between_cells(self, gains: Array, omega: Array) -> Array:
+        return np.interp(omega, self.reduction.cells.centres, gains)
+
+
+def sea_assumption(depth: float | None) -> str:
+    water = "in deep water" if depth is None else f"{depth:g} m deep"
+    return f"a long-crested second-order sea {water}, with levels in metres"
+
+
+def interaction(first: Array, second: Array, depth: float | None) -> Array:
+    """The quadratic transfer function of the surface, in 1/m, for two signed frequencies (Sharma and Dean, 1981).
+
+    One wave of amplitude a has the second harmonic Q(w, w) a^2 / 2. At opposite frequencies Q is its limit, the
+    set-down under a long group.
+    """
+    if depth is None or np.abs(first).min() ** 2 * depth / GRAVITY > _DEEP:
+        return np.where(first * second > 0, first**2 + second**2, -np.abs(first**2 - second**2)) / (2 * GRAVITY)
+    second = second * (1 + 1e-7)
+    k1, k2 = (np.sign(omega) * wave_number(omega, depth) for omega in (first, second))
+    omega, k, product = first + second, k1 + k2, first * second
+    direct = (first**2 + second**2 + product) / (2 * GRAVITY) - GRAVITY * k1 * k2 / (2 * product)
+    forcing = GRAVITY * (k1 * k2 + (first * k2**2 + second * k1**2) / omega) / (2 * product) - direct
+    return direct + forcing / (1 - GRAVITY * k * np.tanh(k * depth) / omega**2)
