@@ -10,8 +10,7 @@ from fpx import notices
 from fpx.errors import FpxError
 from fpx.spectra.parametric import Band
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Gain, Oscillator, TransferTable
-from fpx_cli.inputs.specs.context import Context
-from fpx_cli.inputs.specs.transfer import Output, TransferTableSpec, build_transfer
+from fpx_cli.inputs.specs.transfer import Output, TransferTableSpec
 
 OMEGA = np.array([0.3, 2.0, 9.0])
 BAND = {"type": "band", "from": "1 Hz", "to": "2 Hz", "std": 1}
@@ -80,7 +79,7 @@ def test_a_sharp_resonance_in_a_sea(fpx):
 def test_one_response_however_it_is_tabulated(tmp_path, text, keys):
     (tmp_path / "h.csv").write_text(text)
     with notices.gather():
-        transfer = build_transfer(TransferTableSpec(file=str(tmp_path / "h.csv"), **keys), Context({}, None, None))
+        transfer = TransferTableSpec(file=str(tmp_path / "h.csv"), **keys).build()
     assert transfer.response([math.tau, 2 * math.tau]) == approx([2j, 3], abs=1e-9)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx.errors import FpxError
 from fpx.spectra.table import Interpolation, SpectrumTable
 from fpx_cli.inputs.density_units import DensityUnit, density_unit
 from fpx_cli.inputs.frequency_rows import (
@@ -18,6 +19,7 @@ from fpx_cli.inputs.frequency_rows import (
 )
 from fpx_cli.inputs.specs.spectrum import SpectrumTableSpec
 from fpx_cli.inputs.tables import Column, FrequencyUnit, Table
+from fpx_cli.inputs.waves.spectra_file import Spectra, read_spectra
 
 INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
 WAVE_PERIODS = (2.0, 30.0)  # a table in metres that peaks between these, in seconds, is taken for a sea state
@@ -28,6 +30,11 @@ _TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 
 def read_spectrum(spec: SpectrumTableSpec) -> tuple[SpectrumTable, str]:
     """The spectrum, and the unit of the load if the header gives it."""
+    if spec.file is not None and spec.points is None and (spectra := read_spectra(spec.file)):
+        return _one_sea(spec, spectra), "m"
+    for key in ("time", "location"):
+        if getattr(spec, key) is not None:
+            raise spec.error("applies to an NDBC or a SWAN file, and this table is neither", key=key)
     table = table_of(spec, spec.file, spec.points)
     axis, axis_unit = frequency_axis(table, spec.frequency_unit, "spectrum")
     column = (without_other_axes(table, axis) if spec.column is None else table).value_column(spec.column, axis)
@@ -50,6 +57,18 @@ def read_spectrum(spec: SpectrumTableSpec) -> tuple[SpectrumTable, str]:
     if spec.interpolation is None:
         _advise_on_interpolation(spectrum)
     return spectrum, unit.load
+
+
+def _one_sea(spec: SpectrumTableSpec, spectra: Spectra) -> SpectrumTable:
+    for key in ("column", "frequency_unit", "two_sided"):
+        if getattr(spec, key) and spec.node.mapping()[key].file != "--frequency-unit":  # That may be the transfer's.
+            raise spec.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
+    densities = spectra.at_place(spec.location).one_time(spec.time)
+    if not densities.any():
+        raise FpxError("this sea is calm: the density is zero at every frequency", file=spectra.file)
+    interpolation = spec.interpolation or "linear"
+    notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
+    return SpectrumTable(math.tau * spectra.frequencies, densities / math.tau, interpolation, sea_state=True)
 
 
 def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: FrequencyUnit) -> Array:

@@ -1,133 +1,37 @@
-"""A table of a response by frequency or period, as a transfer function."""
+"""A table of a response by frequency or period, and perhaps by heading, as a transfer function."""
 
-import math
-import re
-from dataclasses import replace
-
-import numpy as np
-
-from fpx import notices
-from fpx.arrays import Array
-from fpx.spectra.transfer import TransferTable
-from fpx_cli.inputs.frequency_rows import (
-    frequency_axis,
-    refuse_first,
-    rising_frequencies,
-    table_of,
-    without_other_axes,
-)
+from fpx.errors import FpxError
+from fpx.spectra.directional import ResponseOperator
+from fpx.spectra.transfer import Transfer, TransferTable
+from fpx_cli.inputs.frequency_rows import frequency_axis, rising_frequencies, table_of
 from fpx_cli.inputs.specs.transfer import TransferTableSpec
-from fpx_cli.inputs.tables import Column, Table
+from fpx_cli.inputs.transfer_columns import complex_response
+from fpx_cli.inputs.waves.operator import operator_of
 
 
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
-
-
-_PHASE = _words("phase[a-z]*|pha|phs|phi|φ|arg|angle|lag|delay")
-_REAL = _words("re|real[a-z]*")
-_IMAGINARY = _words("im|imag[a-z]*")
-_DELAY = _words("delay|lag")
-_LEAD = _words("lead")
-_DEGREES = _words("deg|degr|degrees?|°")
-_RADIANS = _words("rad|radians?")
-_SQUARED = re.compile(r"(?:\|\s*(?:\^2|\*\*2|²)|squared)", re.IGNORECASE)
-
-
-def read_transfer(spec: TransferTableSpec) -> TransferTable:
+def read_response(spec: TransferTableSpec) -> TransferTable | ResponseOperator:
+    """The table as it is: an operator if it has headings."""
     table = table_of(spec, spec.file, spec.points)
+    if operator := operator_of(spec, table):
+        return operator
+    spec.refuse_keys(("heading", "heading_unit", "spreading", "symmetry"), "applies to a table with headings")
     axis, unit = frequency_axis(table, spec.frequency_unit, "transfer")
     omega, order = rising_frequencies(axis, unit)
-    values = _response(spec, table, axis)
+    values = complex_response(spec, table, axis)
     if not values.any():
         raise table.error("the transfer function is zero at every frequency")
     return TransferTable(omega, values[order])
 
 
-def _response(spec: TransferTableSpec, table: Table, axis: Column) -> Array:
-    """The complex response in the order of the file, from one column or from a pair."""
-    if spec.phase_column is not None and spec.imaginary_column is not None:
-        raise spec.error("give `phase_column` or `imaginary_column`, not both", key="imaginary_column")
-    named = spec.imaginary_column if spec.phase_column is None else spec.phase_column
-    if named is None and not table.has_header and len(table.columns) == 3 and (spec.points or spec.phase_unit):
-        named = 3
-    second = None if named is None else table.value_column(named, axis)
-    first = _first_column(spec, table, axis, second)
-    second = second or _partner(table, first)
-    if second is None or first.kind == "complex":
-        for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
-            if spec.given(key):
-                raise spec.error(f"{first.title} has no second column for this to apply to", key=key)
-        if first.kind == "complex":
-            return first.complexes()
-        notices.assume("the transfer table gives no phase, so it is zero")
-        return _modulus(first)
-    if spec.imaginary_column is not None or (spec.phase_column is None and _REAL.search(first.name)):
-        return first.floats() + 1j * second.floats()
-    return _modulus(first) * np.exp(1j * _phase(spec, second))
-
-
-def _first_column(spec: TransferTableSpec, table: Table, axis: Column, second: Column | None) -> Column:
-    """The column of the modulus, the real part or the complex value."""
-    if spec.column is not None:
-        first = table.value_column(spec.column, axis)
-        if first is second or _is_second(first):
-            raise first.error("is a phase or an imaginary part", "Choose the modulus or the real part.")
-        return first
-    columns = [c for c in without_other_axes(table, axis).columns if c is not second and not _is_second(c)]
-    real = [column for column in columns if _REAL.search(column.name)]
-    if len(real) == 1 and len(columns) == 3 and any(_PHASE.search(column.name) for column in table.columns):
-        columns = [axis, *real]  # One response, given both ways.
-    return replace(table, columns=tuple(columns)).value_column(None, axis, "`column` (--set transfer.column=2)")
-
-
-def _is_second(column: Column) -> bool:
-    return bool(_PHASE.search(column.name) or _IMAGINARY.search(column.name))
-
-
-def _partner(table: Table, first: Column) -> Column | None:
-    """The imaginary part that goes with a real part, or the phase that goes with a modulus."""
-    is_real = bool(_REAL.search(first.name))
-    role = _IMAGINARY if is_real else _PHASE
-    partners = [column for column in table.columns if role.search(column.name) and column is not first]
-    beside = [column for column in partners if column.number == first.number + 1]
-    alone = len(partners) == 1 and (is_real or len(table.columns) == 3)
-    if beside or alone:
-        return (beside or partners)[0]
-    if partners or is_real:
-        key = "imaginary_column" if is_real else "phase_column"
-        raise first.error("it is not clear which column goes with this one", f"Set `{key}`: {table.choices()}.")
-    return None
-
-
-def _modulus(column: Column) -> Array:
-    values = column.floats()
-    if re.search(r"(?<![A-Za-z])dB(?![A-Za-z])", column.label):
-        refuse_first(column, np.abs(values) > 1000, "too large for decibels")
-        notices.assume("the transfer table is in decibels: 20 log10 of the modulus")
-        return 10 ** (values / 20)
-    refuse_first(column, values < 0, "a modulus cannot be negative", "If these are decibels, head the column (dB).")
-    if _SQUARED.search(column.name):
-        notices.assume("the transfer table gives the square of the modulus")
-        return np.sqrt(values)
-    return values
-
-
-def _phase(spec: TransferTableSpec, column: Column) -> Array:
-    """The phase lead in radians."""
-    unit = _agreed(column, "phase_unit", spec.phase_unit, {"deg": _DEGREES, "rad": _RADIANS})
-    if unit is None:
-        raise column.error(
-            "the phase has no unit", "Head the column 'phase (deg)', or set it as in --set transfer.phase_unit=deg."
+def read_transfer(spec: TransferTableSpec) -> Transfer:
+    """The transfer function of one sea state: at the block's `heading`, if the table has several."""
+    response = read_response(spec)
+    if not isinstance(response, ResponseOperator):
+        return response
+    if spec.heading is None and response.headings.size > 1:
+        raise FpxError(
+            f"the table has {response.headings.size} headings: {response.listing()}",
+            "Choose the sea's with `heading`, as in --set 'transfer.heading=180 deg'. A `climate` takes them all.",
         )
-    sense = _agreed(column, "phase", spec.phase, {"delay": _DELAY, "lead": _LEAD}) or "lead"
-    notices.assume(f"a positive phase in the transfer table is a {sense}")
-    return column.floats() * (math.pi / 180 if unit == "deg" else 1.0) * (-1 if sense == "delay" else 1)
-
-
-def _agreed(column: Column, key: str, given: str | None, signs: dict[str, re.Pattern[str]]) -> str | None:
-    """The choice that the header or the spec makes. They may not make different ones."""
-    stated = next((choice for choice, sign in signs.items() if sign.search(column.label)), None)
-    if stated and given and stated != given:
-        raise column.error(f"the header says {stated}, but `{key}` is {given}", "Correct one of them.")
-    return given or stated
+    heading = float(response.headings[0]) if spec.heading is None else spec.heading
+    return response.at(heading, spec.spreading.build() if spec.spreading else None)

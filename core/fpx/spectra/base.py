@@ -15,6 +15,8 @@ from fpx.spectra.fourier import fourier_integral
 from fpx.spectra.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.transfer import Chain, Gain, Transfer
 
+NOTABLE_ENERGY_OUTSIDE = 0.1
+
 
 class Spectrum(ABC):
     """The one-sided spectral density of a stationary process, per rad/s. It does not change once made.
@@ -231,6 +233,19 @@ class Filtered(Spectrum):
                 "where the load still has energy. Its end values, continued, would add over 2 % to the standard "
                 "deviation. Extend the table.",
             )
+        elif self.sea_state and 0 < self.load.moment(0) < math.inf:
+            advise_on_energy_outside((below + above) / self.load.moment(0), (low, high))
+
+
+def advise_on_energy_outside(share: float, band: tuple[float, float], seas: str = "the sea") -> None:
+    """Warn if this share of the wave energy, which lies outside the table of a transfer function, is large."""
+    if share > NOTABLE_ENERGY_OUTSIDE:
+        notices.warn(
+            "transfer-range",
+            f"{100 * share:.0f} % of the wave energy of {seas} lies outside the transfer function's table, which "
+            f"covers {hertz(band[0])} to {hertz(band[1])}. The response there is taken as zero. Extend the table, "
+            "unless it really is.",
+        )
 
 
 class Truncated(Spectrum):

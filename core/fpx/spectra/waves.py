@@ -15,6 +15,7 @@ from fpx.spectra.quadrature import Panels, merge_knots
 
 GRAVITY = 9.80665
 DEFAULT_GAMMA = 3.3
+TORSETHAUGEN_DECAY = 4.0
 WIDTH_BELOW, WIDTH_ABOVE = 0.07, 0.09
 STEEPEST = 0.1  # Hs over the deep-water length of the peak wave; measured seas stay well below this
 
@@ -58,10 +59,7 @@ class WavePeak(Spectrum):
         self._sampled = self._scale * shape
 
     def _shape(self, omega: Array) -> Array:
-        x = omega / self.peak
-        spread = np.minimum(np.abs(x - 1), 10) / np.where(x <= 1, WIDTH_BELOW, WIDTH_ABOVE)
-        enhancement = math.log(self.gamma) * np.exp(-0.5 * spread**2)
-        shape = np.exp(enhancement - self.decay * (np.log(x) + (x**-4 - 1) / 4))
+        shape = peak_shape(omega / self.peak, self.decay, self.gamma)
         return shape if self.depth is None else shape * depth_factor(omega, self.depth)
 
     def _density(self, omega: Array) -> Array:
@@ -75,6 +73,13 @@ class WavePeak(Spectrum):
                 f"Waves of Hs {self.hs:g} m would break at a peak period of {self.tp:.3g} s. "
                 "Check that `hs` is in metres, and that it has not changed places with the period.",
             )
+
+
+def peak_shape(x: Array, decay: float, gamma: Array | float) -> Array:
+    """The unscaled density of a `WavePeak` in deep water, at `x` times its peak frequency. It broadcasts."""
+    spread = np.minimum(np.abs(x - 1), 10) / np.where(x <= 1, WIDTH_BELOW, WIDTH_ABOVE)
+    enhancement = np.log(gamma) * np.exp(-0.5 * spread**2)
+    return np.exp(enhancement - decay * (np.log(x) + (x**-4 - 1) / 4))
 
 
 def _advise_on_cutoff(cutoff: float, peak: float) -> None:
@@ -106,7 +111,12 @@ def depth_factor(omega: Array, depth: float) -> Array:
 
 def auto_gamma(hs: float, tp: float) -> float:
     """The peak enhancement that DNV-RP-C205 gives for a sea state."""
-    return math.exp(min(max(5.75 - 1.15 * tp / math.sqrt(hs), 0.0), math.log(5)))
+    return float(auto_gammas(np.asarray(hs), np.asarray(tp)))
+
+
+def auto_gammas(hs: Array, tp: Array) -> Array:
+    """`auto_gamma` for many sea states."""
+    return np.exp(np.clip(5.75 - 1.15 * tp / np.sqrt(hs), 0.0, math.log(5)))
 
 
 class Jonswap(WavePeak):
@@ -236,16 +246,20 @@ class Torsethaugen(_MixedSea):
 
     def __init__(self, hs: float, tp: float, *, cutoff: float | None = None) -> None:
         require_sizes(hs=hs, tp=tp)
-        developed = 6.6 * hs ** (1 / 3)
-        systems = _wind_dominated(hs, tp, developed) if tp <= developed else _swell_dominated(hs, tp, developed)
         super().__init__(
             [
-                WavePeak(height, period, decay=4, gamma=max(gamma, 1.0))
-                for height, period, gamma in systems
+                WavePeak(height, period, decay=TORSETHAUGEN_DECAY, gamma=max(gamma, 1.0))
+                for height, period, gamma in torsethaugen_systems(hs, tp)
                 if height > 0
             ],
             cutoff,
         )
+
+
+def torsethaugen_systems(hs: float, tp: float) -> list[tuple[float, float, float]]:
+    """Height, period and gamma of the two wave systems. A height may be zero, and a gamma below 1 stands for 1."""
+    developed = 6.6 * hs ** (1 / 3)
+    return _wind_dominated(hs, tp, developed) if tp <= developed else _swell_dominated(hs, tp, developed)
 
 
 def _steepness_gamma(hs: float, tp: float) -> float:

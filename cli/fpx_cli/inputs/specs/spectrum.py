@@ -163,7 +163,10 @@ class BandSpec(SpectrumBlock, tag="band"):
 
 
 class SpectrumTableSpec(SpectrumBlock, tag="table"):
-    """Rows of frequency and density, in a file or as points. A frequency_unit of s means that they are periods."""
+    """Rows of frequency and density, in a file or as points. A frequency_unit of s means that they are periods.
+
+    Of an NDBC or a SWAN file it takes the spectrum at one time and location.
+    """
 
     file: File | None = None
     points: list[tuple[float, float]] | None = None
@@ -171,6 +174,8 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
     interpolation: Literal["linear", "loglog"] | None = None
     column: str | int | None = None
     two_sided: bool | None = None
+    time: str | None = None
+    location: str | None = None
 
     def whole(self, context: Context) -> Spectrum:
         from fpx_cli.inputs.spectrum_table import read_spectrum

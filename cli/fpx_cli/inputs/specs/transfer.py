@@ -5,9 +5,10 @@ from typing import Annotated, Literal, TypeAlias
 from msgspec import Meta
 
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer
-from fpx_cli.inputs.specs.blocks import Block, File, Fraction, Frequency
+from fpx_cli.inputs.specs.blocks import Angle, Block, File, Fraction, Frequency, Positive
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.spectrum import AxisUnit
+from fpx_cli.inputs.specs.spreading import SpreadingSpec
 
 Output: TypeAlias = Literal[
     "displacement",
@@ -54,7 +55,10 @@ class DerivativeSpec(Block, tag="derivative", tag_field="type"):
 
 
 class TransferTableSpec(Block, tag="table", tag_field="type"):
-    """A response by frequency or period: its modulus, modulus and phase, real and imaginary parts, or complex value."""
+    """A response by frequency or period: its modulus, modulus and phase, real and imaginary parts, or complex value.
+
+    A table by heading too, or a WAMIT .4 file with its mode, is taken at one heading or at those of a climate.
+    """
 
     file: File | None = None
     points: list[list[float]] | None = None
@@ -64,6 +68,19 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
     imaginary_column: str | int | None = None
     phase_unit: Literal["deg", "rad"] | None = None
     phase: Literal["lead", "delay"] | None = None
+    heading: Angle | None = None
+    spreading: SpreadingSpec | None = None
+    heading_column: str | int | None = None
+    heading_unit: Literal["deg", "rad"] | None = None
+    symmetry: Literal["none", "half", "quarter"] | None = None
+    mode: str | int | None = None
+    length: Positive | None = None
+
+    def refuse_keys(self, keys: tuple[str, ...], reason: str) -> None:
+        """Refuse the first of these keys that has a value."""
+        for key in keys:
+            if getattr(self, key) is not None:
+                raise self.error(reason, key=key)
 
     def build(self) -> Transfer:
         from fpx_cli.inputs.transfer_table import read_transfer

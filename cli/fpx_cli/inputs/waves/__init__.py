@@ -1,0 +1,1 @@
+"""The files that oceanographers and naval architects have, one module a format."""

@@ -1,0 +1,185 @@
+"""A scatter diagram: how often each class of height and period occurs, as a matrix or one row a class."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx.processes.climate.seas import PERIOD_RANGE
+from fpx.processes.climate.shapes import PeriodKind
+from fpx_cli.inputs.frequency_rows import refuse_first
+from fpx_cli.inputs.tables import Column, Matrix, Table, as_matrix
+from fpx_cli.inputs.waves import names
+from fpx_cli.inputs.waves.series import HIGHEST_SEA, refuse_impossible
+
+Rows = Literal["hs", "period"]
+
+_NUMBER = r"(\d+(?:[.,]\d+|\.)?(?:[eE][-+]?\d+)?|[.,]\d+)\s*(?:m|s|sec|ft|cm|\[\w+\]|\(\w+\))?"
+_CENTRE = re.compile(rf"\+?{_NUMBER}")
+_RANGE = re.compile(
+    rf"[\[(\]]?\s*{_NUMBER}\s*(?:[-–—;_]|,\s|\.\.+|to|[<≤]=?\s*[a-z]\w*\s*[<≤]=?)\s*{_NUMBER}\s*[\])\[]?", re.I
+)
+_INTERVAL = re.compile(rf"[\[(\]]\s*{_NUMBER},{_NUMBER}\s*[\])\[]")
+_BELOW = re.compile(rf"[<≤]=?\s*{_NUMBER}")
+_ABOVE = re.compile(rf"[>≥]=?\s*{_NUMBER}|{_NUMBER}\s*[-+]")
+_MARGINAL = re.compile(r"\s*\|\s*(\d+(?:[.,]\d+)?)\s*%?$")
+_WEIGHT = re.compile(
+    r"(?<![a-z])(?:counts?|n|number|p|prob[a-z]*|occurr?ences?|weights?|share|fraction|per ?cent[a-z]*|freq[a-z]*|"
+    r"hours)(?![a-z])|%",
+    re.IGNORECASE,
+)
+
+Refusal = Callable[[int, str], FpxError]
+
+
+class Cells(NamedTuple):
+    """The classes that occur."""
+
+    hs: Array
+    period: Array
+    period_kind: PeriodKind
+    weights: Array
+
+
+def cells_of(
+    table: Table,
+    kind: PeriodKind | None,
+    rows: Rows | None,
+    hs_column: str | int | None,
+    period_column: str | int | None,
+) -> Cells:
+    """The cells of a table of either form. Those that are empty or zero are left out."""
+    labelled = [_bounds(column.label) is not None for column in table.columns[1:]]
+    if hs_column is None and period_column is None and (2 * sum(labelled) >= len(labelled) or not table.has_header):
+        cells = _from_matrix(as_matrix(table), kind, rows)
+    elif rows is not None:
+        raise FpxError("applies to a matrix, and this table has one row a sea state", key="rows")
+    else:
+        cells = _from_rows(table, kind, hs_column, period_column)
+    occurs = cells.weights > 0
+    if not np.any(cells.hs[occurs] > 0):
+        raise table.error("no sea state occurs: every cell is empty or zero, or has no height")
+    notices.assume(f"{table.file}: the cells sum to {cells.weights.sum():.6g}, which is taken as all of the time")
+    return Cells(cells.hs[occurs], cells.period[occurs], cells.period_kind, cells.weights[occurs])
+
+
+def _from_rows(
+    table: Table, kind: PeriodKind | None, hs_column: str | int | None, period_column: str | int | None
+) -> Cells:
+    heights = names.height_column(table, hs_column)
+    periods, kind = names.period_column(table, period_column, kind)
+    others = [column for column in table.columns if column is not heights and column is not periods]
+    named = [column for column in others if _WEIGHT.search(column.label)]
+    if len(named) != 1:
+        raise table.error(
+            "it is not clear which column says how often each sea state occurs",
+            "Head just one column 'count' or 'probability'. If each row is one observation, give the file as `series`.",
+        )
+    hs, period = (_centres(column.texts(), _in_column(column)) for column in (heights, periods))
+    weights = _weights(named[0], "%" if any(cell.endswith("%") for cell in named[0].texts()) else "")
+    hs = hs * names.metres(heights)
+    refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
+    notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
+    return Cells(hs, period, kind, weights)
+
+
+def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) -> Cells:
+    table, title = matrix.table, " ".join(matrix.table.preamble)
+    kind = names.period_kind(names.period_kinds(matrix.corner) or names.period_kinds(title), given, table)
+
+    def in_header(index: int, message: str) -> FpxError:
+        return FpxError(message, file=table.file, line=table.header_line, key=matrix.columns[index].title)
+
+    down, across = (
+        _centres(matrix.rows.texts(), _in_column(matrix.rows), distinct=True),
+        _centres(matrix.labels, in_header, distinct=True),
+    )
+    weights = np.column_stack([_weights(column, "%" if matrix.in_percent else "") for column in matrix.columns])
+    _advise_on_rounding(matrix, weights)
+    hs, period = np.meshgrid(down, across, indexing="ij")
+    axes = ["Hs", kind.capitalize()]
+    if (rows or _rows_of(matrix.corner)) == "period":
+        hs, period, axes = period, hs, axes[::-1]
+    hs = hs * names.metres_in(f"{matrix.corner} {title}")
+    impossible = (
+        (weights > 0) & (hs > 0) & ((hs > HIGHEST_SEA) | (period < PERIOD_RANGE[0]) | (period > PERIOD_RANGE[1]))
+    )
+    if impossible.any():
+        row, column = np.argwhere(impossible)[0]
+        message = f"no sea has Hs {hs[row, column]:g} m with a period of {period[row, column]:g} s"
+        raise table.error(message, "Check the labels and their units.", row=int(row))
+    notices.assume(f"{table.file}: rows are {axes[0]} and columns {axes[1]}, each cell at the centre of its class")
+    return Cells(hs.ravel(), period.ravel(), kind, weights.ravel())
+
+
+def _rows_of(corner: str) -> Rows:
+    """The corner cell names the rows first, as in `Hs/Tz`. One that names only a period stands above its column."""
+    height = names.HEIGHT.search(corner)
+    period = next(
+        filter(None, (pattern.search(corner) for pattern in (*names.PERIODS.values(), names.ANY_PERIOD))), None
+    )
+    return "period" if period and (height is None or period.start() < height.start()) else "hs"
+
+
+def _weights(column: Column, suffix: str) -> Array:
+    values = np.nan_to_num(column.floats("nan", suffix))
+    refuse_first(column, values < 0, "a weight cannot be negative", "Leave a cell that never occurs empty, or zero.")
+    return values
+
+
+def _in_column(column: Column) -> Refusal:
+    return lambda row, message: column.error(message, row=row)
+
+
+def _bounds(label: str) -> tuple[float, float] | None:
+    """The two ends of a class, infinite where it is open. They are equal if the label is one number."""
+    text = _MARGINAL.sub("", label).strip()
+    for pattern in (_CENTRE, _RANGE, _INTERVAL, _BELOW, _ABOVE):
+        if len(text) < 60 and (match := pattern.fullmatch(text)):
+            ends = [float(end.replace(",", ".")) for end in match.groups() if end]
+            return (-math.inf if pattern is _BELOW else min(ends)), (math.inf if pattern is _ABOVE else max(ends))
+    return None
+
+
+def _centres(labels: list[str], refusal: Refusal, *, distinct: bool = False) -> Array:
+    """An open class is taken to be as wide as its neighbour."""
+    known = {label: _bounds(label) for label in set(labels)}
+    for index, label in enumerate(labels):
+        if known[label] is None:
+            raise refusal(index, f"'{label[:40]}' is neither a number from zero up nor a range such as 2-3")
+    low, high = np.array([known[label] for label in labels]).T
+    closed = np.isfinite(high - low)
+    centres = np.where(closed, np.maximum(low, 0) / 2 + high / 2, np.nan)
+    for index in np.flatnonzero(~closed).tolist():
+        if not closed.any():
+            raise refusal(index, "every class is open, so none has a centre")
+        end = low[index] if np.isfinite(low[index]) else high[index]
+        nearest = np.flatnonzero(closed)[np.argmin(np.abs(centres[closed] - end))]
+        half = (high[nearest] - low[nearest]) / 2 or abs(centres[nearest] - end)
+        centres[index] = end + half if np.isfinite(low[index]) else max(end - half, end / 2)
+        notices.assume(f"the open class '{labels[index]}' is taken at {centres[index]:g}")
+    if distinct and len(set(centres.tolist())) < len(labels):
+        index = next(index for index in range(len(labels)) if centres[index] in centres[:index])
+        raise refusal(index, f"the class '{labels[index]}' is given twice; keep one table a file")
+    return centres
+
+
+def _advise_on_rounding(matrix: Matrix, weights: Array) -> None:
+    """A label such as `11-12 | 0.01%` gives the total of its row, which shows when every cell was rounded to zero."""
+    totals = [(label, _MARGINAL.search(label)) for label in matrix.rows.texts()]
+    lost = [
+        _MARGINAL.sub("", label)
+        for (label, total), row in zip(totals, weights, strict=True)
+        if total and float(total[1].replace(",", ".")) > 0 and not row.any()
+    ]
+    if lost:
+        notices.warn(
+            "scatter-rounded",
+            f"The rows {', '.join(lost)} of {matrix.table.file} occur, by their totals, but every cell in them was "
+            "rounded to zero. They are left out, so rare levels are too low. Export counts, or more decimals.",
+        )
