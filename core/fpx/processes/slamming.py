@@ -117,9 +117,11 @@ class Slamming(Stationary):
         """A slam takes no time."""
         return np.full(barrier.upper.shape, -np.inf)
 
-    def clumping_relative(self) -> Gaussian:
+    def log_clump_size(self, barrier: Barrier) -> Array:
         """Slams come in the wave groups that bring the large motions."""
-        return self.bow
+        from fpx.passage.relative_clumps import log_clump_size_like
+
+        return log_clump_size_like(self.bow, self, barrier)
 
     def draw(self, level: float, side: int, size: int, rng: "np.random.Generator") -> tuple[Array, Array]:
         """The downward speed and the wave stress, less that in still water, at slams beyond the level on this side."""
@@ -212,7 +214,7 @@ class Slamming(Stationary):
         return np.maximum(np.hstack([far, near]), 0.0)
 
     def _rule(self, cuts: Array) -> tuple[Array, Array]:
-        """Nodes and log weights for the Rayleigh law of R above its threshold, on panels that also end at the `cuts`."""
+        """Nodes and log weights for R, Rayleigh above its threshold, on panels that also end at the `cuts`."""
         fixed = np.append(np.sqrt(self._slowest**2 + 2 * _EXPONENTS), self._slowest + _STEPS)
         edges = np.sort(np.hstack([np.tile(fixed, (len(cuts), 1)), np.maximum(cuts, self._slowest)]), axis=1)
         nodes, weights = gauss_rule(6)

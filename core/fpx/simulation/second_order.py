@@ -37,7 +37,7 @@ def _memory(process: SecondOrder) -> float:
 
 
 def stream(process: SecondOrder, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
-    """One path in consecutive blocks. Each block is computed on a fine step from the load, with a margin either side."""
+    """One path in consecutive blocks. Each is computed from the load on a fine step, with a margin either side."""
     stride = math.ceil(step * 1.5 * process.top / math.pi)
     fine = step / stride
     margin = math.ceil(2 * max(_memory(process), 20 * process.linear.zero_crossing_period) / fine)

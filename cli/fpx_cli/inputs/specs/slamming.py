@@ -19,7 +19,7 @@ class SlammingSpec(Block):
 
 
 def build_slamming(spec: SlammingSpec, context: Context) -> Slamming:
-    """Without a `motion`, the spectrum is that of the relative motion itself. The top-level `mean` is in still water."""
+    """Without a `motion`, the spectrum is that of the relative motion itself. `mean` is the still-water stress."""
     unit = context.unit
     sea = build_spectrum(spec.spectrum, context)
     context.unit = unit  # The load is a stress, whatever unit the spectrum implies.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
 from fpx.processes.base import Finding, Process, Stationary, Trait
@@ -77,6 +78,12 @@ class Quadratic(Stationary):
     def clumping_relative(self) -> Gaussian | None:
         """A Gaussian load whose crossings of equally rare levels clump much as these do."""
         return self.linear
+
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        from fpx.passage.relative_clumps import log_clump_size_like
+
+        relative = self.clumping_relative()
+        return super().log_clump_size(barrier) if relative is None else log_clump_size_like(relative, self, barrier)
 
     def shape(self) -> tuple[float, float]:
         """The skewness, and the kurtosis (3 for a Gaussian load)."""

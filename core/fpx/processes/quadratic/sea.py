@@ -12,7 +12,8 @@ from fpx.processes.base import Finding
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
 from fpx.processes.quadratic.cells import Cells, Pairs
 from fpx.processes.quadratic.sea_limits import SeaMeasures, wave_number
-from fpx.processes.quadratic.second_order import SecondOrder
+from fpx.processes.quadratic.second_order import RESOLUTIONS, SecondOrder
+from fpx.quadratic_form.form import QuadraticForm
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
 from fpx.spectra.limits import require_sizes
@@ -49,7 +50,7 @@ class SecondOrderSea(SecondOrder):
         super().__init__(spectrum, Gain(1.0), spectrum.support[1], mean)
         if checked:
             self.measures.require_valid()
-            self._require_small_correction()
+            self.require_within_theory(self.at_resolution(RESOLUTIONS[1]).form)
 
     @property
     def linear(self) -> Gaussian:
@@ -74,50 +75,50 @@ class SecondOrderSea(SecondOrder):
             total += square * part
         return np.fft.rfft(total, norm="forward")
 
-    def corrections(self, form_variance: float, form_speed_variance: float) -> tuple[float, float]:
-        """The variance and the mean square speed of the second-order part, each over that of the linear part."""
-        return form_variance / self.linear.moment(0) - 1, form_speed_variance / self.linear.moment(2) - 1
-
     def describe(self) -> list[Column]:
         return [*super().describe(), *self.measures.columns()]
 
     def advise(self, finding: Finding | None) -> None:
-        self.measures.advise()
+        self.advise_on_theory(self.form)
         super().advise(finding)
         advise_single_sea_state(None if finding is None else finding.horizon)
         assume(sea_assumption(self.depth))
-        assume(f"waves interact up to {self.top:.3g} rad/s; the spectrum is that of the linear part")
-        if (roughness := self._corrections[1]) > ROUGH:
+        assume(f"waves interact up to {self.top:.3g} rad/s, and the spectrum is that of the linear part")
+
+    def advise_on_theory(self, form: QuadraticForm) -> None:
+        """Warn of a sea near the limits of the theory. `form` is its own, on any grid."""
+        self.measures.advise()
+        if (roughness := self._roughness(form)) > ROUGH:
             warn(
                 "high-cutoff",
                 f"Second-order terms add {100 * roughness:.0f} % to the mean square speed of the surface, so the "
-                f"answer depends on the cut-off, and the troughs most of all. {self._usual_cutoff}",
+                f"answer depends on the cut-off, in the troughs most of all. {self._usual_cutoff}",
             )
 
-    @property
-    def _corrections(self) -> tuple[float, float]:
-        return self.corrections(self.std**2, float(sum(self.form.speed_variances())))
-
-    @property
-    def _usual_cutoff(self) -> str:
-        cutoff = math.sqrt(2 * GRAVITY / (4 * self.linear.std))
-        return f"A usual choice is sqrt(2 g / Hs), here `cutoff: {cutoff:.3g} rad/s`."
-
-    def _require_small_correction(self) -> None:
-        size, roughness = self._corrections
-        if roughness > TOO_ROUGH:
+    def require_within_theory(self, form: QuadraticForm) -> None:
+        """Refuse a sea whose second-order part is no small correction. `form` is its own, on any grid."""
+        self.measures.require_valid()
+        if self._roughness(form) > TOO_ROUGH:
             raise FpxError(
                 f"with waves up to {self.top:.3g} rad/s, the second-order surface moves faster than the linear one, "
                 "so the theory does not hold",
                 f"Give the spectrum a lower `cutoff`. {self._usual_cutoff}",
                 key="spectrum",
             )
-        if size > _TOO_LARGE:
+        if (size := (float(form.std) / self.linear.std) ** 2 - 1) > _TOO_LARGE:
             raise FpxError(
                 f"second-order terms add {100 * size:.0f} % to the variance, so the theory does not hold",
-                "The water is too shallow for the longest waves of the spectrum. Start it at a higher frequency.",
-                key="spectrum",
+                "The water is too shallow for the longest waves of the spectrum.",
+                key="spectrum" if self.depth is None else "depth",
             )
+
+    def _roughness(self, form: QuadraticForm) -> float:
+        return float(sum(form.speed_variances())) / self.linear.moment(2) - 1
+
+    @property
+    def _usual_cutoff(self) -> str:
+        cutoff = math.sqrt(2 * GRAVITY / (4 * self.linear.std))
+        return f"A usual choice is sqrt(2 g / Hs), here `cutoff: {cutoff:.3g} rad/s`."
 
     @cached_property
     def _squares(self) -> tuple[Array, Array, float]:
@@ -133,7 +134,7 @@ class SecondOrderSea(SecondOrder):
 
 def sea_assumption(depth: float | None) -> str:
     water = "in deep water" if depth is None else f"{depth:g} m deep"
-    return f"a long-crested second-order sea {water}, with levels in metres"
+    return f"long-crested second-order waves {water}, with levels in metres"
 
 
 def interaction(first: Array, second: Array, depth: float | None) -> Array:

@@ -1,0 +1,26 @@
+"""The size of a clump of crossings, borrowed from a Gaussian load at an equally rare level."""
+
+import math
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.errors import InapplicableError
+from fpx.passage.clumping import log_clump_by_shape
+from fpx.passage.vanmarcke import Vanmarcke
+from fpx.processes.base import Stationary
+from fpx.processes.gaussian import Gaussian
+from fpx.settings import DEFAULTS
+
+
+def log_clump_size_like(relative: Gaussian, process: Stationary, barrier: Barrier) -> Array:
+    """ln of the crossings to a clump of the `relative`, where it has as many exits a cycle as the process."""
+    rarity = -(process.log_exit_rate(barrier) + math.log(process.zero_crossing_period))
+    heights = np.sqrt(2 * np.clip(np.nan_to_num(rarity), 0.5, 1e6))
+    alike = Barrier.at(relative.mean + heights * relative.std)
+    try:
+        by_bandwidth = relative.log_exit_rate(alike) - Vanmarcke(relative, DEFAULTS).log_hazard(alike).log
+    except InapplicableError:
+        return np.zeros(heights.shape)
+    return np.where(np.isfinite(rarity), np.fmax(by_bandwidth, log_clump_by_shape(relative, alike)), 0.0)
