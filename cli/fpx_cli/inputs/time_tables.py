@@ -26,6 +26,11 @@ def read_covariance_matrix(path: str, duration: float) -> tuple[Array, Array]:
         times = _times(table.columns[0])
         _check_labels(table)
         return times, np.column_stack([column.floats() for column in table.columns[1:]])
+    if rows == columns + 1 and not table.has_header:
+        values = np.column_stack([column.floats() for column in table.columns])
+        if np.all(np.diff(values[0]) >= 0):
+            notices.assume(f"{table.file}: the first row holds the times in seconds")
+            return values[0], values[1:]
     if columns != rows:
         raise FpxError(
             f"a covariance over time is a square matrix, and this table has {rows} rows of {columns} numbers",

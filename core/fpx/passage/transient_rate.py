@@ -10,7 +10,7 @@ from fpx.barrier import Barrier
 from fpx.errors import FpxError
 from fpx.notices import warn
 from fpx.passage.clumping import NOTABLE_CLUMP
-from fpx.passage.survival import Estimate
+from fpx.passage.survival import FEW_CYCLES, Estimate
 from fpx.passage.vanmarcke import log_vanmarcke_factor
 from fpx.processes.base import Finding
 from fpx.processes.transient.event import EventSurvival
@@ -77,11 +77,20 @@ class TransientCurve(EventSurvival[Transient]):
             Column("crossings", found[:, 1]),
         ]
 
-    def repeats(self, finding: Finding) -> float:
-        """How many more exceedances come with one, at the nearest level within the longest duration."""
-        duration, barrier = self.rows_by_duration(finding)[-1]
-        nearest = int(np.argmin(barrier.nearest))
-        return self.process.until(duration).repeats(barrier[nearest : nearest + 1])
+    def some_rows(self, finding: Finding) -> list[tuple[History, Barrier]]:
+        """The nearest, the middle and the farthest level, within the shortest and the longest duration."""
+        if finding.horizon is None:
+            return []
+        rows = self.rows_by_duration(finding)
+        return [
+            (self.process.until(duration), barrier[np.unique(np.argsort(barrier.nearest)[[0, len(barrier) // 2, -1]])])
+            for duration, barrier in rows[:: max(len(rows) - 1, 1)]
+        ]
+
+
+def comes_in_clumps(history: History, barrier: Barrier) -> bool:
+    """Whether one exceedance notably often brings another, at any of the levels."""
+    return any(1 + history.repeats(barrier[row : row + 1]) > NOTABLE_CLUMP for row in range(len(barrier)))
 
 
 class TransientPoisson(TransientCurve):
@@ -105,7 +114,17 @@ class TransientPoisson(TransientCurve):
         return log_sum(np.hstack([running, *map(normal.log_minus_log_complement, events)]))
 
     def advise(self, finding: Finding) -> None:
-        if finding.horizon is not None and 1 + self.repeats(finding) > NOTABLE_CLUMP:
+        for history, barrier in self.some_rows(finding):
+            self.advise_on_clumps(history, barrier)
+            if history.cycles < FEW_CYCLES:
+                warn(
+                    "few-cycles",
+                    f"The load goes through only {history.cycles:.2g} cycles, and a hazard assumes many. "
+                    "Check with --method simulation.",
+                )
+
+    def advise_on_clumps(self, history: History, barrier: Barrier) -> None:
+        if comes_in_clumps(history, barrier):
             warn(
                 "clumping",
                 "Crossings come in clumps, and this method counts each one, so it overstates the risk. This errs on "
@@ -154,5 +173,12 @@ class TransientVanmarcke(TransientPoisson):
         near = np.min([edge.distance[:, _FIRST] for edge in edges], axis=0)
         return -0.5 * np.maximum(near, 0.0) ** 2
 
-    def advise(self, finding: Finding) -> None:
-        """It allows for clumps, so there is nothing to warn of."""
+    def advise_on_clumps(self, history: History, barrier: Barrier) -> None:
+        edges = history.edges(barrier)
+        every_crossing = TransientPoisson(self.process, self.settings).log_total(history, edges)
+        if np.any(every_crossing > self.log_total(history, edges) + np.log(NOTABLE_CLUMP)):
+            warn(
+                "can-be-unsafe",
+                "Vanmarcke's allowance for clumps is made for a stationary load, and on a transient it can be too "
+                "large, so that the risk is understated. Check with --method simulation.",
+            )

@@ -7,8 +7,7 @@ import numpy as np
 from fpx import normal
 from fpx.arrays import Array
 from fpx.notices import warn
-from fpx.passage.clumping import NOTABLE_CLUMP
-from fpx.passage.transient_rate import TransientCurve
+from fpx.passage.transient_rate import TransientCurve, comes_in_clumps
 from fpx.processes.base import Finding
 from fpx.processes.transient import pairs
 from fpx.processes.transient.history import Edge, History, log_of, log_sum
@@ -53,13 +52,10 @@ class Tube(TransientCurve):
         return _LOG_HALF + log_sum(np.where(correlation < 1 - 1e-12, np.logaddexp(smaller, larger), ring))
 
     def advise(self, finding: Finding) -> None:
-        if finding.horizon is None:
-            return
-        for duration, barrier in self.rows_by_duration(finding):
-            history = self.process.until(duration)
-            self._advise_on(history, history.edges(barrier[np.argsort(barrier.nearest)[[0, len(barrier) // 2, -1]]]))
-        if 1 + self.repeats(finding) > NOTABLE_CLUMP:
-            self._warn_of_overlap("the load comes back into step with itself")
+        for history, barrier in self.some_rows(finding):
+            self._advise_on(history, history.edges(barrier))
+            if comes_in_clumps(history, barrier):
+                self._warn_of_overlap("the load comes back into step with itself")
 
     def _advise_on(self, history: History, edges: list[Edge]) -> None:
         formula = self._log_formula(history, edges)

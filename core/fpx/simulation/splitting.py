@@ -20,7 +20,7 @@ MOST_STAGES = 21
 _PILOT = 1024
 _ACCEPTANCE = 0.35
 _NUMBERS_AT_ONCE = 2**22
-_WIDEST = 8000
+_NARROWEST, _WIDEST = 200, 8000
 
 
 class Stage(NamedTuple):
@@ -35,7 +35,7 @@ class Splitting:
 
     def __init__(self, heights: Callable[[Array], Array], size: int, points: int, settings: Settings) -> None:
         self.heights, self.size, self.settings = heights, size, settings
-        self.batch = int(np.clip(_NUMBERS_AT_ONCE // points, 64, _WIDEST))
+        self.batch = int(np.clip(min(_NUMBERS_AT_ONCE // points, 20 / settings.accuracy**2), _NARROWEST, _WIDEST))
         self._rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(1,)))
         self._noise = self._rng.standard_normal((min(_PILOT, 4 * self.batch), size), np.float32)
         self._pilot = heights(self._noise)

@@ -74,6 +74,11 @@ class History:
         self.speed = np.sqrt(np.where(self.live & (turning > 1e-14 * spread), turning, 0.0))
         """The standard deviation of the slope of the standardised load: c(t) of Farasyn, eq. 4.55."""
 
+    @property
+    def cycles(self) -> float:
+        """The mean number of upcrossings of the mean while the load is above a tenth of its greatest strength."""
+        return float(self.grid.weights @ (self.speed * (self.std > 0.1 * self.std.max()))) / math.tau
+
     def edges(self, barrier: Barrier) -> list[Edge]:
         """The sides that are closed at any of the levels."""
         found = []

@@ -116,6 +116,8 @@ class NonlinearTransient(Event):
         variance = np.maximum(second - mean**2, 1e-30)
         central = fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4
         error = np.sqrt(np.maximum(central - variance**2, 0.0) / (4 * variance * _DESCRIBED_PATHS))
+        if not np.any(self.until(self.duration).dynamics.drive.mean):
+            mean = np.zeros(len(mean))  # By symmetry.
         return self.unit * mean, self.unit * np.sqrt(variance), self.unit * error
 
     def sigma_basis(self) -> tuple[float, float]:

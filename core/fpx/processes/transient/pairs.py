@@ -20,24 +20,32 @@ def _rule() -> tuple[Array, Array]:
 _NODES, _WEIGHTS = _rule()
 
 
-def dependence(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Array:
-    """P(Z2 > other | Z1 > given) - P(Z2 > other).
+def _swept(given: ArrayLike, other: ArrayLike, start: float, correlation: ArrayLike) -> Array:
+    """The change in P(Z2 > other | Z1 > given) as the correlation goes from `start` to its value.
 
     The derivative of the joint probability by the correlation is the joint density (Plackett's identity), which is
     integrated over the arcsine of the correlation. Each term is divided by P(Z1 > given) in logarithms.
     """
     a, b = np.clip(given, -_FAR, _FAR), np.clip(other, -_FAR, _FAR)
-    angle = np.arcsin(np.clip(correlation, -1.0, 1.0))
+    span = np.arcsin(np.clip(correlation, -1.0, 1.0)) - math.asin(start)
     base = -0.5 * a**2 - normal.log_cdf(-a)
-    total = np.zeros(np.broadcast_shapes(a.shape, b.shape, angle.shape))
+    total = np.zeros(np.broadcast_shapes(a.shape, b.shape, span.shape))
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-        total += weight * np.exp(base - 0.5 * ((b - a * np.sin(node * angle)) / np.cos(node * angle)) ** 2)
-    return total * angle / math.tau
+        angle = math.asin(start) + node * span
+        total += weight * np.exp(base - 0.5 * ((b - a * np.sin(angle)) / np.cos(angle)) ** 2)
+    return total * span / math.tau
+
+
+def dependence(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Array:
+    """P(Z2 > other | Z1 > given) - P(Z2 > other)."""
+    return _swept(given, other, 0.0, correlation)
 
 
 def conditional(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Array:
-    """P(Z2 > other | Z1 > given), to an absolute accuracy."""
-    alone = np.exp(normal.log_cdf(np.negative(other)))
-    found = np.clip(alone + dependence(given, other, correlation), 0.0, 1.0)
-    nested = np.exp(np.minimum(normal.log_cdf(np.negative(other)) - normal.log_cdf(np.negative(given)), 0.0))
+    """P(Z2 > other | Z1 > given). Where a negative correlation all but rules it out, it is built up from -1."""
+    log_alone = normal.log_cdf(np.negative(other))
+    found = np.exp(log_alone) + dependence(given, other, correlation)
+    opposed = (found < 1e-3 * np.exp(log_alone)) & (np.add(given, other) > 0)
+    found = np.clip(np.where(opposed, _swept(given, other, -1.0, correlation), found), 0.0, 1.0)
+    nested = np.exp(np.minimum(log_alone - normal.log_cdf(np.negative(given)), 0.0))
     return np.where(np.asarray(correlation) > 1 - 1e-12, nested, found)

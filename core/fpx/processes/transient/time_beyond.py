@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpx import normal
+from fpx import normal, notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier, Side
 from fpx.charts import Axis, Chart, Series
@@ -61,8 +61,13 @@ class JointNormal(Excursions[Transient]):
         durations = self.process.exposure(query.duration)
         if len(durations) * len(query.levels) > _MOST_TOTALS:
             raise FpxError(f"each total time is a double integral, and the limit is {_MOST_TOTALS} rows")
-        found = np.array([list(self._moments(query, duration)) for duration in durations.tolist()])
-        mean, variance = found.transpose(2, 1, 0)
+        found: list[tuple[float, float]] = []
+        with notices.progress("Integrating over pairs of times") as show:
+            for duration in durations.tolist():
+                for moments in self._moments(query, duration):
+                    found.append(moments)
+                    show(len(found) / len(durations) / len(query.levels))
+        mean, variance = np.reshape(found, (len(durations), -1, 2)).transpose(2, 1, 0)
         return [
             Column("total_time_mean", mean, SECONDS),
             Column("total_time_std", np.sqrt(variance), SECONDS),
