@@ -15,7 +15,7 @@ from fpx.report import RATE, Column
 from fpx.settings import Settings
 
 if TYPE_CHECKING:
-    pass
+    from fpx.charts import Chart
 
 AnyProcess = TypeVar("AnyProcess", bound=Process, covariant=True)
 AnyStationary = TypeVar("AnyStationary", bound=Stationary, covariant=True)
@@ -78,6 +78,10 @@ class Survival(ABC, Generic[AnyProcess]):
 
     def columns(self, finding: Finding) -> list[Column]:
         """What this method adds to the rows."""
+        return []
+
+    def charts(self, finding: Finding) -> list["Chart"]:
+        """This method's own diagnostic pictures."""
         return []
 
     def advise(self, finding: Finding) -> None:
