@@ -35,6 +35,7 @@ METHODS = (
         {
             Trait.CLIMATE: "fpx.processes.climate.survival:LongTermPoisson",
             Trait.STATIONARY: "fpx.passage.poisson:Poisson",
+            Trait.SLAMMING: "fpx.passage.poisson:Poisson",
             Trait.TRANSIENT: "fpx.passage.transient_rate:TransientPoisson",
         },
     ),
@@ -168,7 +169,7 @@ METHODS = (
     Method(
         "passage",
         "saddlepoint",
-        "Saddlepoint approximation of the crossing rate of a quadratic load",
+        "Second-order saddlepoint expansion of the crossing rate of a quadratic load",
         f"{_RYCHLIK}, lecture II",
         {Trait.QUADRATIC: "fpx.passage.saddlepoint:Saddlepoint"},
     ),
