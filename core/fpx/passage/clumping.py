@@ -31,17 +31,23 @@ def advise_clumping(process: Stationary, barrier: Barrier) -> None:
     try:
         clumps = methods.build("passage", "vanmarcke", process, DEFAULTS).log_hazard(barrier).log
     except InapplicableError:
+        if (size := _largest(process.log_clump_size(barrier))) > NOTABLE_CLUMP:
+            _warn_of_clumps(f"roughly {size:.2g}", "--method simulation")
         return
     with np.errstate(invalid="ignore"):
         by_bandwidth = _largest(process.log_exit_rate(barrier) - clumps)
-    by_shape = _largest(log_clump_size(process, barrier)) if isinstance(process, Gaussian) else 1.0
+    by_shape = _largest(log_clump_by_shape(process, barrier)) if isinstance(process, Gaussian) else 1.0
     if (size := max(by_bandwidth, by_shape)) > NOTABLE_CLUMP:
         better = "--method simulation" if size > _NOTABLE_MISS * by_bandwidth else "--method vanmarcke or simulation"
-        warn(
-            "clumping",
-            f"Crossings come in clumps of about {size:.2g} or more, and counting each one overstates the hazard by "
-            f"that factor. This errs on the safe side; {better} is closer.",
-        )
+        _warn_of_clumps(f"about {size:.2g} or more", better)
+
+
+def _warn_of_clumps(size: str, better: str) -> None:
+    warn(
+        "clumping",
+        f"Crossings come in clumps of {size}, and counting each one overstates the hazard by that factor. "
+        f"This errs on the safe side; {better} is closer.",
+    )
 
 
 def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None:
@@ -49,7 +55,7 @@ def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None
     process, barrier = survival.process, _some(finding.barrier)
     with np.errstate(invalid="ignore"):
         allowed = np.maximum(process.log_exit_rate(barrier) - survival.log_hazard(barrier).log, 0.0)
-        missed = _largest(log_clump_size(process, barrier) - allowed)
+        missed = _largest(log_clump_by_shape(process, barrier) - allowed)
     if missed > _NOTABLE_MISS:
         warn(
             "clumping",
@@ -58,7 +64,7 @@ def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None
         )
 
 
-def log_clump_size(process: Gaussian, barrier: Barrier) -> Array:
+def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
     """ln of a low estimate of the crossings to a clump, from the shape of the spectrum; zero if there is none.
 
     A bandwidth misses two causes of clumps. Peaks a cycle or two apart may be correlated through a slow part of the

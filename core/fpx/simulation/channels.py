@@ -16,6 +16,7 @@ _CELLS = 600  # of equal variance, on which the correlation is followed to long 
 _LAGS_AN_OCTAVE = 8
 _OCTAVES = 36
 _FORGOTTEN = 4e-4
+_FINEST_ACCURACY = 5e-4
 
 
 class Channels:
@@ -77,7 +78,7 @@ class Channels:
         The main frequencies get a dozen points a cycle, and what lies past the Nyquist frequency would add at most a
         fifth of `accuracy` to the crossing rate. The channels must be differentiable.
         """
-        accuracy = min(accuracy, DEFAULT_ACCURACY)
+        accuracy = min(max(accuracy, _FINEST_ACCURACY), DEFAULT_ACCURACY)
         main, highest = self.frequency_quantile(np.array([0.8, 1 - 0.4 * accuracy]), 2)
         points = 12 * (DEFAULT_ACCURACY / accuracy) ** (1 / 6)
         return float(min(math.tau / (points * main), math.pi / highest, math.pi / (2 * self.frequency_quantile(0.999))))

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.errors import FpxError
 from fpx.simulation.channels import Channels, sharpened, square_roots, variances
+from fpx.simulation.runner import OutOfReachError
 from fpx.spectra.base import Spectrum
 
 MOST_ENTRIES = 1 << 22  # points of a period times the entries of the spectral matrix
@@ -98,10 +98,10 @@ class FinitePaths:
         has_lines = memory > max(1.5 * count, 512)
         self.period = fast_length(max(2 * count, 256) if has_lines else max(memory + max(count, memory), 64))
         if self.period * channels.count**2 > MOST_ENTRIES:
-            raise FpxError(
+            raise OutOfReachError(
                 f"the simulation is out of reach: one path needs {count:.3g} points, and would take about "
                 f"{self.period * channels.count**2 * 150 / 1e9:.2g} GB",
-                "Shorten the duration, or give the spectrum a lower `cutoff`.",
+                "Shorten the duration, relax the --accuracy, or give the spectrum a lower `cutoff`.",
             )
         spacing = math.tau / (self.period * step)
         edges = np.maximum(np.arange(self.period // 2 + 1) - 0.5, 0.0) * spacing

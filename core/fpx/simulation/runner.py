@@ -136,7 +136,7 @@ def require_memory(points: float) -> None:
         raise OutOfReachError(
             f"the simulation is out of reach: one sample has {points:.3g} points and would take about "
             f"{points * _BYTES_A_POINT / 1e9:.2g} GB",
-            "Shorten the duration, give the spectrum a lower `cutoff`, or use another method.",
+            "Shorten the duration, relax the --accuracy, give the spectrum a lower `cutoff`, or use another method.",
         )
 
 
