@@ -23,6 +23,7 @@ class StressRate(Poisson[Stress]):
 
     breakdown = "it gives no rate"
     """Why the rate is NaN where it is."""
+    _has_gaps = False
 
     @abstractmethod
     def log_rate(self, levels: Array) -> Array:
@@ -32,12 +33,16 @@ class StressRate(Poisson[Stress]):
         def rate(levels: Array) -> Array:
             return np.where(levels > 0, self.log_rate(np.where(levels > 0, levels, self.process.mean)), -np.inf)
 
-        return Estimate(sum_over_sides(rate, rate, barrier))
+        logs = sum_over_sides(rate, rate, barrier)
+        self._has_gaps |= bool(np.isnan(logs).any())
+        return Estimate(logs)
 
     def advise(self, finding: Finding) -> None:
         own = self.log_hazard(finding.barrier).log
-        broken = np.isnan(own + 0 * np.clip(finding.barrier.nearest, -1, 1))
-        if broken.all():
+        broken = np.isnan(own)
+        # A search that found no level at all hands over the mean instead.
+        lost = self._has_gaps and np.all(np.abs(finding.barrier.nearest) == self.process.mean)
+        if broken.all() or lost:
             raise InapplicableError(f"the method breaks down here: {self.breakdown}", "--method poisson is exact.")
         if broken.any():
             notices.warn("no-answer", f"The method breaks down in {broken.sum()} of the rows: {self.breakdown}.")

@@ -43,6 +43,23 @@ class Exponent:
         value = 0.5 * np.sum((s[..., None] * linear) ** 2 / rest - np.log(rest), axis=-1) - s * self.levels[rows, None]
         return value if self._pole is None else value - np.log(s * self._pole[rows, None])
 
+    def along(self, abscissa: Array) -> Callable[[Array, Array], Array]:
+        """A function of rows and s: the exponent less its value at each row's `abscissa`.
+
+        It is that of the tilted form, in which nothing large cancels near an edge of the support.
+        """
+        linear, squares = self._linear[:, 0], self._squares[:, 0]
+        variances = 1 / (1 - 2 * abscissa[:, None] * squares)
+        means = abscissa[:, None] * linear * variances
+        gaps = self.levels - np.sum(means * (linear + squares * means), axis=-1)
+        tilted = Exponent(linear * variances**1.5, squares * variances, gaps)
+
+        def exponent(rows: Array, s: Array) -> Array:
+            value = tilted(1j * s.imag, rows)
+            return value if self._pole is None else value - np.log(s / s.real)
+
+        return exponent
+
     def slope(self, s: Array) -> Array:
         linear, squares = self._linear[:, 0], self._squares[:, 0]
         variances = 1 / (1 - 2 * s[:, None] * squares)

@@ -77,7 +77,7 @@ class Exact:
             u = np.clip(offsets / np.where(std > 0, std, 1.0), -1e30, 1e30)
         low, high = (edge[members] for edge in self._standard.support) if self._standard.size else (0 * u, 0 * u)
         # Closer to an edge than this, a level cannot be told from it.
-        low, high = low * (1 - 1e-11) + 1e-28, high * (1 - 1e-11) - 1e-28
+        low, high = np.maximum(low * (1 - 1e-11) + 1e-28, -1e29), np.minimum(high * (1 - 1e-11) - 1e-28, 1e29)
         values = np.where(np.isnan(u + std), np.nan, np.where(u <= low, below, above))
         reached = np.flatnonzero((u > low) & (u < high))
         block = max(_BLOCK // max(self._standard.size, 24), 1)
@@ -134,10 +134,11 @@ class _RateTransform:
         # All levels share one lattice of t, so that a large form decomposes its matrices once.
         first = np.floor(np.log(_FIRST_T / speeds) / _COARSEST_STEP) * 2**halvings
         t = np.exp((first[:, None] + np.arange(2 * count)) * step)
+        exponent = self._exponent.along(self._line.abscissa)
         rings = np.full(len(t), halvings > 0 and size <= FEW_PROCESSES)
 
         def terms(rows: Array, s: Array) -> Array:
-            still = np.exp(self._exponent(s, rows) - self._line.height[rows, None])
+            still = np.exp(exponent(rows, s))
             near = self._moving(rows, s, t[rows, :count])
             if not s[0, 0].imag:
                 weights = window(s.shape[1])
@@ -162,11 +163,11 @@ class _RateTransform:
 
     def _shifted(self, rows: Array, s: Array, t: Array) -> Array:
         values = np.empty((*t.shape, s.shape[1]), dtype=complex)
-        shift = s * self._exponent.levels[rows, None] + self._line.height[rows, None]
+        members, levels = self._members[rows], self._exponent.levels[rows]
         block = max(_BLOCK // values[0].size, 1)
         for start in range(0, len(rows), block):
             part = slice(start, start + block)
-            values[part] = np.exp(self._generating(self._members[rows[part]], s[part], t[part]) - shift[part, None])
+            values[part] = np.exp(self._generating(members[part], levels[part], s[part], t[part]))
         return values
 
 
@@ -177,12 +178,9 @@ def _part(line: Line, rows: Array) -> Line:
 def _inverse(exponent: Exponent) -> Array:
     line = choose_line(exponent)
     near = np.flatnonzero(line.height > -_FAR)
-
-    def terms(rows: Array, s: Array) -> Array:
-        return np.exp(exponent(s, near[rows]) - line.height[near[rows], None])
-
+    along = exponent.along(line.abscissa)
     values = line.height.copy()
-    values[near] = invert(_part(line, near), terms, 2 * _NODES, 1e-6)
+    values[near] = invert(_part(line, near), lambda rows, s: np.exp(along(near[rows], s)), 2 * _NODES, 1e-6)
     return values
 
 

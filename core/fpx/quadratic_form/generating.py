@@ -29,7 +29,7 @@ class _Modes(NamedTuple):
 
 
 class Generating:
-    """ln E exp(s X + i t X') for a flat batch of forms without a constant."""
+    """The function for a flat batch of forms without a constant."""
 
     def __init__(self, forms: QuadraticForm) -> None:
         self._forms = forms
@@ -44,28 +44,45 @@ class Generating:
         self.reversible = not (self._turning.any() or self._pull.any())
         """Whether the values are even in t because the speed has no drift."""
 
-    def __call__(self, members: Array, s: Array, t: Array) -> Array:
-        """The values by row, t and s. Each row has its own member of the batch, `s` and `t`."""
-        if len(self._forms.linear) == 1 and self._forms.size > FEW_PROCESSES:
-            return self._by_modes(s, t)
-        return self._by_elimination(members, s[:, None, :], t[:, :, None])
+    def __call__(self, members: Array, levels: Array, s: Array, t: Array) -> Array:
+        """ln E exp(s (X - level) + i t X') less its value at t = 0 and the real part of s, by row, t and s.
 
-    def _by_elimination(self, members: Array, s: Array, t: Array) -> Array:
-        """Gaussian elimination at every node at once. Each pivot has a positive real part."""
+        Each row has its own member of the batch, level, values of `t`, and values of `s` on one vertical line.
+        """
+        tilt = s[:, 0].real
+        if len(self._forms.linear) > 1 or self._forms.size <= FEW_PROCESSES:
+            return self._by_elimination(members, levels, tilt, s[:, None, :], t[:, :, None])
+        means, variances = self._forms.tilted(tilt)
+        at_tilt = np.sum(tilt[:, None] * self._forms.linear * means + np.log(variances), axis=1) / 2
+        return self._by_modes(s, t) - (1j * s.imag * levels[:, None] + at_tilt[:, None])[:, None]
+
+    def _by_elimination(self, members: Array, levels: Array, tilt: Array, s: Array, t: Array) -> Array:
+        """Gaussian elimination at every node at once. Each pivot has a positive real part.
+
+        Z is measured from its mean under the tilt, so that nothing large cancels near an edge of the support.
+        """
 
         def entries(field: Array) -> Array:
-            return np.moveaxis(field[members], 0, -1)[..., None, None]
+            return np.moveaxis(field, 0, -1)[..., None, None]
 
-        n = self._forms.size
-        fixed = 1j * t * entries(self._turning) + t**2 * entries(self._spreading)
+        forms, n = self._forms[members], self._forms.size
+        fixed = 1j * t * entries(self._turning[members]) + t**2 * entries(self._spreading[members])
         matrix = [[fixed[i, j] for j in range(i + 1)] for i in range(n)]
-        for i, square in enumerate(entries(self._forms.squares)):
+        for i, square in enumerate(entries(forms.squares)):
             matrix[i][i] = matrix[i][i] + (1 - 2 * s * square)
+        means, variances = forms.tilted(tilt)
+        total = entries(-np.log(variances).sum(axis=1)) + 2j * s.imag * entries(forms.value(means) - levels)
         vector = []
-        if self._forms.linear[members].any():
-            offsets = 1j * t * entries(self._pull) + t**2 * entries(self._push)
-            vector = list(s * entries(self._forms.linear) + offsets)
-        total = -(t**2) * entries(self._speed_variance)
+        if forms.linear.any():
+            slope = forms.linear * variances
+            moved, diffused = (
+                np.einsum("rij,rj->ri", forms.drift, means),
+                np.einsum("rij,rj->ri", forms.diffusion, slope),
+            )
+            pull = np.einsum("rji,rj->ri", forms.drift, slope) + 2 * forms.squares * moved
+            offsets = 1j * t * entries(pull) - 2 * t**2 * entries(forms.squares * diffused)
+            vector = list(1j * s.imag * entries(slope) + offsets)
+            total = total - t**2 * entries(np.sum(slope * diffused, axis=1))
         for j in range(n):
             inverse = 1 / matrix[j][j]
             if vector:

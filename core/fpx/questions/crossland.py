@@ -206,8 +206,16 @@ def _simulated_limit(criterion: _Criterion, exact: _Criterion, check: _Check) ->
 def _advise(criterion: _Criterion, checks: list[_Check], limit: float) -> None:
     criterion.material.advise()
     durations = np.array([check.duration for check in checks])
-    criterion.maxima.shear.advise(durations, np.array([check.shear.height for check in checks]))
-    criterion.maxima.hydrostatic.advise(durations, np.array([check.hydrostatic.height for check in checks]))
+    with notices.gather() as raised:
+        criterion.maxima.shear.advise(durations, np.array([check.shear.height for check in checks]))
+        criterion.maxima.hydrostatic.advise(durations, np.array([check.hydrostatic.height for check in checks]))
+    if any(notice.code == "clumping" for notice in raised.warnings):
+        notices.warn(
+            "clumping",
+            "Crossings come in clumps, and counting each one overstates the maxima a little. This errs on the safe "
+            "side; --method simulation is closer.",
+        )
+    raised.repeat()
     notices.assume("the utilisation is of expected maxima, so at 1 the criterion is violated about half the time")
     if criterion.material.alpha > 0:
         notices.assume("probability: the two maxima are fully dependent, which errs on the safe side when it is small")

@@ -165,7 +165,7 @@ class Stress(Stationary):
         except InapplicableError:
             return np.zeros(barrier.upper.shape)
         with np.errstate(invalid="ignore"):
-            size = np.fmax(dominant.log_exit_rate(along) - hazard, clumping.log_clump_size(dominant, along))
+            size = np.fmax(dominant.log_exit_rate(along) - hazard, clumping.log_clump_by_shape(dominant, along))
         level = np.clip(along.standardised(dominant.mean, dominant.std).nearest, 1.0, 1e3)
         dips = np.outer(level**2, 1 - form.squares / form.squares[0]) + (level * dominant.mean / dominant.std)[:, None]
         turning = form.drift[0] ** 2
