@@ -1,5 +1,7 @@
 """Ditlevsen's formula for several responses: their thinned crossing rates over the probability that all are safe."""
 
+import math
+
 import numpy as np
 
 from fpx.arrays import Array
@@ -26,28 +28,27 @@ class Thinning(ConstantHazard[System]):
         super().advise(finding)
         if finding.horizon is None:
             return
-        levels = np.unique(finding.barrier.upper)[:: max(len(finding.barrier) // 20, 1)]
-        shares = np.nan_to_num(self.process.shares(levels))
-        if self._clumps_alone(levels, shares) or self._clumps_together(shares):
+        some = finding.barrier[:: max(len(finding.barrier) // 20, 1)]
+        if np.any(self.process.log_clump_size(some) > math.log(NOTABLE_CLUMP)):
             warn(
                 "clumping",
                 "Exits come in clumps: a response has a narrow band, or several reach their limits in turn within "
                 "one cycle. The formula counts each, which errs on the safe side; --method simulation is closer.",
             )
 
-    def _clumps_alone(self, levels: Array, shares: Array) -> bool:
-        """Whether Vanmarcke's factor, averaged over the responses by their shares, is notably below 1."""
-        system, factors = self.process, np.zeros(levels.shape)
-        for i, part in enumerate(system.parts):
-            barrier = Barrier.at(levels, "both" if system.two_sided[i] else "upper")
-            bandwidth = np.sqrt(1 - part.alpha1**2)
-            logs = log_vanmarcke_factor(barrier.standardised(system.means[i], system.stds[i]), bandwidth)
-            factors += shares[i] * np.exp(np.minimum(logs, 0.0))
-        return bool(np.any((factors > 0) & (factors < 1 / NOTABLE_CLUMP)))
 
-    def _clumps_together(self, shares: Array) -> bool:
-        """Whether a notable share of the exits belongs to responses that are coherent with the leading one."""
-        coherent = np.abs(self.process.coherence) > _COHERENT
-        np.fill_diagonal(coherent, False)
-        followers = np.sum(coherent[shares.argmax(axis=0)] * shares.T, axis=1)
-        return bool(np.any(followers > 1 - 1 / NOTABLE_CLUMP))
+def log_clump_size(system: System, levels: Array) -> Array:
+    """ln of a rough number of exits to a clump.
+
+    Each response clumps by Vanmarcke's factor, and those that are coherent with the leading one share its clumps.
+    """
+    shares, factors = np.nan_to_num(system.shares(levels)), np.zeros(levels.shape)
+    for i, part in enumerate(system.parts):
+        barrier = Barrier.at(levels, "both" if system.two_sided[i] else "upper")
+        bandwidth = max(1 - part.alpha1**2, 1e-12) ** 0.5
+        logs = log_vanmarcke_factor(barrier.standardised(system.means[i], system.stds[i]), bandwidth)
+        factors += shares[i] * np.exp(np.minimum(logs, 0.0))
+    coherent = np.abs(system.coherence) > _COHERENT
+    np.fill_diagonal(coherent, False)
+    followers = np.sum(coherent[shares.argmax(axis=0)] * shares.T, axis=1)
+    return -np.log(np.where(factors > 0, factors, 1.0) * (1 - followers))

@@ -211,6 +211,11 @@ class System(Stationary):
         with np.errstate(invalid="ignore"):
             return np.exp(logs - np.logaddexp.reduce(logs))
 
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        from fpx.passage.thinning import log_clump_size
+
+        return log_clump_size(self, require_upper(barrier).upper)
+
     def advise(self, finding: Finding | None) -> None:
         if finding is not None:
             require_upper(finding.barrier)

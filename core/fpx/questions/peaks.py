@@ -64,7 +64,11 @@ def peaks(
         levels, level_errors = _levels_at(entry, query, shares)
         columns = [Column("level", levels, LOAD), Column("probability", shares), *standard_error(level_errors, LOAD)]
     remarks = entry.remarks(levels, query)
-    columns += [Column("rate", shares * math.exp(entry.log_peak_rate(query)), RATE), *remarks.columns]
+    peak_rate = math.exp(entry.log_peak_rate(query))
+    columns += [
+        Column("rate", shares * peak_rate, RATE, 0.0 if errors is None else errors * peak_rate),
+        *remarks.columns,
+    ]
 
     def charts() -> list[Chart]:
         draw = lazy.load("fpx.waves.pictures:peak_chart")

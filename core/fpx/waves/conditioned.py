@@ -1,38 +1,70 @@
-"""Paths of a Gaussian load around an upcrossing, so that a rare level costs no more than a common one."""
+"""Paths around an upcrossing, so that a rare level costs no more than a common one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from fpx import methods
 from fpx.arrays import Array
 from fpx.barrier import Barrier
+from fpx.errors import InapplicableError
+from fpx.processes.base import Stationary
 from fpx.processes.gaussian import Gaussian
+from fpx.settings import Settings
 from fpx.simulation import runner
-from fpx.simulation.gaussian import GaussianPaths
-from fpx.simulation.paths import FinitePaths, channels_of
-from fpx.spectra.base import Spectrum
+from fpx.simulation.estimator import Sampler, Simulated
+from fpx.simulation.gaussian import GaussianSampler
 from fpx.waves.counting import cubic_root
+from fpx.waves.protocols import gaussian_view, has_gaussian_view
 
 _GROUP_POINTS = 1 << 16
 
 
-class Upcrossings:
-    """Standardised paths that cross upwards at the index `at`: `before` seconds in and `after` from the end."""
+class Conditioning(NamedTuple):
+    """How to sample a load at a crossing. Paths are in multiples of `unit`, and `score` puts levels in those terms.
 
-    def __init__(self, spectrum: Spectrum, step: float, before: float, after: float) -> None:
+    A Gaussian load is `symmetric`: a downcrossing is an upcrossing of the mirrored level.
+    """
+
+    sampler: Sampler
+    score: Callable[[Array], Array]
+    unit: float
+    symmetric: bool
+
+
+def conditioning_of(process: Stationary, settings: Settings) -> Conditioning | None:
+    """By the Gaussian load behind the process, or else by the sampler that simulates its first passage."""
+    if has_gaussian_view(process):
+        gaussian, standardise = gaussian_view(process)
+        sampler = GaussianSampler(Gaussian(gaussian.spectrum), settings.accuracy)
+        return Conditioning(sampler, standardise, gaussian.std, symmetric=True)
+    try:
+        curve = methods.build("passage", "simulation", process, settings)
+    except InapplicableError:
+        return None
+    return Conditioning(curve.sampler, np.asarray, 1.0, symmetric=False) if isinstance(curve, Simulated) else None
+
+
+class Upcrossings:
+    """Paths that cross upwards at the index `at`, which is `before` seconds in and `after` from the end."""
+
+    def __init__(self, conditioning: Conditioning, step: float, before: float, after: float) -> None:
         self.step = step
         self.at = math.ceil(before / step) + 2
         self.count = self.at + math.ceil(after / step) + 3
-        runner.require_memory(self.count)
-        self.group = int(np.clip(_GROUP_POINTS // self.count, 4, 128))
-        process = Gaussian(spectrum)
-        self._std = process.std
-        self._paths = GaussianPaths(process, FinitePaths(channels_of(spectrum), self.count, step, self.at))
+        points = self.count * conditioning.sampler.width
+        runner.require_memory(points)
+        self.group = int(np.clip(_GROUP_POINTS // points, 8, 128))
+        self.points = points * self.group
+        self._unit = conditioning.unit
+        self._paths = conditioning.sampler.paths(self.count, step, self.at)
 
-    def draw(self, scores: Array, size: int, rng: np.random.Generator) -> Iterator[Array]:
-        """For each level in turn, paths of the shape (size, count)."""
-        return (paths / self._std for paths, _ in self._paths.crossing(Barrier.at(scores * self._std), size, rng))
+    def draw(self, scores: Array, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+        """For each level in turn, paths of the shape (size, count) and their weights."""
+        for paths, weights in self._paths.crossing(Barrier.at(scores * self._unit), size, rng):
+            yield paths / self._unit, np.broadcast_to(weights, size)
 
     def time_to_leave(self, paths: Array, low: float, high: float, backward: bool = False) -> tuple[Array, Array]:
         """The seconds from the crossing until each path is outside an interval, and whether it leaves by the top.

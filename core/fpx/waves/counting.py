@@ -55,6 +55,18 @@ def visits(path: Array, low: float, high: float) -> tuple[Array, Array]:
     return entries, np.append(exits, np.inf)[np.searchsorted(exits, entries)] - entries
 
 
+def missed_entries(path: Array, low: float, high: float) -> float:
+    """About how many visits to an interval are too brief, or too briefly interrupted, to show in the samples.
+
+    The loss has a term in the step for a rough load and one in its square for a smooth one. Counts on every second
+    and every fourth point remove both (Richardson).
+    """
+    path = path[: (len(path) - 1) // 4 * 4 + 1]
+    sides = [path > level for level in (low, high) if math.isfinite(level)]
+    every, second, fourth = (sum(np.count_nonzero(np.diff(side[::k])) for side in sides) / 2 for k in (1, 2, 4))
+    return (5 * every - 6 * second + fourth) / 3
+
+
 def local_maxima(path: Array) -> tuple[Array, Array]:
     """The index of each local maximum, and its height at the top of the parabola through it."""
     index = np.flatnonzero((path[1:-1] > path[:-2]) & (path[1:-1] >= path[2:])) + 1
@@ -128,8 +140,11 @@ def over(numerators: Array | float, denominators: Array | float) -> Array:
     return np.stack(np.broadcast_arrays(numerators, denominators), axis=-1).astype(float)
 
 
-def count_above(values: Array, thresholds: Array) -> Array:
-    return len(values) - np.searchsorted(np.sort(values), thresholds, side="right")
+def count_above(values: Array, thresholds: Array, weights: Array | None = None) -> Array:
+    """How many values, or how much of their weight, lie above each threshold."""
+    order = np.argsort(values)
+    ranked = np.ones(len(values)) if weights is None else weights[order]
+    return np.append(np.cumsum(ranked[::-1])[::-1], 0.0)[np.searchsorted(values[order], thresholds, side="right")]
 
 
 def resolving_step(process: Stationary, levels: Array, steps: float) -> float:

@@ -141,8 +141,8 @@ def report(process: Process, method: str, answer: Answer) -> Report:
 
 
 def require_continuous(process: Process) -> None:
-    """Refuse a load that exists only at instants, such as the stress at slams. It says so by `continuous = False`."""
-    if not getattr(process, "continuous", True):
+    """Refuse a load that exists only at instants, such as the stress at slams."""
+    if not process.continuous:
         raise InapplicableError(f"a {process.kind} model is a series of events, not a load that rises and falls")
 
 
@@ -171,7 +171,10 @@ def choose(family: Family, name: str | None, process: Process, settings: Setting
         else:
             assume(f"method {candidate}: the first that applies")
             return candidate, entry
-    reasons = [f"{candidate}: {error.message}." for candidate, error in refusals.items()]
+    reasons = [
+        f"{', '.join(candidate for candidate, error in refusals.items() if error.message == message)}: {message}."
+        for message in dict.fromkeys(error.message for error in refusals.values())
+    ]
     cures = dict.fromkeys(error.hint for error in refusals.values() if error.hint)
     raise InapplicableError(f"no method answers this for a {process.kind} model", "\n".join([*reasons, *cures]))
 

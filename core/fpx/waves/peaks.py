@@ -56,7 +56,8 @@ class CrossingBound(Peaks):
         beyond = heights_of(levels - self.process.mean, query.side) > 0
         logs = np.zeros(levels.shape)
         if beyond.any():
-            logs[beyond] = np.minimum(self.process.log_rate(levels[beyond]) - self.log_waves, 0.0)
+            with np.errstate(over="ignore"):
+                logs[beyond] = np.minimum(self.process.log_rate(levels[beyond]) - self.log_waves, 0.0)
         return Estimate(logs)
 
     def remarks(self, levels: Array, query: PeakQuery) -> Answer:

@@ -16,32 +16,39 @@ from fpx.report import LOAD, RATE, SECONDS, Column, Table
 from fpx.settings import Settings
 from fpx.simulation import runner
 from fpx.waves import counting
-from fpx.waves.conditioned import Upcrossings
+from fpx.waves.conditioned import Conditioning, Upcrossings, conditioning_of
 from fpx.waves.counting import Stretch
 from fpx.waves.entries import Answer, PeakQuery, Peaks
 from fpx.waves.peaks import CrossingBound, Rice
 from fpx.waves.pictures import MOST_CURVES
-from fpx.waves.protocols import gaussian_view, has_gaussian_view
+from fpx.waves.protocols import has_gaussian_view
 
 MOST_LEVELS = 200
 _BINS = 30
+_RARE = 0.02
 _COUNTING_GUARD = 100  # cycles
 _WINDOWS = 2.0 ** np.arange(1, 10)  # cycles
 
 
+class _Beyond(NamedTuple):
+    """The crest periods and weights of the waves beyond one level, out of a `total` weight of waves."""
+
+    periods: Array
+    weights: Array
+    total: float
+
+
 class _Waves(NamedTuple):
-    """Independent groups of waves: their number and, for each level, the crest periods of those beyond it.
+    """Independent groups of about `size` waves, level by level. Shares are to be multiplied by exp(`log_factors`)."""
 
-    Each of those stands for a share exp(`log_weights`) of a wave.
-    """
-
-    draw: Callable[[np.random.Generator], tuple[int, list[Array]]]
+    draw: Callable[[np.random.Generator], list[_Beyond]]
     points: float
-    log_weights: Array
+    size: float
+    log_factors: Array
 
 
 class SimulatedPeaks(Peaks):
-    """Peaks are counted on plain paths, except the crests of a Gaussian load.
+    """Peaks are counted on plain paths, except for crests that are rare or Gaussian.
 
     Their share is the crossing bound times the chance that an upcrossing of the level is the first of its wave, which
     is found on paths that pass through the crossing.
@@ -87,17 +94,19 @@ class SimulatedPeaks(Peaks):
         waves = self._waves(levels, query)
 
         def group(rng: np.random.Generator) -> Array:
-            total, beyond = waves.draw(rng)
-            return counting.over(np.array([len(periods) for periods in beyond]), total)
+            return np.array([(one.weights.sum(), one.total) for one in waves.draw(rng)])
 
-        logs, errors = _logs(counting.ratios(group, runner.relative, self.settings, waves.points))
-        return np.minimum(logs + waves.log_weights, 0.0), errors
+        result = counting.ratios(group, runner.relative, self.settings, waves.points)
+        logs, errors = _logs(result)
+        # A repeated crossing too rare to have been seen yet would move the share by one sample.
+        unseen = (heights_of(levels - self.process.mean, query.side) > 0) / (result.count * waves.size)
+        return np.minimum(logs + waves.log_factors, 0.0), np.hypot(errors, unseen)
 
     def _maxima(self, levels: Array, query: PeakQuery) -> tuple[Array, Array]:
         """Maxima are also counted on every second point, which shows whether the step resolves them."""
-        step = min(
-            self.process.sampling_step() / 4, math.exp(-self._rice.log_peak_rate(query)) / 40 if self._rice else 1e300
-        )
+        step = self.process.sampling_step() / 4
+        if self._rice:
+            step = min(step, math.exp(-self._rice.log_peak_rate(query)) / 40)
         stretch, heights = self._stretch(levels, query, step, 0.0), heights_of(levels, query.side)
 
         def group(rng: np.random.Generator) -> Array:
@@ -122,48 +131,51 @@ class SimulatedPeaks(Peaks):
         return Stretch.of(self.process, step, guard, math.exp(rarest), 1 / self.settings.accuracy**2)
 
     def _waves(self, levels: Array, query: PeakQuery) -> _Waves:
-        return (self._waves_at_crossings if self._rice else self._counted_waves)(levels, query)
+        rare = query.side == "upper" and self._bound.log_beyond(levels, query).log.min() < math.log(_RARE)
+        conditioning = conditioning_of(self.process, self.settings) if self._rice or rare else None
+        if conditioning is None:
+            return self._counted_waves(levels, query)
+        return self._waves_at_crossings(conditioning, levels, query)
 
     def _counted_waves(self, levels: Array, query: PeakQuery) -> _Waves:
         guard = _COUNTING_GUARD * self.process.zero_crossing_period
         stretch = self._stretch(levels, query, self.process.sampling_step() / 2, guard)
         mean, *heights = heights_of(np.append(self.process.mean, levels), query.side).tolist()
 
-        def draw(rng: np.random.Generator) -> tuple[int, list[Array]]:
+        def draw(rng: np.random.Generator) -> list[_Beyond]:
             starts, periods, tops = counting.crests(heights_of(stretch.draw(rng), query.side), mean)
             kept = stretch.counts(starts)
             periods, tops = np.minimum(periods[kept] * stretch.step, guard), tops[kept]
-            return len(tops), [periods[tops >= height] for height in heights]
+            beyond = [periods[tops >= height] for height in heights]
+            return [_Beyond(chosen, np.ones(len(chosen)), len(tops)) for chosen in beyond]
 
-        return _Waves(draw, stretch.points, np.zeros(levels.shape))
+        size = stretch.core * stretch.step / self.process.zero_crossing_period
+        return _Waves(draw, stretch.points, size, np.zeros(levels.shape))
 
-    def _waves_at_crossings(self, levels: Array, query: PeakQuery) -> _Waves:
-        view = gaussian_view(self.process)
-        scores = heights_of(view.standardise(np.append(self.process.mean, levels)), query.side)
-        mean, scores = float(scores[0]), np.maximum(scores[1:], scores[0])
-        paths = self._window(mean, scores)
-        reach = 2 * paths.count * paths.step
+    def _waves_at_crossings(self, conditioning: Conditioning, levels: Array, query: PeakQuery) -> _Waves:
+        levels = np.where(heights_of(levels - self.process.mean, query.side) > 0, levels, self.process.mean)
+        mean, *scores = heights_of(conditioning.score(np.append(self.process.mean, levels)), query.side).tolist()
+        paths = self._window(conditioning, mean, max(scores))
 
-        def periods_of_first(batch: Array, score: float) -> Array:
-            after = paths.time_to_leave(batch, mean, math.inf)[0]
-            if score == mean:
-                return np.minimum(after, reach)
-            before, repeated = paths.time_to_leave(batch, mean, score, backward=True)
-            return np.minimum(before + after, reach)[~repeated]
+        def first_of_wave(drawn: tuple[Array, Array], score: float) -> _Beyond:
+            batch, weights = drawn
+            periods, first = paths.time_to_leave(batch, mean, math.inf)[0], np.ones(len(batch), dtype=bool)
+            if score > mean:
+                before, repeated = paths.time_to_leave(batch, mean, score, backward=True)
+                periods, first = periods + before, ~repeated
+            return _Beyond(np.minimum(periods, paths.count * paths.step)[first], weights[first], weights.sum())
 
-        def draw(rng: np.random.Generator) -> tuple[int, list[Array]]:
-            return paths.group, list(map(periods_of_first, paths.draw(scores, paths.group, rng), scores.tolist()))
+        def draw(rng: np.random.Generator) -> list[_Beyond]:
+            return list(map(first_of_wave, paths.draw(np.array(scores), paths.group, rng), scores))
 
-        return _Waves(draw, paths.group * paths.count, (mean - scores) * (mean + scores) / 2)
+        return _Waves(draw, paths.points, paths.group, self.process.log_rate(levels) - self._bound.log_waves)
 
-    def _window(self, mean: float, scores: Array) -> Upcrossings:
+    def _window(self, conditioning: Conditioning, mean: float, highest: float) -> Upcrossings:
         """Paths long enough that, in a trial, even the waves with the highest crests end within half of them."""
-        gaussian = gaussian_view(self.process).gaussian
-        cycle, step = gaussian.zero_crossing_period, gaussian.sampling_step() / 2
         rng = np.random.default_rng(self.settings.seed)
-        for window in (cycle * _WINDOWS).tolist():
-            paths = Upcrossings(gaussian.spectrum, step, window, window)
-            trials = [next(paths.draw(scores.max(keepdims=True), paths.group, rng)) for _ in range(4)]
+        for window in (self.process.zero_crossing_period * _WINDOWS).tolist():
+            paths = Upcrossings(conditioning, conditioning.sampler.step / 2, window, window)
+            trials = [next(paths.draw(np.array([highest]), paths.group, rng))[0] for _ in range(512 // paths.group)]
             ends = np.concatenate([paths.time_to_leave(batch, mean, math.inf)[0] for batch in trials])
             if np.mean(ends > window / 2) < 0.01:
                 return paths
@@ -178,20 +190,22 @@ class SimulatedPeaks(Peaks):
             return Answer([Column("mean_crest_period", means, SECONDS)])
         levels, waves = levels[possible], self._waves(levels[possible], query)
         rng = np.random.default_rng(self.settings.seed)
-        trial = np.concatenate([periods for _ in range(8) for periods in waves.draw(rng)[1]])
-        edges = np.linspace(0, 1.1 * np.quantile(trial, 0.998), _BINS + 1)
+        trial = np.concatenate([one.periods for _ in range(math.ceil(2000 / waves.size)) for one in waves.draw(rng)])
+        edges = np.linspace(0, 1.1 * np.quantile(np.append(trial, self.process.zero_crossing_period), 0.998), _BINS + 1)
+
+        def tally(one: _Beyond) -> Array:
+            bins = counting.over(np.histogram(one.periods, edges, weights=one.weights)[0], one.total)
+            return np.vstack([bins, [one.periods @ one.weights, one.weights.sum()]])
 
         def group(rng: np.random.Generator) -> Array:
-            total, beyond = waves.draw(rng)
-            bins = counting.over(np.array([np.histogram(periods, edges)[0] for periods in beyond]), total)
-            return np.concatenate([bins, [[[periods.sum(), len(periods)]] for periods in beyond]], axis=1)
+            return np.stack([tally(one) for one in waves.draw(rng)])
 
         def error_at_mode(result: runner.Result) -> Array:
             return np.take_along_axis(runner.relative(result), result.value[:, :-1].argmax(axis=1)[:, None], axis=1)
 
         result = counting.ratios(group, error_at_mode, self.settings, waves.points)
         means[possible] = result.value[:, -1]
-        density, errors = np.exp(waves.log_weights)[:, None] * np.array(result[:2])[..., :-1] / edges[1]
+        density, errors = np.exp(waves.log_factors)[:, None] * np.array(result[:2])[..., :-1] / edges[1]
         return _period_answer(levels, means, (edges[1:] + edges[:-1]) / 2, density, errors)
 
 

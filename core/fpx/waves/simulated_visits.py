@@ -12,12 +12,12 @@ from fpx.processes.base import Stationary
 from fpx.settings import Settings
 from fpx.simulation import runner
 from fpx.waves import counting
-from fpx.waves.conditioned import Upcrossings
+from fpx.waves.conditioned import Upcrossings, conditioning_of
 from fpx.waves.counting import Stretch
 from fpx.waves.entries import ExcursionQuery
 from fpx.waves.protocols import gaussian_view, has_gaussian_view
 from fpx.waves.visits import SHARES, Durations, Visits, Zone
-from fpx.waves.zones import ways_in
+from fpx.waves.zones import Way, ways_in
 
 # By Markov's inequality under a tenth of the visits last this many mean durations, so the percentiles lie within it.
 _WINDOW = 12
@@ -27,16 +27,24 @@ _NEIGHBOURHOOD = 0.02
 _CYCLES_FOLLOWED = 400
 
 
-class _Source(NamedTuple):
-    """Independent groups of durations. `expected` is the exact mean size of a group, where that is not fixed."""
+class _Group(NamedTuple):
+    """Visits with their weights, and a count of those that were too brief to see."""
 
-    draw: Callable[[np.random.Generator], Array]
+    durations: Array
+    weights: Array
+    missed: float = 0.0
+
+
+class _Source(NamedTuple):
+    """Independent groups. `expected` is the exact mean number of visits in one, where that is not fixed."""
+
+    draw: Callable[[np.random.Generator], _Group]
     points: float
     expected: float | None = None
 
 
 class SimulatedVisits(Visits):
-    """Visits are counted on plain paths. Where a Gaussian load visits seldom, each path starts at an entry instead."""
+    """Visits are counted on plain paths. Where they are rare, each path starts at an entry instead."""
 
     most_levels = 100
 
@@ -48,20 +56,19 @@ class SimulatedVisits(Visits):
     def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations:
         asked = np.empty(0) if query.longer_than is None else query.longer_than
         times = np.union1d(zone.mean * _THRESHOLDS, asked)
-        rare = has_gaussian_view(self.process) and 2 * times[-1] * zone.rate < 1
-        source = (self._from_entries if rare else self._counted)(zone, times[-1])
+        source = self._from_entries(zone, times[-1]) or self._counted(zone, times[-1])
 
         def group(rng: np.random.Generator) -> Array:
-            durations = source.draw(rng)
-            longer = counting.over(counting.count_above(durations, times), len(durations))
-            return np.vstack([longer, [len(durations), source.expected or len(durations)]])
+            durations, weights, missed = source.draw(rng)
+            longer, seen = counting.count_above(durations, times, weights), weights.sum()
+            return np.vstack([counting.over(longer, seen + missed), [seen, source.expected or seen]])
 
         def relative_error(result: runner.Result) -> Array:
             quantiles, errors = _quantiles(times, result.value[:-1], result.error[:-1])
             return np.append(errors / quantiles, runner.relative(result)[np.searchsorted(times, asked)])
 
         result = counting.ratios(group, relative_error, self.settings, source.points)
-        survival, errors = result.value[:-1], result.error[:-1]
+        survival, errors = np.minimum(result.value[:-1], 1.0), result.error[:-1]
         self._advise(zone, result, unseen=bool(np.any(np.interp(asked, times, survival) == 0)))
         quantiles, quantile_errors = _quantiles(times, survival, errors)
         return Durations(
@@ -85,30 +92,44 @@ class SimulatedVisits(Visits):
     def _counted(self, zone: Zone, window: float) -> _Source:
         stretch = Stretch.of(self.process, self._step(zone), window, zone.rate, 3 / self.settings.accuracy**2)
 
-        def draw(rng: np.random.Generator) -> Array:
+        def draw(rng: np.random.Generator) -> _Group:
             path = stretch.draw(rng)
             found = [counting.visits(path, *interval) for interval in zone.intervals]
-            return stretch.step * np.concatenate([lengths[stretch.counts(starts)] for starts, lengths in found])
+            durations = np.concatenate([lengths[stretch.counts(starts)] for starts, lengths in found])
+            missed = sum(counting.missed_entries(path[: stretch.core], *interval) for interval in zone.intervals)
+            return _Group(stretch.step * durations, np.ones(len(durations)), missed)
 
         return _Source(draw, stretch.points, zone.rate * stretch.core * stretch.step)
 
-    def _from_entries(self, zone: Zone, window: float) -> _Source:
-        view, step = gaussian_view(self.process), self._step(zone)
-        ways = ways_in(view.standardise(np.array(zone.intervals)))
-        after = max(window, min(2 * view.gaussian.zero_crossing_period, 1000 * step))
-        paths = Upcrossings(view.gaussian.spectrum, step, 0.0, after)
+    def _from_entries(self, zone: Zone, window: float) -> _Source | None:
+        """Paths that start at an entry, if the model has them and visits are rare enough for them to be cheaper."""
+        conditioning = conditioning_of(self.process, self.settings) if 2 * window * zone.rate < 1 else None
+        if conditioning is None:
+            return None
+        (low, high), step = zone.intervals[0], self._step(zone)
+        if conditioning.symmetric:
+            ways, step = ways_in(conditioning.score(np.array(zone.intervals))), self._finer_if_rough(step)
+        elif len(zone.intervals) == 1 and math.isinf(high):
+            ways = [Way(low, high, 1.0, zone.mean)]
+        else:
+            return None
+        paths = Upcrossings(conditioning, step, 0.0, max(window, min(self.process.zero_crossing_period, 1000 * step)))
 
-        def draw(rng: np.random.Generator) -> Array:
+        def follow(way: Way, size: int, rng: np.random.Generator) -> Array:
+            batch, weights = next(paths.draw(np.array([way.entry]), size, rng))
+            return np.stack([paths.time_to_leave(batch, way.entry, way.far)[0], weights])
+
+        def draw(rng: np.random.Generator) -> _Group:
             sizes = rng.multinomial(paths.group, [way.share for way in ways]).tolist()
-            return np.concatenate(
-                [
-                    paths.time_to_leave(next(paths.draw(np.array([way.entry]), size, rng)), way.entry, way.far)[0]
-                    for way, size in zip(ways, sizes, strict=True)
-                    if size
-                ]
-            )
+            return _Group(*np.hstack([follow(way, size, rng) for way, size in zip(ways, sizes, strict=True) if size]))
 
-        return _Source(draw, paths.group * paths.count)
+        return _Source(draw, paths.points)
+
+    def _finer_if_rough(self, step: float) -> float:
+        """The lowest percentile moves ten times as much as the share of visits lost with the highest frequencies."""
+        spectrum = gaussian_view(self.process).gaussian.spectrum
+        highest = spectrum.frequency_quantile(1 - self.settings.accuracy / 20, 2)
+        return float(np.clip(math.pi / (2 * highest), step / 4, step))
 
     def _simulated_variance(self, zone: Zone, duration: float) -> float:
         """Past the memory of the load the variance grows in a straight line, so a long duration is extrapolated."""

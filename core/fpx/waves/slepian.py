@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.notices import warn
 from fpx.processes.base import Stationary
 from fpx.settings import Settings
 from fpx.spectra.base import Spectrum
@@ -24,7 +25,9 @@ _FORGOTTEN = 2e-3
 _MEANS_COVERED = 60
 _NEGLIGIBLE = 1e-9
 _LARGEST_JUMP = 0.01
-ROUGH_CORRECTION = 0.1
+_MOSTLY = 0.6
+_LARGE_CORRECTION = 0.05
+_LARGE_SWING = 2.0
 
 
 class Hazard(NamedTuple):
@@ -46,6 +49,12 @@ class Hazard(NamedTuple):
         """Past the last lag the load has forgotten its entry, and the decay is exponential (eq. 23)."""
         tail = np.maximum(lags - self.lags[-1], 0) * factor / self.way.mean
         return np.exp(-np.interp(lags, self.lags, self.cumulative(factor)) - tail)
+
+    def swing(self) -> float:
+        """How far the log of the hazard falls in all, once paths have begun to return and while visits still last."""
+        late = (self.returned > 0.1) & (np.cumsum(self.steps) < 4)
+        logs = np.log(np.maximum(self.steps / np.diff(self.lags), 0.01 / self.way.mean))[late]
+        return float(-np.minimum(np.diff(logs), 0).sum())
 
     def mean(self, factor: float) -> float:
         survival = np.exp(-self.cumulative(factor))
@@ -84,10 +93,10 @@ class Slepian(Visits):
         times = np.unique(np.concatenate([*(h.lags / stretch for h in hazards), mean * np.geomspace(1e-3, 1e3, 1200)]))
         times = times / frequency
         falling = survival(times)
-        self.diagnosis = float(np.max(np.abs(falling - uncorrected(times)))), mean_with(1.0) / mean, factor
-        _advise(zone, mean_with(1.0) / mean)
         quantiles = np.interp(SHARES, 1 - falling, times)
-        return Durations(quantiles, survival, fit=fit_family(times, uncorrected(times), falling, zone.mean))
+        raw = uncorrected(times)
+        _advise(zone, hazards, quantiles[-1] * frequency, float(np.max(np.abs(falling - raw))))
+        return Durations(quantiles, survival, fit=fit_family(times, raw, falling, zone.mean))
 
     def _hazard(self, way: Way) -> Hazard:
         """On lags that are graded from zero, then even, and halved wherever the distribution moves quickly."""
@@ -152,8 +161,21 @@ def _correction(mean_with: Callable[[float], float], mean: float) -> float:
     return math.exp(low)
 
 
-def _advise(zone: Zone, mean_ratio: float) -> None:
-    pass
+def _advise(zone: Zone, hazards: list[Hazard], longest: float, correction: float) -> None:
+    """Warn where benchmarks/waves_accuracy.py finds a percentile off by 10 % or more.
+
+    That is where most paths inside at the `longest` percentile have returned, and they return in waves or the
+    `correction` moves a probability far.
+    """
+    returned = sum(h.way.share * np.interp(1.1 * longest, h.lags[1:], h.returned) for h in hazards)
+    swing = max(hazard.swing() for hazard in hazards)
+    if returned > _MOSTLY and (correction > _LARGE_CORRECTION or swing > _LARGE_SWING):
+        warn(
+            "rough-durations",
+            f"At level {zone.level:g} the load often leaves and comes back within the longer visits, which the "
+            "slepian method follows only roughly. Its median and 90th percentile can be off by 10 to 50 %, either "
+            "way; the mean is exact. Use --method simulation.",
+        )
 
 
 slepian = Slepian

@@ -20,7 +20,7 @@ def total_time_variance(spectrum: Spectrum, intervals: Array, durations: Array) 
     `intervals` are in standard deviations. The part of C that is linear in the correlation decays slowest, and is
     integrated over frequency. The rest falls as the square of the correlation, and is integrated over time.
     """
-    finite = np.isfinite(intervals)
+    finite = np.abs(intervals) < 1e3
     ends, signs = intervals[finite], np.broadcast_to([1.0, -1.0], intervals.shape)[finite]
     covariance = _indicator_covariance(ends, signs)
     linear = float(signs @ np.exp(-0.5 * ends**2)) ** 2 / (2 * math.pi)

@@ -16,12 +16,13 @@ from fpx.processes.base import Finding, Stationary
 from fpx.report import LOAD, RATE, SECONDS, Column, Table
 from fpx.settings import Settings
 from fpx.waves.entries import Answer, ExcursionQuery, Excursions, require_continuous
-from fpx.waves.protocols import gaussian_view
+from fpx.waves.protocols import gaussian_view, has_gaussian_view
 from fpx.waves.zones import Interval, Zones
 
 PERCENTILES = (10, 50, 90)
 SHARES = np.array(PERCENTILES) / 100
 _LOG_LONGEST = math.log(1e150)
+_LOG_RAREST = math.log(1e-300)
 
 
 class Zone(NamedTuple):
@@ -94,17 +95,15 @@ class Visits(Excursions[Stationary]):
         zones, share = self._zones(query)
         found = [self.distribution(zone, query) if math.isfinite(zone.mean) else _UNKNOWN for zone in zones]
         mean, rate = np.array([(zone.mean, zone.rate) for zone in zones]).T
-        quantiles = np.array([one.quantiles for one in found])
         by_level = [
             Column("mean_duration", mean, SECONDS),
             Column("level", query.levels, LOAD),
             *([] if query.up_to is None else [Column("up_to", query.up_to, LOAD)]),
             Column("rate", rate, RATE),
             Column("time_share", share),
-            *(Column(f"duration_p{p}", quantiles[:, i], SECONDS) for i, p in enumerate(PERCENTILES)),
-            *_error_columns(found),
+            *_percentile_columns(found),
         ]
-        columns = [column._replace(values=column.values[:, None, None]) for column in by_level]
+        columns = [_down_the_rows(column) for column in by_level]
         if query.duration is not None:
             columns += self._total_time(zones, share, query.duration)
         if query.longer_than is not None:
@@ -123,10 +122,10 @@ class Visits(Excursions[Stationary]):
 
     def _zones(self, query: ExcursionQuery) -> tuple[list[Zone], Array]:
         zones = Zones.of(query)
-        log_share, log_rate = zones.log_share(self.process), zones.log_entry_rate(self.process)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):
+            log_share, log_rate = zones.log_share(self.process), zones.log_entry_rate(self.process)
             log_mean = log_share - log_rate
-        usable = np.abs(log_mean) < _LOG_LONGEST
+        usable = (np.abs(log_mean) < _LOG_LONGEST) & (log_rate > _LOG_RAREST)
         if not usable.any():
             raise FpxError(
                 f"the load never crosses the level {query.levels[0]:g}, or too seldom to compute",
@@ -141,24 +140,35 @@ class Visits(Excursions[Stationary]):
 
     def _total_time(self, zones: list[Zone], share: Array, durations: Array) -> list[Column]:
         unknown = np.full(durations.shape, np.nan)
+        accuracy = 0.0 if has_gaussian_view(self.process) else self.settings.accuracy
         variance = np.array(
             [self.total_time_variance(zone, durations) if math.isfinite(zone.mean) else unknown for zone in zones]
         )[:, :, None]
         return [
             Column("duration", durations[:, None], SECONDS),
-            Column("total_time_mean", np.outer(share, durations)[:, :, None], SECONDS),
-            Column("total_time_std", np.sqrt(variance), SECONDS),
-            Column("total_time_variance", variance, "s^2"),
+            Column("total_time_mean", np.outer(share, durations)[:, :, None], SECONDS, 0.0),
+            Column("total_time_std", np.sqrt(variance), SECONDS, accuracy * np.sqrt(variance)),
+            Column("total_time_variance", variance, "s^2", 2 * accuracy * variance),
         ]
 
 
-def _error_columns(found: list[Durations]) -> list[Column]:
-    """`standard_error` is that of the median, since the mean is exact."""
+def _percentile_columns(found: list[Durations]) -> list[Column]:
+    """The percentiles and, if they are simulated, their standard errors. That of the exact mean is zero."""
+    quantiles = np.array([one.quantiles for one in found]).T
     if all(one.errors is None for one in found):
-        return []
-    errors = np.array([_UNKNOWN.quantiles if one.errors is None else one.errors for one in found])
-    keys = ["standard_error" if p == 50 else f"standard_error_p{p}" for p in PERCENTILES]
-    return [Column(key, errors[:, i], SECONDS) for i, key in enumerate(keys)]
+        return [Column(f"duration_p{p}", quantiles[i], SECONDS) for i, p in enumerate(PERCENTILES)]
+    errors = np.array([_UNKNOWN.quantiles if one.errors is None else one.errors for one in found]).T
+    return [
+        *(Column(f"duration_p{p}", quantiles[i], SECONDS, errors[i]) for i, p in enumerate(PERCENTILES)),
+        *(Column(f"standard_error_p{p}", errors[i], SECONDS) for i, p in enumerate(PERCENTILES)),
+        Column("standard_error", np.zeros(len(found)), SECONDS),
+    ]
+
+
+def _down_the_rows(column: Column) -> Column:
+    """A value a level, on the first of three axes: the others are for durations and for `longer_than`."""
+    error = 0.0 if column.error is None else column.error[:, None, None]
+    return column._replace(values=column.values[:, None, None], error=error)
 
 
 def _with_probability(columns: list[Column], found: list[Durations], times: Array) -> list[Column]:
@@ -167,7 +177,7 @@ def _with_probability(columns: list[Column], found: list[Durations], times: Arra
     columns = [Column("probability", probability), Column("longer_than", times, SECONDS), *columns]
     if any(one.survival_error for one in found):
         errors = np.array([(one.survival_error or _UNKNOWN.survival)(times) for one in found])[:, None, :]
-        columns = [c._replace(key="standard_error_p50") if c.key == "standard_error" else c for c in columns]
+        columns = [column for column in columns if column.key != "standard_error"]
         columns.append(Column("standard_error", errors))
     return columns
 

@@ -18,7 +18,6 @@ Interval = tuple[float, float]
 
 _NEGLIGIBLE = 1e-9
 _NARROWEST = 1e-4
-_FARTHEST = 200.0
 
 
 @dataclass(frozen=True)
@@ -78,10 +77,9 @@ class Way(NamedTuple):
 def ways_in(intervals: Array) -> list[Way]:
     """Each finite end of intervals in standard deviations, with the mean scaled duration of a visit to its interval."""
     unit = Gaussian(Moments(std=1.0, tz=2 * math.pi))
+    intervals = np.where(np.abs(intervals) > 1e3, np.copysign(np.inf, intervals), intervals)
     ends = intervals[np.isfinite(intervals)]
     nearest = float(np.min(np.abs(ends)))
-    if nearest > _FARTHEST:
-        raise FpxError(f"a level is {nearest:.3g} standard deviations out, past the limit of {_FARTHEST:g}")
     ways = []
     for low, high in intervals.tolist():
         if low == high and math.isinf(low):
