@@ -28,11 +28,13 @@ def ours() -> np.ndarray:
 
 
 def theirs() -> np.ndarray:
+    """Its faster route: binned directions, with the spreading worked out once."""
     rao = waveresponse.RAO(OMEGA, DIRECTIONS, RAO)
     spreading, jonswap = waveresponse.CosineFullSpreading(SPREADING), waveresponse.JONSWAP(OMEGA)
+    shares = np.array([spreading(0.0, direction) for direction in DIRECTIONS]) * math.tau / DIRECTIONS.size
     stds = np.empty((HS.size, HEADINGS.size))
     for row, (hs, tp) in enumerate(zip(HS, TP, strict=True)):
-        sea = waveresponse.WaveBinSpectrum.from_spectrum1d(OMEGA, DIRECTIONS, jonswap(hs, tp, GAMMA)[1], spreading, 0.0)
+        sea = waveresponse.WaveBinSpectrum(OMEGA, DIRECTIONS, np.outer(jonswap(hs, tp, GAMMA)[1], shares))
         stds[row] = [waveresponse.calculate_response(rao, sea, -heading).std() for heading in HEADINGS]
     return stds
 

@@ -76,7 +76,7 @@ class SimulatedClimate(ConstantHazard[Climate]):
                 group.weighted(log_state_hazard(_closed_form(group.load, self.settings), group.shaped_barrier(level)))[
                     0
                 ]
-                for group in self.process.groups
+                for group in self.process.blocks()
             ]
         )
         shares, accuracy = normalised(terms), self.settings.accuracy

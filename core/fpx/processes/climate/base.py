@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fpx.passage.survival import Survival
 
 MOST_UNMERGED = 10_000
+_STATES_AT_ONCE = 1 << 18
 
 
 class Group(NamedTuple):
@@ -64,6 +65,15 @@ class Climate(Stationary):
     def state(self, index: int) -> Stationary:
         """One state, as a load of its own."""
 
+    def blocks(self) -> Iterator[Group]:
+        """The groups in order, a large one in pieces, so that work on all the states takes bounded memory."""
+        for shares, load in self.groups:
+            if isinstance(load, GaussianStates) and len(shares) > _STATES_AT_ONCE:
+                pieces = (slice(start, start + _STATES_AT_ONCE) for start in range(0, len(shares), _STATES_AT_ONCE))
+                yield from (Group(shares[piece], load.some(piece)) for piece in pieces)
+            else:
+                yield Group(shares, load)
+
     @cached_property
     def summed_groups(self) -> tuple[Group, ...]:
         """The groups as sums over levels use them: one of very many states has those that are alike merged."""
@@ -92,13 +102,13 @@ class Climate(Stationary):
 
     @cached_property
     def std(self) -> float:
-        parts = (np.sum(shares * (load.std**2 + (load.mean - self.mean) ** 2)) for shares, load in self.groups)
+        parts = (np.sum(shares * (load.std**2 + (load.mean - self.mean) ** 2)) for shares, load in self.blocks())
         return math.sqrt(sum(parts))
 
     @cached_property
     def zero_crossing_period(self) -> float:
         """The mean length of a cycle, with each state's cycles counted about its own mean."""
-        return 1 / float(sum(np.sum(shares / load.zero_crossing_period) for shares, load in self.groups))
+        return 1 / float(sum(np.sum(shares / load.zero_crossing_period) for shares, load in self.blocks()))
 
     def log_rate(self, levels: Array) -> Array:
         return self._summed(lambda load, some: load.log_rate(some), levels)
@@ -122,7 +132,7 @@ class Climate(Stationary):
     def mixture(self) -> Iterator[tuple[Array | float, Stationary]]:
         """Each group with its shares of the time, and the groups of any climate within this one."""
         start = 0
-        for group in self.groups:
+        for group in self.blocks():
             if isinstance(group.load, Climate):
                 yield from ((group.shares.item() * shares, load) for shares, load in group.load.mixture())
             elif isinstance(group.load, GaussianStates):
@@ -153,8 +163,8 @@ class Climate(Stationary):
 
     def contributions(self, barrier: Barrier) -> Array:
         """Each state's share of the exceedances of one level: all zero if there are none."""
-        terms = [group.weighted(log_held_rate(group.load, group.shaped_barrier(barrier)))[0] for group in self.groups]
-        return normalised(np.concatenate(terms))
+        terms = (group.weighted(log_held_rate(group.load, group.shaped_barrier(barrier))) for group in self.blocks())
+        return normalised(np.hstack(list(terms))[0])
 
     def _summed(self, function: Callable[[Stationary, Array], Array], levels: Array) -> Array:
         def terms(some: Array) -> Array:

@@ -49,6 +49,9 @@ class GaussianStates(Gaussian):
     def zero_crossing_period(self) -> Array:  # type: ignore[override]
         return math.tau * self.std / np.sqrt(self.moment(2))
 
+    def some(self, states: slice) -> "GaussianStates":
+        return GaussianStates(lambda order: self._moments(order)[states], self._mean)
+
     def log_rate(self, levels: Array) -> Array:
         return self._log_cycle_rate - np.square(levels - self.mean) * self._half_precision
 
@@ -68,18 +71,14 @@ def merged(shares: Array, states: GaussianStates) -> tuple[Array, GaussianStates
     their means over those cycles, so that errors are of second order. A state with no neighbour stays as it is.
     """
     variance = states.moment(0)
-    log_variance, frequency = np.log(variance), np.sqrt(states.moment(2) / variance)
-    bandwidth = 0.5 * np.log(np.maximum(1 - np.square(states.moment(1) / variance / frequency), _NARROWEST**2))
-    classes = _class_of(log_variance, _LOG_VARIANCE_STEP)
-    classes = classes * (1 + int(np.ptp(bandwidth) / _LOG_BANDWIDTH_STEP)) + _class_of(bandwidth, _LOG_BANDWIDTH_STEP)
-    classes = (np.cumsum(np.bincount(classes) > 0) - 1)[classes]
-    cycles = shares * frequency
-    class_shares, class_cycles = np.bincount(classes, shares), np.bincount(classes, cycles)
+    frequency = np.sqrt(states.moment(2) / variance)
+    classes = _classes(variance, states.moment(1) / variance / frequency)
+    class_shares, class_cycles = np.bincount(classes, shares), np.bincount(classes, shares * frequency)
 
     def mean(values: Array) -> Array:
-        return np.bincount(classes, cycles * values) / class_cycles
+        return np.bincount(classes, shares * frequency * values) / class_cycles
 
-    class_variance = np.exp(mean(log_variance))
+    class_variance = np.exp(mean(np.log(variance)))
 
     def moments(order: float) -> Array:
         shape = 1.0 if order in (0, 2) else mean(states.moment(order) / variance / frequency**order)
@@ -88,5 +87,12 @@ def merged(shares: Array, states: GaussianStates) -> tuple[Array, GaussianStates
     return class_shares, GaussianStates(moments, states.mean)
 
 
+def _classes(variance: Array, alpha1: Array) -> Array:
+    """A class for each state, numbered from zero without gaps."""
+    classes = _class_of(0.5 * np.log(np.maximum(1 - alpha1**2, _NARROWEST**2)), _LOG_BANDWIDTH_STEP)
+    classes += (classes.max() + 1) * _class_of(np.log(variance), _LOG_VARIANCE_STEP)
+    return (np.cumsum(np.bincount(classes) > 0) - 1)[classes]
+
+
 def _class_of(values: Array, step: float) -> Array:
-    return ((values - values.min()) / step).astype(np.intp)
+    return ((values - values.min()) / step).astype(np.int32)

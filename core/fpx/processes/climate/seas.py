@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ class ParametricSeas(Seas):
         peaks = np.concatenate([system.period for system in self._systems])
         grid = PeakMoments((peaks.min(), peaks.max()), response, self.shape.decay, self.shape.depth, self.shape.cutoff)
         integrate = grid.integrator(np.column_stack([np.ones(grid.omega.size), gains(grid.omega)]))
-        total = np.sum([(height**2)[:, None] * integrate(tp, gamma) for height, tp, gamma in self._systems], axis=0)
+        total = reduce(np.add, ((height**2)[:, None] * integrate(tp, gamma) for height, tp, gamma in self._systems))
         variance = (self.hs[self._rough, None] / 4) ** 2
         if not np.all(total[:, 0] > 1e-40 * variance[:, 0]):
             raise FpxError("the cut-off leaves nothing of the shortest seas", "Raise the cut-off.", key="cutoff")

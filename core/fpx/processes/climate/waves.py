@@ -65,7 +65,7 @@ class WaveClimate(Climate):
                 "the load has no variance" if largest == 0 else "the variance of the load diverges",
                 "Check the transfer function against the frequencies of the waves, and the spectrum's `cutoff`.",
             )
-        self._cases = np.flatnonzero((shares > 0) & (variance > _CALM * largest))
+        self._cases = np.flatnonzero((shares > 0) & (variance > _CALM * largest)).astype(np.int32)
         shares, self._variance = shares[self._cases], variance[self._cases]
         if nonlinear is None:
             super().__init__([Group(shares, GaussianStates(self._moments, mean))])
