@@ -131,7 +131,8 @@ def dominant(process: Process, settings: Settings) -> Maxima:
     shear, hydrostatic, maxima = _loads(process)
     if shear is not None:
         along = shear.process if shear.centred else cast(Stress, shear.process).dominant_gaussian
-        maxima = maxima._replace(shear=maxima.shear._replace(curve=_gumbel(along, 0.0, 2)))
+        cycle = max(maxima.cycle, along.zero_crossing_period)
+        maxima = maxima._replace(shear=maxima.shear._replace(curve=_gumbel(along, 0.0, 2)), cycle=cycle)
     if hydrostatic is not None:
         curve = _gumbel(hydrostatic.process, hydrostatic.process.mean, 1)
         maxima = maxima._replace(hydrostatic=maxima.hydrostatic._replace(curve=curve))
