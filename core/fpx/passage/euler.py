@@ -7,7 +7,6 @@ import numpy as np
 from fpx import normal, notices
 from fpx.arrays import Array
 from fpx.passage.field_curve import FieldCurve
-from fpx.passage.field_ditlevsen import mills_ratio
 from fpx.passage.field_terms import Recipe
 from fpx.processes.base import Finding
 from fpx.report import Column
@@ -21,7 +20,7 @@ def hermite_ladder(heights: Array, scale: Array) -> list[Array]:
     """Phi(-h), and phi(h) times the Hermite polynomials."""
     h = np.clip(heights, -1e6, 1e6)
     density = np.exp(np.minimum(normal.log_pdf(h) - scale, 300))
-    point = np.where(h < 30, np.exp(np.minimum(normal.log_cdf(-h) - scale, 300)), density * mills_ratio(h))
+    point = np.exp(np.minimum(normal.log_cdf(-h) - scale, 300))
     return [point, density, h * density, (h**2 - 1) * density]
 
 
@@ -42,7 +41,7 @@ class Euler(FieldCurve):
         return normal.log_minus_log_complement(np.minimum(log_sum, _CERTAIN))
 
     def columns(self, finding: Finding) -> list[Column]:
-        if finding.duration is None or self.process.offset or not self.recipe.holes or self.recipe.interior:
+        if finding.duration is None or self.process.offset or self.recipe.interior:
             return []
         counts = np.zeros(len(finding.barrier))
         for duration in np.unique(finding.duration).tolist():

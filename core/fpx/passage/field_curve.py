@@ -18,7 +18,8 @@ from fpx.report import Column
 from fpx.settings import Settings
 
 _MOST_OFFSETS = 2000
-_TABLE_STEP = 0.125
+_TABLE_STEP = 0.25
+_SETTLED = 64
 
 
 class FieldSurvival(Survival[Field]):
@@ -136,7 +137,12 @@ class FieldCurve(FieldSurvival):
                 abs(self.process.mean) if side == "both" else self.process.mean,
                 _TABLE_STEP * self.process.std,
             )
-        return self._tables[side, duration].at(barrier.lower if side == "lower" else barrier.upper)
+        levels, field = barrier.lower if side == "lower" else barrier.upper, self.process
+        if not field.surveyed[:, 2].all():
+            # Where the barrier is zero no level lowers the risk, so the curve flattens, and a search would never end.
+            reach = abs(field.mean) + _SETTLED * field.std
+            levels = np.maximum(levels, -reach) if side == "lower" else np.minimum(levels, reach)
+        return self._tables[side, duration].at(levels)
 
 
 def _side_of(barrier: Barrier) -> Side | None:
@@ -153,7 +159,7 @@ class _LevelTable:
     Where the function bends too sharply for that, it is evaluated directly.
     """
 
-    _SMOOTH = 2e-3
+    _SMOOTH = 0.01
 
     def __init__(self, function: Callable[[Array], Array], origin: float, step: float) -> None:
         self._function, self._origin, self._step = function, origin, step

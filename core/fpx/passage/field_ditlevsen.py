@@ -15,14 +15,16 @@ def hazard_ladder(heights: Array, scale: Array) -> list[Array]:
     log_safe = normal.log_cdf(h)
     log_ratio = normal.log_pdf(h) - log_safe
     r, scaled = np.exp(log_ratio), np.exp(np.minimum(log_ratio - scale, 300))
-    point = np.where(h < 30, -log_safe * np.exp(np.minimum(-scale, 500)), scaled * mills_ratio(h))
+    point = _far_tail(-log_safe * np.exp(np.minimum(-scale, 500)), h, scaled)
     return [point, scaled, scaled * (h + r), scaled * ((h + r) * (h + 2 * r) - 1)]
 
 
-def mills_ratio(heights: Array) -> Array:
-    """Phi(-h) / phi(h) for heights of 30 and more."""
+def _far_tail(tail: Array, heights: Array, density: Array) -> Array:
+    """The normal tail, replaced by the density times Mills' ratio where it is close to underflow."""
+    if heights.max(initial=0.0) < 30:
+        return tail
     h = np.maximum(heights, 30.0)
-    return 1 / (h + 1 / (h + 2 / (h + 3 / (h + 4 / h))))
+    return np.where(heights < 30, tail, density / (h + 1 / (h + 2 / (h + 3 / (h + 4 / h)))))
 
 
 class FieldDitlevsen(FieldCurve):

@@ -14,11 +14,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from fpx import normal
 from fpx.arrays import Array
 from fpx.processes.field import mesh
-from fpx.processes.field.domain import Region
+from fpx.processes.field.domain import Region, cross
 from fpx.processes.field.process import Field
 from fpx.processes.field.structure import Metric
 
@@ -84,7 +85,7 @@ class VaryingRegion(Plan):
     def __init__(self, field: Field, region: Region, metric_at: mesh.MetricAt) -> None:
         self._cells = mesh.cells(field, metric_at)
         self._sides, self._turns = mesh.boundary(field, region, metric_at)
-        self._bent = field.varies(0) and field.varies(1)
+        self._faces = mesh.faces(field, metric_at) if field.varies(0) and field.varies(1) else None
         self.cost = len(self._cells.sizes) + len(self._sides.lengths)
 
     def total(self, rows: Array, scale: Array, recipe: Recipe, rung: int) -> Array:
@@ -95,31 +96,53 @@ class VaryingRegion(Plan):
         gradients = np.tensordot(rows, cells.gradients, 1)
         slope = np.hypot(gradients[..., 0], gradients[..., 1])
         density = ROOT_TAU * area * half_speed(slope) + point * cells.curvatures
-        if self._bent:
-            density += line * _bending(slope, gradients, np.tensordot(rows, cells.hessians, 1))
+        if cells.twists.any():
+            density += line * _twisting(slope, gradients, np.tensordot(rows, cells.twists, 1))
         along, inward = rows @ sides.along, rows @ sides.inward
         edge = recipe.ladder(rows @ sides.values, scale)[rung + 1] * (half_speed(along) / 2 + _oblique(along, inward))
         shares = turns.shares if recipe.holes else np.where(turns.on_hole, 0.0, turns.shares)
         corners = recipe.ladder(rows @ turns.values, scale)[rung] @ shares
-        return corners + edge @ sides.lengths + density @ cells.sizes / math.tau
+        total = corners + edge @ sides.lengths + density @ cells.sizes / math.tau
+        if (faces := self._faces) is not None:
+            line = recipe.ladder(rows @ faces.values, scale)[rung + 1]
+            matters = np.any(line > 1e-6 * line.max(axis=1, keepdims=True), axis=0)
+            before, after = (np.tensordot(rows, side[:, matters], 1) for side in (faces.before, faces.after))
+            total += np.sum(line[:, matters] * _bending(before, after, faces.normals[matters]), axis=1) / math.tau
+        return total
 
 
 def half_speed(slope: Array) -> Array:
     """E|N - slope| / 2 for a standard normal N: Rice's factor for a sloping level, averaged over both ways."""
-    return np.exp(normal.log_pdf(slope)) + np.abs(slope) * (0.5 - np.exp(normal.log_cdf(-np.abs(slope))))
+    return np.exp(normal.log_pdf(slope)) + slope * _integral_of_bell(slope) / ROOT_TAU
 
 
 def _integral_of_bell(slope: Array) -> Array:
     """The integral of exp(-t^2 / 2) from zero to the slope."""
-    return ROOT_TAU * (0.5 - np.exp(normal.log_cdf(-slope)))
+    return ROOT_TAU / 2 * scipy.special.erf(slope / math.sqrt(2))
 
 
-def _bending(slope: Array, gradients: Array, hessians: Array) -> Array:
-    """From the second derivative of the level along its own contours. At a sharp dip it sums to one point's risk."""
+def _steepness(slope: Array) -> Array:
+    """The weight of the curvature of a contour of the level: from 0 where that is flat to 1 where it is steep."""
     slope = np.maximum(slope, 1e-4)
-    x, y = gradients[..., 0] / slope, gradients[..., 1] / slope
-    along = hessians[..., 0, 0] * y**2 - (hessians[..., 0, 1] + hessians[..., 1, 0]) * x * y
-    return (along + hessians[..., 1, 1] * x**2) * (1 - _integral_of_bell(slope) / slope)
+    return 1 - _integral_of_bell(slope) / slope
+
+
+def _bending(before: Array, after: Array, normals: Array) -> Array:
+    """From the turning of the level's contours across a face. Around a sharp dip it sums to the risk at one point."""
+    angle = np.arctan2(cross(before, after), np.sum(before * after, axis=-1))
+    first, second = (np.hypot(side[..., 0], side[..., 1]) for side in (before, after))
+    total = np.zeros(angle.shape)
+    for node, weight in zip(*np.polynomial.legendre.leggauss(3), strict=True):
+        near, far = first * np.sin(np.abs(angle) * (1 + node) / 2), second * np.sin(np.abs(angle) * (1 - node) / 2)
+        gradient = before + (near / (near + far + 1e-300))[..., None] * (after - before)
+        total += weight / 2 * _steepness(np.hypot(gradient[..., 0], gradient[..., 1])) * cross(gradient, normals)
+    return total * angle
+
+
+def _twisting(slope: Array, gradients: Array, twists: Array) -> Array:
+    """The rest of that turning in a field that is not homogeneous, whose frame turns as well."""
+    x, y = np.moveaxis(gradients, -1, 0) / np.maximum(slope, 1e-4)
+    return (twists[..., 0, 0] * y**2 - 2 * twists[..., 0, 1] * x * y + twists[..., 1, 1] * x**2) * _steepness(slope)
 
 
 def _oblique(along: Array, inward: Array) -> Array:

@@ -51,7 +51,7 @@ class FieldSimulation(FieldSurvival):
         if not process.structure.sampled:
             raise no_samples()
         super().__init__(process, settings)
-        self.guide = self._closed_form = FieldDitlevsen(process, settings)
+        self.guide, self._closed_form = FieldDitlevsen(process, settings), FieldDitlevsen(process, Settings())
         self._known: dict[tuple[float, float, float], tuple[float, float]] = {}
 
     @cached_property
@@ -82,12 +82,10 @@ class FieldSimulation(FieldSurvival):
         """The log cumulative hazard or, for an infinite duration, the log hazard; and its standard error."""
         field, settings = self.process, self.settings
         span = min(duration, self._window)
-        height = float(self._closed_form.sides(barrier, np.zeros(1))[1][0])
-        if field.offset:
-            height /= 1 + (field.offset / field.largest_std) ** 2
-        grid = Grid(field, height, settings.accuracy, field.domain.height or span)
+        rows = np.concatenate(self._closed_form.sides(barrier, np.zeros(1))[0])
+        grid = Grid(field, rows, settings.accuracy, field.domain.height or span)
         split = grid.shape[-1] // 2 if duration > span else None
-        plain = bool(self._stationary_guide.log_cumulative_hazard(barrier, span).log[0] > _COMMON)
+        plain = bool(self._closed_form.log_cumulative_hazard(barrier, span).log[0] > _COMMON)
         sampling = Exceedances(field, grid, barrier.lower[0], barrier.upper[0], split, plain=plain)
         first, repeats = 1.0, 0.0
         if split is not None:
@@ -108,10 +106,6 @@ class FieldSimulation(FieldSurvival):
             hazard = math.log(2 * tally.count)  # as if half a sample had survived
             return math.log(hazard), math.sqrt(2) / hazard
         return (float(result.value), float(result.error)) if np.isfinite(result.value) else (math.nan, math.nan)
-
-    @cached_property
-    def _stationary_guide(self) -> FieldDitlevsen:
-        return FieldDitlevsen(self.process, Settings())
 
     def advise(self, finding: Finding) -> None:
         if finding.horizon is None:

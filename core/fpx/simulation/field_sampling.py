@@ -5,6 +5,7 @@ is weighted by one over the number of exceeding nodes. Here "exceeding" is blurr
 weights are exact for an event that is judged between the nodes.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,21 +19,25 @@ from fpx.simulation.field_grid import Grid
 _BLUR = 0.6  # of the spacing of the nodes
 _REACH = 6.5  # blurs below its height, at which a node no longer counts
 _NEVER = 1e4
-_REFINED_AT_ONCE = 1000
+_REFINED_AT_ONCE = 400
+
+
+class _Limit(NamedTuple):
+    """At some points, the sampled field W and the offset Y exceed where sign W > `needed` - `eased` sign Y."""
+
+    needed: Array
+    eased: Array
 
 
 class _Side(NamedTuple):
-    """One side of the barrier. At a node, `of_field` W + `of_offset` Y is standard normal and has to pass `heights`.
-
-    At a point of the lattice, W `sign` has to pass `needed` - `eased` Y `sign`.
-    """
+    """One side of the barrier. At a node, `of_field` W + `of_offset` Y is standard normal and has to pass `heights`."""
 
     sign: int
     heights: Array
     of_field: Array
     of_offset: Array
-    needed: Array
-    eased: Array
+    lattice: _Limit
+    extras: _Limit | None
 
 
 class Exceedances:
@@ -48,24 +53,35 @@ class Exceedances:
         self._blur = _BLUR * grid.spacing
         lattice = [axis.points.ravel() for axis in grid.plan]
         self._inside = grid.by_node(field.domain.contains(*lattice))
-        points = np.ix_(*lattice)
-        local, gain = field.local(*points), field.profiles["std"].at(*points) * self._sampler.unit
         levels = ((1, upper), (-1, lower))
-        self._sides = [self._side(sign, level, local, gain) for sign, level in levels if np.isfinite(level)]
+        self._sides = [self._side(sign, level, np.ix_(*lattice)) for sign, level in levels if np.isfinite(level)]
         chances = np.stack([np.broadcast_to(side.heights, grid.shape) for side in self._sides])
         chances = normal.log_cdf(-chances.astype(float) / np.hypot(1, self._blur)).ravel()
         shares = np.exp(chances - chances.max())
         self._cumulative = np.cumsum(shares / shares.sum())
         self.log_scale = 0.0 if plain else float(chances.max() + np.log(shares.sum()))
 
-    def _side(self, sign: int, level: float, local: tuple[Array, Array, Array], gain: Array) -> _Side:
+    def _local(self, sign: int, level: float, points: Sequence[Array]) -> tuple[Array, Array, _Limit]:
+        """The standardised level at points, the multiple of the sampled field there, and its limit."""
+        field = self._field
+        mean, std, barrier = field.local(*points)
+        profile = field.profiles["std"]
+        gain = np.maximum(profile.at(*points), 1e-9 * profile.values.max()) * self._sampler.unit
+        gap = sign * (level * barrier - mean)
+        return gap / np.hypot(std, field.offset), gain, _Limit(gap / gain, field.offset / gain)
+
+    def _side(self, sign: int, level: float, lattice: Sequence[Array]) -> _Side:
         grid, offset = self._grid, self._field.offset
-        mean, std, barrier = local
-        gap, gain = sign * (level * barrier - mean), np.maximum(gain, 1e-9 * np.max(gain))
+        heights, gain, limit = self._local(sign, level, lattice)
         within = tuple(range(len(grid.plan), 2 * len(grid.plan)))
-        heights = np.min(grid.by_node(gap / np.hypot(std, offset)), axis=within, where=self._inside, initial=_NEVER)
-        own = grid.by_node(gain).mean(axis=within)
-        total = np.sqrt(own**2 * self._sampler.variance + offset**2)
+        heights = np.min(grid.by_node(heights), axis=within, where=self._inside, initial=_NEVER)
+        extras = None
+        if grid.extras is not None:
+            more, _, extras = self._local(sign, level, tuple(grid.extras.points.T))
+            np.minimum.at(heights, grid.extras.nodes, more)
+            extras = _Limit(*(np.broadcast_to(part, len(grid.extras.points)) for part in extras))
+        gain = grid.by_node(gain).mean(axis=within)
+        total = np.sqrt(gain**2 * self._sampler.variance + offset**2)
         usable = total > 1e-6 * total.max()
         heights, total = np.where(usable, np.maximum(heights, -_NEVER), _NEVER), np.where(usable, total, total.max())
         last = (..., *[None] * (len(grid.axes) - len(grid.plan)))
@@ -73,10 +89,8 @@ class Exceedances:
         for index, axis in enumerate(grid.axes):
             if not axis.used.all():
                 heights = np.where(np.expand_dims(axis.used, tuple(range(1, len(grid.axes) - index))), heights, _NEVER)
-        by_node = (
-            array.astype(np.float32) for array in (heights, (sign * own / total)[last], (sign * offset / total)[last])
-        )
-        return _Side(sign, *by_node, grid.by_node(gap / gain), grid.by_node(offset / gain))  # type: ignore[call-arg]
+        of_field, of_offset = ((sign * part / total)[last].astype(np.float32) for part in (gain, offset))
+        return _Side(sign, heights.astype(np.float32), of_field, of_offset, _Limit(*map(grid.by_node, limit)), extras)
 
     def draw(self, size: int, rng: np.random.Generator) -> Array:
         fields = self._sampler.draw(size, rng)
@@ -133,13 +147,17 @@ class Exceedances:
                     decided[slots[block[passed]]] = True
 
     def _passes(self, side: _Side, fields: Array, offsets: Array, candidates: Array, at_start: Array) -> Array:
-        samples, *nodes = candidates
-        values = side.sign * self._grid.interpolated(fields, samples, nodes)
-        plan = tuple(nodes[: len(self._grid.plan)])
-        expand = (slice(None), *[None] * len(plan))
-        if len(nodes) > len(plan):
-            values = np.where(at_start[expand], values[..., 0], np.moveaxis(values, -1, 0).copy().max(axis=0))
-        needed = side.needed[plan]
+        grid, (samples, *nodes) = self._grid, candidates
+        stencils, plan = side.sign * grid.stencils(fields, samples, nodes), tuple(nodes[: len(grid.plan)])
+        stencils[at_start] = stencils[at_start, :, :1]
+        lift = side.sign * offsets[samples]
+        needed = side.lattice.needed[plan]
         if self._field.offset:
-            needed = needed - side.eased[plan] * (side.sign * offsets[samples])[expand]
-        return ((values > needed) & self._inside[plan]).reshape(len(samples), -1).any(axis=1)
+            needed = needed - side.lattice.eased[plan] * lift.reshape(-1, *[1] * len(plan))
+        beyond = (grid.interpolated(stencils, nodes).max(axis=1) > needed) & self._inside[plan]
+        passed = beyond.reshape(len(samples), -1).any(axis=1)
+        if grid.extras is not None and side.extras is not None:
+            owners, points = grid.extras.around(plan)
+            values = (grid.extras.weights[points] @ stencils[owners]).max(axis=(1, 2))
+            passed[owners[values > side.extras.needed[points] - side.extras.eased[points] * lift[owners]]] = True
+        return passed

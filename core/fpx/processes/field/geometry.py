@@ -33,7 +33,7 @@ def stationary_densities(structure: Structure) -> tuple[float, float]:
         every = volume * _mean_determinant(fourth) / math.tau
         return every / 4, every
     # Every field in three dimensions here is isotropic in this frame: Bardeen, Bond, Kaiser and Szalay (1986).
-    common = volume * ruggedness**3 * math.pi / 3**1.5
+    common = volume * ruggedness**3 * math.pi / 27
     return common * (29 - 6 * math.sqrt(6)), common * 4 * 29
 
 

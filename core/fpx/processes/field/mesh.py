@@ -6,6 +6,7 @@ values and derivatives are tabulated here once. Derivatives are in a frame in wh
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,18 +19,30 @@ from fpx.processes.field.structure import Metric
 
 MetricAt = Callable[..., Metric]
 
-_CELLS = {1: 256, 2: 72}  # along each axis that varies, by the number of such axes
+_CELLS = {1: 160, 2: 56}  # along each axis that varies, by the number of such axes
 _NUDGE = 1e-6
 
 
 class Cells(NamedTuple):
-    """`values[f, c]`, `gradients[f, c, i]` and `hessians[f, c, i, j]` of function f in cell c."""
+    """`values[f, c]` and `gradients[f, c, i]` of function f in cell c.
+
+    `twists[f, c, i, j]` is the part of its second derivative that comes from the change of the frame.
+    """
 
     sizes: Array
     curvatures: Array
     values: Array
     gradients: Array
-    hessians: Array
+    twists: Array
+
+
+class Faces(NamedTuple):
+    """Between neighbouring cells: the gradients `before` and `after`, and `normals` as long as the face is."""
+
+    normals: Array
+    values: Array
+    before: Array
+    after: Array
 
 
 class Sides(NamedTuple):
@@ -61,23 +74,42 @@ def part_gradients(field: Field, points: Array) -> Array:
     return np.stack(slopes, axis=-1)
 
 
+@lru_cache(maxsize=2)
 def cell_edges(field: Field) -> list[Array]:
     """Along each axis: one cell if nothing varies, and otherwise many, which break at every kink."""
     axes = range(len(field.domain.low))
-    total = _CELLS[max(sum(map(field.varies, axes)), 1)]
-    edges = []
-    for axis in axes:
-        knots = field.knots(axis)
-        wanted = total if field.varies(axis) else 1
-        if not field.structure.homogeneous:
-            waves = field.domain.extent[axis] * math.sqrt(field.structure.gradient[axis, axis])
-            wanted = int(np.clip(6 * waves, wanted, 4 * wanted if len(axes) > 1 else 64 * wanted))
-        counts = np.maximum(np.ceil(wanted * np.diff(knots) / np.ptp(knots)), wanted // (len(knots) - 1)).astype(int)
-        pieces = [
-            np.linspace(*ends, count, endpoint=False) for ends, count in zip(pairwise(knots), counts, strict=True)
-        ]
-        edges.append(np.concatenate([*pieces, knots[-1:]]))
-    return edges
+    count = _CELLS[max(sum(map(field.varies, axes)), 1)]
+    return [_graded(field, axis, count) if field.varies(axis) else field.knots(axis) for axis in axes]
+
+
+def _graded(field: Field, axis: int, count: int) -> Array:
+    """Half of the cells are even, and half go where the level changes near its lowest."""
+    knots, domain = field.knots(axis), field.domain
+    line = np.union1d(np.linspace(knots[0], knots[-1], 8 * count), knots)
+    others = [np.unique(coordinate) for index, coordinate in enumerate(field.survey) if index != axis]
+    lines = [other[:: 1 + len(other) // 48] for other in others]
+    lines.insert(axis, line)
+    inside = domain.contains(*lines)
+    mean, std, barrier = field.local(*np.ix_(*lines))
+    mass = np.zeros(len(line) - 1)
+    for sign, level in _typical_levels(field):
+        heights = np.broadcast_to(sign * (level * barrier - mean) / std, inside.shape)
+        nearness = np.exp(np.minimum(np.min(heights, where=inside, initial=np.max(heights)) - heights, 0.0))
+        mass += np.abs(np.diff(np.moveaxis(nearness, axis, 0).reshape(len(line), -1), axis=0)).max(axis=1)
+    even = count / 2
+    if not field.structure.homogeneous:
+        waves = domain.extent[axis] * math.sqrt(field.structure.gradient[axis, axis])
+        even = float(np.clip(6 * waves, even, 4 * count if others else 64 * count))
+    cells = np.append(0.0, np.cumsum(even * np.diff(line) / np.ptp(line) + count / 2 * mass / max(mass.sum(), 1e-9)))
+    marks = np.interp(knots, line, cells)
+    pieces = [np.linspace(start, end, math.ceil(end - start), endpoint=False)[1:] for start, end in pairwise(marks)]
+    return np.union1d(np.interp(np.concatenate(pieces), cells, line), knots)
+
+
+def _typical_levels(field: Field) -> list[tuple[int, float]]:
+    """For each side, levels that the weakest point passes at 3 and at 6 standard deviations."""
+    mean, std, barrier = field.surveyed[field.surveyed[:, 2] > 0.05 * field.surveyed[:, 2].max()].T
+    return [(sign, sign * np.max((sign * mean + far * std) / barrier)) for sign in (1, -1) for far in (3, 6)]
 
 
 def centres(edges: list[Array]) -> Array:
@@ -88,34 +120,42 @@ def centres(edges: list[Array]) -> Array:
 
 def cells(field: Field, metric_at: MetricAt) -> Cells:
     edges = cell_edges(field)
-    coverage, points = field.domain.coverage(*edges), centres(edges)
-    gradients = part_gradients(field, points)
-    hessians = _differences(gradients.reshape(3, *coverage.shape, -1), edges).reshape(*gradients.shape, -1)
-    kept = coverage.ravel() > 1e-9 * coverage.max()
-    points, gradients, hessians = points[kept], gradients[:, kept], hessians[:, kept]
-    metric = metric_at(*points.T)
+    coverage = field.domain.coverage(*edges).ravel()
+    kept = coverage > 1e-9 * coverage.max()
+    points = centres(edges)[kept]
+    gradients, metric = part_gradients(field, points), metric_at(*points.T)
     frame = np.linalg.cholesky(metric.tensor)
     inverse = np.linalg.inv(frame)
-    hessians = hessians - np.einsum("ckij,fck->fcij", metric.christoffel, gradients)
     return Cells(
-        coverage.ravel()[kept] * np.linalg.det(frame),
+        coverage[kept] * np.linalg.det(frame),
         metric.curvature,
         parts(field, points),
         np.einsum("cij,fcj->fci", inverse, gradients),
-        inverse @ hessians @ inverse.transpose(0, 2, 1),
+        -inverse @ np.einsum("ckij,fck->fcij", metric.christoffel, gradients) @ inverse.transpose(0, 2, 1),
     )
 
 
-def _differences(gradients: Array, edges: list[Array]) -> Array:
-    """Second derivatives as differences across each cell, so that a kink counts once whatever the cells' sizes."""
-    columns = []
-    for axis, lines in enumerate(edges, 1):
-        along = np.moveaxis(gradients, axis, -1)
-        padded = np.concatenate([along[..., :1], along, along[..., -1:]], axis=-1)
-        widths = np.diff(lines)
-        widths[[0, -1]] /= 2
-        columns.append(np.moveaxis((padded[..., 2:] - padded[..., :-2]) / (2 * widths), -1, axis))
-    return np.stack(columns, axis=-1)
+def faces(field: Field, metric_at: MetricAt) -> Faces:
+    """Second derivatives are taken as jumps in the gradient from cell to cell, which counts a kink exactly."""
+    edges = cell_edges(field)
+    widths = np.meshgrid(*map(np.diff, edges), indexing="ij")
+    shares, points = (field.domain.coverage(*edges) / widths[0] / widths[1]).ravel(), centres(edges)
+    index = np.arange(len(points)).reshape(widths[0].shape)
+    pairs = [(index[:-1].ravel(), index[1:].ravel()), (index[:, :-1].ravel(), index[:, 1:].ravel())]
+    across = np.repeat(np.eye(2), [len(first) for first, _ in pairs], axis=0)
+    first, second = np.concatenate(pairs, axis=1)
+    kept = shares[first] + shares[second] > 0
+    first, second, across = first[kept], second[kept], across[kept]
+    sizes = np.column_stack([width.ravel() for width in widths])[first]
+    middles = points[first] + across * sizes / 2
+    frame = np.linalg.cholesky(metric_at(*middles.T).tensor)
+    inverse, gradients = np.linalg.inv(frame), part_gradients(field, points)
+    normals = across * sizes[:, ::-1] * (np.linalg.det(frame) * (shares[first] + shares[second]) / 2)[:, None]
+    return Faces(
+        np.einsum("cij,cj->ci", inverse, normals),
+        parts(field, middles),
+        *(np.einsum("cij,fcj->fci", inverse, gradients[:, side]) for side in (first, second)),
+    )
 
 
 def ends(field: Field) -> Turns:

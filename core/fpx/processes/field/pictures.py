@@ -8,12 +8,13 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
 from fpx.processes.base import Finding
+from fpx.processes.field.correlation import Correlation
 from fpx.processes.field.description import contour_motion
 from fpx.processes.field.geometry import ContourMotion
 from fpx.processes.field.process import Field
 from fpx.report import LOAD
 
-_PIXELS = (120, 500)
+_PIXELS = (80, 500)
 _STEP = 0.15
 
 
@@ -27,14 +28,14 @@ def charts(field: Field, finding: Finding | None) -> list[Chart]:
 
 
 def _sample_chart(field: Field, finding: Finding | None) -> Chart:
-    """At a level that was asked about, the sample is drawn given that it is exceeded where that is likeliest."""
+    """A sample that is made to pass the level, if it does not already, at a point where that is likeliest."""
     sign, level = 1, field.mean + field.std
     if finding is not None:
         sign = -1 if finding.side == "lower" else 1
         level = float((finding.barrier.lower if sign < 0 else finding.barrier.upper)[0])
-    axes, values, limit = _sample(field, level, sign, conditioned=finding is not None)
+    axes, values, limit = _sample(field, level, sign)
     unit = field.length_unit
-    title = f"A sample {'that passes' if finding else 'field, and the level'} {level:.4g}"
+    title = f"A sample field that passes {level:.4g}"
     if len(axes) == 1:
         beyond = np.where(sign * (values - limit) > 0, values, np.nan)
         lines = [Series("field", axes[0], values), Series("limit", axes[0], limit, "dashed")]
@@ -50,14 +51,14 @@ def _sample_chart(field: Field, finding: Finding | None) -> Chart:
     )
 
 
-def _sample(field: Field, level: float, sign: int, *, conditioned: bool) -> tuple[list[Array], Array, Array]:
+def _sample(field: Field, level: float, sign: int) -> tuple[list[Array], Array, Array]:
     """The axes of the plan, the field over them, and its limit."""
     domain, structure = field.domain, field.structure
     scales = np.diag(structure.gradient).clip(1e-300) ** -0.5
     size = len(domain.low)
     counts = np.clip(domain.extent / scales[:size] / _STEP, *_PIXELS).astype(int)
-    if structure.homogeneous and not structure.timed:
-        counts = np.clip(domain.extent / scales[:size] * 100, 3, counts).astype(int)
+    if isinstance(structure, Correlation):  # Its sampler pads the grid by several scales, however small the domain is.
+        counts = np.clip(domain.extent / scales[:size] * (16 if len(scales) > size else 50), 3, counts).astype(int)
     axes = [np.linspace(*line) for line in zip(domain.low, domain.high, counts, strict=True)]
     sampler = structure.sampler([*axes, *(np.array([0.0, scale]) for scale in scales[size:])])
     section = (0, *[slice(None)] * size, *[0] * (len(scales) - size))
@@ -66,15 +67,14 @@ def _sample(field: Field, level: float, sign: int, *, conditioned: bool) -> tupl
     gain = field.profiles["std"].at(*np.ix_(*axes)) * sampler.unit + np.zeros(counts)
     values = mean + gain * sampler.draw(1, rng)[section] + field.offset * rng.standard_normal()
     limit = level * barrier
-    if conditioned:
-        total = np.hypot(std, field.offset)
-        heights = np.where(domain.contains(*axes), sign * (limit - mean) / total, np.inf)
-        likeliest = heights <= heights.min() + 1e-9
-        node = np.unravel_index(np.argmax(np.where(likeliest, sign * values, -np.inf)), heights.shape)
-        shortfall = sign * (limit - values)[node] + total[node] / max(heights[node], 1.0)
-        nodes = tuple(np.array([index]) for index in (*node, *section[1 + size :]))
-        pull = gain * gain[node] * sampler.covariance(nodes)[section] + field.offset**2
-        values = values + sign * max(shortfall, 0.0) * pull / total[node] ** 2
+    total = np.hypot(std, field.offset)
+    heights = np.where(domain.contains(*axes), sign * (limit - mean) / total, np.inf)
+    likeliest = heights <= heights.min() + 1e-9
+    node = np.unravel_index(np.argmax(np.where(likeliest, sign * values, -np.inf)), heights.shape)
+    shortfall = sign * (limit - values)[node] + total[node] / max(heights[node], 1.0)
+    nodes = tuple(np.array([index]) for index in (*node, *section[1 + size :]))
+    pull = gain * gain[node] * sampler.covariance(nodes)[section] + field.offset**2
+    values = values + sign * max(shortfall, 0.0) * pull / total[node] ** 2
     return axes, values, limit
 
 
