@@ -29,6 +29,7 @@ class GaussianPaths:
         self._mean, self._std = process.mean, process.std
         self._bandwidth = math.sqrt(1 - process.alpha1**2)
         self._paths = paths
+        self._least_scale = min(8 * process.zero_crossing_period / (paths.count * paths.step), 1.0)
         self._speed = math.sqrt(paths.state_covariance[1, 1])
 
     def plain(self, size: int, rng: np.random.Generator) -> Array:
@@ -39,7 +40,7 @@ class GaussianPaths:
         free = free + self._mean
         draws, sides, grazing = rng.exponential(size=size), rng.logistic(size=size), rng.random(size) < _GRAZING_SHARE
         scaled = barrier.standardised(self._mean, self._std)
-        scales = np.exp(np.clip(log_vanmarcke_factor(scaled, _GRAZING_SCALE * self._bandwidth), -12, 0))
+        scales = np.clip(np.exp(log_vanmarcke_factor(scaled, _GRAZING_SCALE * self._bandwidth)), self._least_scale, 1)
         for lower, upper, scale in zip(scaled.lower, scaled.upper, scales, strict=True):
             energies = np.where(grazing, scale * draws, draws)
             weights = 1 / (1 - _GRAZING_SHARE + _GRAZING_SHARE / scale * np.exp(energies * (1 - 1 / scale)))

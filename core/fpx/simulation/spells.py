@@ -71,8 +71,9 @@ def _beyond(paths: Array, sign: int, level: float, reach: float, exits: Array) -
     column, outside = index % count, here > 0
     first, last = column == GUARD, column == count - 1 - GUARD
     rises, falls = outside & (before <= 0) & ~first, outside & (after <= 0) & ~last
-    starts = [index[rises] - here[rises] / (here - before)[rises], index[outside & first]]
-    ends = [index[falls] + here[falls] / (here - after)[falls], index[outside & last]]
+    lead = _time_to_zero(after[rises], here[rises], before[rises]) * ~np.isin(index[rises], exits)
+    starts = [index[rises] - lead, index[outside & first]]
+    ends = [index[falls] + _time_to_zero(before[falls], here[falls], after[falls]), index[outside & last]]
 
     turning = np.where(outside, (here < before) & (here <= after), (here > before) & (here >= after))
     turns = index[turning & (here < reach) & ~first & ~last]
@@ -87,11 +88,29 @@ def _beyond(paths: Array, sign: int, level: float, reach: float, exits: Array) -
     return np.concatenate(starts), np.concatenate(ends)
 
 
+def _time_to_zero(behind: Array, here: Array, ahead: Array) -> Array:
+    """The share of a step after which the parabola through three samples falls from `here` to zero."""
+    slope, bend = (ahead - behind) / 2, (ahead - here) + (behind - here)
+    root = np.sqrt(np.maximum(slope * slope - 2 * bend * here, 0.0))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        time = np.where(slope < 0, 2 * here / (root - slope), (root + slope) / -bend)
+    return np.clip(np.nan_to_num(time), 0.0, 1.0)
+
+
 def _turning_points(values: Array) -> tuple[Array, Array, Array]:
-    """From five samples around each turn: its offset, its height on their quartic, and half its width at zero."""
+    """From five samples around each turn: its offset, its height, and half its width at zero.
+
+    The fit is a sinusoid about a constant, plus what is left of the quartic. A polynomial alone falls short of every
+    top of a narrow-band load, and so splits its longest clumps.
+    """
     a, b, c, d, e = values
     slope, bend = (d - b) / 2, (b - c) + (d - c)
     third, fourth = (e - a) / 2 - (d - b), a + e - 4 * (b + d) + 6 * c
-    x = -slope / bend
-    height = c + x * slope / 2 + x * (x * x - 1) * (third / 6 + x * fourth / 24)
+    stiffness = np.clip(-fourth / bend, 1e-4, 1.5)
+    turn = 2 * np.arcsin(np.sqrt(stiffness) / 2)
+    cosine = -bend / stiffness
+    tangent = slope / np.sin(turn) / cosine
+    x = np.arctan(tangent) / turn
+    rest = x * (x * x - 1) * ((third + stiffness * slope) / 6 + x * (fourth + stiffness * bend) / 24)
+    height = c + cosine * (np.hypot(1, tangent) - 1) + rest
     return x, height, np.minimum(np.sqrt(2 * np.abs(height / bend)), np.abs(x))
