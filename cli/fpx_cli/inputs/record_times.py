@@ -19,6 +19,8 @@ _TIME_NAME = re.compile(
 )
 _COUNTER_NAME = re.compile(r"|#|i|n|no\.?|nr\.?|idx|index|row|sample|step|unnamed: 0", re.IGNORECASE)
 _SMALL_UNITS = {"us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "msec": 1e-3}
+_SPREADSHEET_DAYS = (25_000, 60_000)
+_LATEST_UNIX_SECOND = 1e11
 _GAP = 1.5
 _GAP_AMONG_UNEVEN = 20.0
 _NOTABLE_JITTER, _UNEVEN = 0.02, 0.3
@@ -54,7 +56,7 @@ def time_axis(table: Table, choice: str | int | None, step: float | None) -> tup
         if (step is not None or table.has_header) and _counts_rows(axis):
             return axis, Clock(step)
         notices.assume("the first column is the time in seconds")
-        times = axis.floats()
+        times = _plain_seconds(axis)
     else:
         times = _seconds(axis)
     if len(times) < 2:
@@ -152,11 +154,24 @@ def _seconds(column: Column) -> Array:
         return column.seconds(from_start=True)
     if not (unit := _stated_unit(column)):
         notices.assume(f"{column.title} is in seconds")
-        return column.floats()
+        return _plain_seconds(column)
     if (scale := _unit_seconds(unit)) is None:
         raise column.error(f"'{unit}' is not a known unit of time", "Write it in the header as s, ms, us, min, h or d.")
     times = column.floats()
     return (times - times[0]) * scale
+
+
+def _plain_seconds(column: Column) -> Array:
+    """Times without a unit, unless they look like a spreadsheet's dates, which count days, or like Unix milliseconds."""
+    times = column.floats()
+    hint = "Put the unit in the header, such as time (s), time (ms) or time (d)."
+    if times[0] > _LATEST_UNIX_SECOND:
+        raise column.error(f"{times[0]:.0f} is too large for a time in seconds", hint, row=0)
+    if _SPREADSHEET_DAYS[0] < times[0] < _SPREADSHEET_DAYS[1]:
+        if re.search("date|stamp", column.name, re.IGNORECASE):
+            raise column.error(f"{times[0]:.10g} could be seconds, or a spreadsheet's date in days", hint, row=0)
+        notices.warn("time-unit", f"The times are read as seconds, but could be a spreadsheet's dates in days. {hint}")
+    return times
 
 
 def _stated_unit(column: Column) -> str:

@@ -87,7 +87,7 @@ def summed(process: Stationary, estimator_of: Callable[[Part, int], Estimator]) 
 
 
 def require_below_strength(means: Array | float, curve: SnCurve) -> None:
-    if np.isinf(curve.mean_factor(means)).any():
+    if curve.goodman_strength is not None and np.any(means >= curve.goodman_strength):
         raise FpxError(
             f"a mean stress of {np.max(means):.5g} reaches the tensile strength of {curve.goodman_strength:g}",
             "Goodman's correction has no meaning there: the part fails statically. Check that both are in one unit.",

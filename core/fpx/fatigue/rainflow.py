@@ -5,6 +5,7 @@ they were (the four-point rule). So all such pairs are removed at once, again an
 counted as half cycles, this gives the cycles of the standard's three-point procedure.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
@@ -120,16 +121,16 @@ def _close_in_passes(points: Array, closed: list[Array], least: int) -> tuple[Ar
 
 
 def _close_on_stack(points: Array, closed: list[Array]) -> Array:
-    """The four-point rule, one point at a time."""
-    stack: list[float] = []
+    """The four-point rule, one point at a time. Valleys change sign, so that one test serves both directions."""
+    if len(points) < 4:
+        return points
+    signs = np.ones(len(points))
+    signs[int(points[0] > points[1]) :: 2] = -1
+    stack = [math.nan] * 3
     found: list[float] = []
-    for point in points.tolist():
-        while len(stack) > 2:
-            before, start, end = stack[-3:]
-            if not (before <= end and start <= point if end < start else before >= end and start >= point):
-                break
-            found += start, end
-            del stack[-2:]
+    for point, sign in zip((signs * points).tolist(), signs.tolist(), strict=True):
+        while point >= stack[-2] and stack[-1] <= stack[-3]:
+            found += -sign * stack.pop(), sign * stack.pop()
         stack.append(point)
-    closed.append(np.reshape(found, (-1, 2)).T)
-    return np.array(stack)
+    closed.append(np.array(found).reshape(-1, 2).T)
+    return signs[: len(stack) - 3] * stack[3:]

@@ -56,14 +56,14 @@ class SnCurve:
     def mean_factor(self, mean: ArrayLike) -> Array:
         """Goodman's factor on the amplitude. It is infinite where the mean reaches the strength."""
         if self.goodman_strength is None:
-            return np.ones(())
+            return np.ones(np.shape(mean))
         with np.errstate(divide="ignore"):
             return 1 / np.clip(1 - np.asarray(mean) / self.goodman_strength, 0.0, 1.0)
 
     def damage(self, amplitude: ArrayLike, mean: ArrayLike = 0.0) -> Array:
         """1 / N for cycles of these amplitudes and means."""
         with np.errstate(over="ignore", invalid="ignore"):
-            amplitude = np.asarray(amplitude) * self.mean_factor(mean)
+            amplitude = np.asarray(amplitude) * self.mean_factor(mean if self.goodman_strength else 0.0)
             first = (amplitude / self.one_cycle_amplitude) ** self.slope
             if self.second_slope is None or self.knee_cycles is None:
                 return first

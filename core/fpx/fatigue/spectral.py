@@ -17,7 +17,7 @@ from fpx.processes.base import Stationary, Trait
 from fpx.processes.gaussian import Gaussian
 from fpx.settings import Settings
 
-_STEEPEST_FITTED_SLOPE = 6.0
+_STEEP_SLOPE = 4.0
 _WIDE_ALPHA1 = 0.9
 
 
@@ -70,11 +70,11 @@ def _exceeding(name: str, moment: Moment, part: Part, ranges: Array) -> Array:
 
 
 def _advise_steep_slope(moment: Moment, curve: SnCurve) -> None:
-    if curve.slope <= _STEEPEST_FITTED_SLOPE:
+    if (slope := max(curve.slope, curve.second_slope or 0.0)) <= _STEEP_SLOPE:
         return
     if np.any(np.asarray(moment(1)) < _WIDE_ALPHA1 * np.sqrt(moment(0)) * np.sqrt(moment(2))):
         notices.warn(
             "steep-slope",
-            f"With a wide spectrum and a slope of {curve.slope:g}, the empirical formulas can understate the damage by "
-            "tens of per cent. Check with --method simulation; narrow-band is always on the safe side.",
+            f"With a wide spectrum and a slope of {slope:g}, the empirical formulas can understate the damage by "
+            "20 % or more. Check with --method simulation; narrow-band is always on the safe side.",
         )

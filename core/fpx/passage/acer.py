@@ -18,7 +18,7 @@ from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
 from fpx.errors import FpxError, InapplicableError
 from fpx.fatigue.paths import CountingPaths
-from fpx.passage.acer_tail import Tail, Waves, fit_tail, log_hazards
+from fpx.passage.acer_tail import LEAST_POWER, Tail, Waves, fit_tail, log_hazards
 from fpx.passage.survival import ConstantHazard, Estimate
 from fpx.processes.base import Finding, Stationary
 from fpx.processes.record.process import samples_of
@@ -31,10 +31,10 @@ FEWEST_WAVES = 100
 _DEEPEST = 1000
 _WAVES_AT_UNIT_ACCURACY = 40
 _MOST_POINTS = 3e8
-_EDGES = (0.025, 0.975)
+# The central 95 % of the resamples holds the true level only 9 times in 10. See benchmarks/acer_coverage.py.
+_EDGES = (0.01, 0.99)
 _NOTABLE_CLUMP = 1.2
 _FAR_EXTRAPOLATION = 1000
-_LEVELS_AT_ONCE = 20_000
 
 
 class WaveTrain:
@@ -54,18 +54,26 @@ class WaveTrain:
 class Acer(ConstantHazard[Stationary]):
     """The fitted curve or, with an `edge`, that quantile of its bootstrap resamples."""
 
-    def __init__(self, process: Stationary, settings: Settings, train: Callable[[], WaveTrain], source: str) -> None:
+    def __init__(
+        self, process: Stationary, settings: Settings, train: Callable[[], WaveTrain], simulated: bool
+    ) -> None:
         super().__init__(process, settings)
         self.depth = settings.depth or DEFAULT_DEPTH
         if self.depth > _DEEPEST:
             raise FpxError(f"the depth must be at most {_DEEPEST}, not {self.depth}")
         self.train = cache(train)
         self.tail = cache(self._fit)
-        self.source = source
+        self.simulated = simulated
         self.edge: float | None = None
 
     def log_hazard(self, barrier: Barrier) -> Estimate:
-        return Estimate(self._log_hazard_a_wave(barrier, self.depth) - math.log(self.train().period))
+        logs = self._log_hazard_a_wave(barrier, self.depth) - math.log(self.train().period)
+        if not self.simulated or self.edge is not None:
+            return Estimate(logs)
+        side, heights = _heights(barrier)
+        with np.errstate(invalid="ignore"):
+            low, high = self.tail(side, self.depth).quantiles(heights, _EDGES)
+            return Estimate(logs, (high - low) / (2 * 1.96))
 
     def log_unsafe_start(self, barrier: Barrier) -> Array:
         """The wave under way at the start counts whole, as the record gives no distribution for the far tail."""
@@ -88,14 +96,19 @@ class Acer(ConstantHazard[Stationary]):
         side, heights = _heights(finding.barrier)
         train, tail = self.train(), self.tail(side, self.depth)
         sign = -1 if side == "lower" else 1
+        source = f"a simulated record (seed {self.settings.seed})" if self.simulated else "the record"
         notices.assume(
-            f"acer: depth {self.depth} on {len(train.waves[side].heights)} waves of {self.source}; tail "
+            f"acer: depth {self.depth} on {len(train.waves[side].heights)} waves of {source}; tail "
             f"q exp(-a |u - b|^c) fitted from {sign * tail.levels[-1]:.4g} to {sign * tail.top:.4g}, with "
             f"b = {sign * tail.b[0]:.4g} and c = {tail.c[0]:.3g}"
         )
         notices.assume("interval: 95 %, by a block bootstrap of the fit; it takes the form of the tail as right")
         if np.any(heights < tail.levels[0]):
             notices.warn("acer-low-level", "Nearly every wave exceeds a level, and acer understates the hazard there.")
+        if tail.c[0] <= LEAST_POWER:
+            notices.warn(
+                "heavy-tail", "The tail is at least as heavy as the fit allows, so it may understate the risk."
+            )
         reach = -self.log_hazard(finding.barrier).log.min() - math.log(train.duration)
         if reach > math.log(_FAR_EXTRAPOLATION):
             notices.warn(
@@ -117,7 +130,7 @@ class Acer(ConstantHazard[Stationary]):
             rates = np.where(exceeding > 0, np.exp(log_hazards(exceeding, eligible)) / train.period, np.nan)
             series.append(Series(f"depth {depth}", sign * counted, rates, "points"))
         span = sign * np.linspace(counted[0], max(counted[-1], heights.max()), 80)
-        for curve, label in zip((self, *self.band()), ("fit", "2.5 %", "97.5 %"), strict=True):
+        for curve, label in zip((self, *self.band()), ("fit", "95 % band, low", "95 % band, high"), strict=True):
             rates = np.exp(curve.log_hazard(Barrier.at(span, side)).log)
             series.append(Series(label, span, rates, "line" if curve is self else "dashed"))
         return [Chart("Conditional exceedance rates", Axis("Level", LOAD), Axis("Hazard", RATE, log=True), series)]
@@ -148,11 +161,7 @@ class Acer(ConstantHazard[Stationary]):
     def _log_hazard_a_wave(self, barrier: Barrier, depth: int) -> Array:
         side, heights = _heights(barrier)
         tail = self.tail(side, depth)
-        if self.edge is None:
-            return tail.log_hazard(heights, slice(1))[0]
-        batches = np.array_split(heights, 1 + len(heights) // _LEVELS_AT_ONCE)
-        resampled = (tail.log_hazard(batch, slice(None)) for batch in batches)
-        return np.concatenate([np.quantile(logs, self.edge, axis=0, method="nearest") for logs in resampled])
+        return (tail.log_hazard(heights, slice(1)) if self.edge is None else tail.quantiles(heights, [self.edge]))[0]
 
 
 def of_record(process: Stationary, settings: Settings) -> Acer:
@@ -161,7 +170,7 @@ def of_record(process: Stationary, settings: Settings) -> Acer:
     train = WaveTrain.of(samples)
     if (count := len(train.waves["upper"].heights)) < FEWEST_WAVES:
         raise InapplicableError(f"the record is too short: it has {count} waves, and a tail fit needs {FEWEST_WAVES}")
-    return Acer(process, settings, lambda: train, "the record")
+    return Acer(process, settings, lambda: train, simulated=False)
 
 
 def of_simulated_record(process: Stationary, settings: Settings) -> Acer:
@@ -186,7 +195,7 @@ def of_simulated_record(process: Stationary, settings: Settings) -> Acer:
         crests, troughs, places = map(np.concatenate, zip(*extremes, strict=True))
         return WaveTrain(crests, troughs, places, count * paths.duration / max(crossings, 1))
 
-    return Acer(process, settings, simulate, f"a simulated record (seed {settings.seed})")
+    return Acer(process, settings, simulate, simulated=True)
 
 
 def _heights(barrier: Barrier) -> tuple[Side, Array]:

@@ -3,6 +3,7 @@
 Naess and Gaidai (2009). Every quantity has a first axis of resamples, of which the first is the record itself.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,12 @@ import numpy as np
 from fpx.arrays import Array
 
 FEWEST_EXCEEDANCES = 5
-_RESAMPLES = 300
+_RESAMPLES = 400
 _BLOCKS = 100
 _TAIL_LEVELS, _BODY_LEVELS = 24, 8
-_POWERS = np.geomspace(0.5, 5.0, 41)
-_ORIGINS = np.linspace(0.0, 0.9, 7)
+LEAST_POWER = 0.5
+_POWERS = np.geomspace(LEAST_POWER, 5.0, 41)
+_ORIGINS = np.linspace(-1.0, 0.9, 9)
 
 
 class Waves(NamedTuple):
@@ -67,12 +69,17 @@ class Tail(NamedTuple):
             logs[:, low] = left + (place - index) * (right - left)
         return logs
 
+    def quantiles(self, heights: Array, shares: Sequence[float]) -> Array:
+        """Of the log hazards of the resamples, a row a share."""
+        batches = (self.log_hazard(batch, slice(None)) for batch in np.array_split(heights, 1 + len(heights) // 20_000))
+        return np.hstack([np.quantile(logs, shares, axis=0, method="nearest") for logs in batches])
+
 
 def fit_tail(waves: Waves, depth: int, centre: float, seed: int) -> Tail | None:
     """The fit and its block-bootstrap resamples; None if the waves have too few separate exceedances to show a tail.
 
-    `centre`, the mean of the load, is the lowest b. The fit starts at the height that 40 % of the waves exceed or, in
-    a long record, the highest 4000.
+    The fit starts at the height that 40 % of the waves exceed or, in a long record, the highest 4000. b lies no further
+    from `centre`, the mean of the load, than that.
     """
     starts = np.sort(waves.heights[waves.heights > waves.earlier(depth)])
     marker = float(np.quantile(waves.heights, 1 - np.clip(4000 / len(waves.heights), 0.02, 0.4)))

@@ -108,8 +108,9 @@ class FittedSpec(TransformBlock, tag="fitted"):
         samples = samples_of(load) if self.record is None else self.record.read()[0]
         if samples is None:
             raise self.error("there is no record to fit", "Add `record: {file: ...}` to the transform.")
-        self.refuse_second_mean(load)
-        notices.assume(_FREQUENCIES_ONLY)
+        if self.record is not None:
+            self.refuse_second_mean(load)
+            notices.assume(_FREQUENCIES_ONLY)
         return Fitted(samples)
 
 

@@ -8,7 +8,9 @@ import math
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.durations import readable
 from fpx.notices import warn
+from fpx.processes.base import Finding
 from fpx.processes.record.samples import Samples
 from fpx.processes.record.welch import FEWEST_CYCLES, FEWEST_SAMPLES, Welch
 
@@ -16,6 +18,7 @@ FEWEST_SAMPLES_A_CYCLE = 10
 _MISSING_MARKS = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 99999.0, 32767.0, 32768.0)
 _SPIKE = 8.0
 _MOST_SUSPECTS = 2000
+_BLOCK = 1 << 15
 _NEIGHBOURS = np.arange(-24, 25)
 _QUARTERS, _BLOCKS_A_QUARTER = 4, 6
 _SIGNIFICANT_F = 9.0  # with 3 and 20 degrees of freedom, once in 1800
@@ -46,8 +49,7 @@ def check_stationarity(samples: Samples) -> None:
     size = len(samples) // count
     blocks = samples.values[: count * size].reshape(count, size)
     means = blocks.mean(axis=1)
-    deviations = blocks - means[:, None]
-    variances = np.einsum("ij,ij->i", deviations, deviations) / size
+    variances = np.array([block.var() for block in blocks])
     shift = np.ptp(means.reshape(_QUARTERS, -1).mean(axis=1))
     if shift > 0.4 * math.sqrt(variances.mean() + means.var()) and _quarters_differ(means):
         warn(
@@ -60,7 +62,7 @@ def check_stationarity(samples: Samples) -> None:
 
 
 def check_gaussian(samples: Samples, spectrum: Welch, cure: str) -> None:
-    """Skewness and kurtosis against their scatter in Gaussian records of this spectrum (Lomnicki, 1961)."""
+    """Skewness and kurtosis against their scatter in Gaussian records of this spectrum."""
     correlation, (_, _, skewness, kurtosis) = spectrum.correlation(), samples.shape
     skewness_error = math.sqrt(6 * max(np.sum(correlation**3), 1.0) / len(samples))
     kurtosis_error = math.sqrt(24 * np.sum(correlation**4) / len(samples))
@@ -70,6 +72,21 @@ def check_gaussian(samples: Samples, spectrum: Welch, cure: str) -> None:
             "non-gaussian",
             f"The tails are not Gaussian (skewness {skewness:.3g} and kurtosis {kurtosis:.3g}, against 0 and 3), so "
             f"an answer from the spectrum may be unsafe. {cure}",
+        )
+
+
+def check_against_record(samples: Samples, finding: Finding | None) -> None:
+    """Whether the record itself passes a level that the answer calls far rarer."""
+    if finding is None or finding.return_period is None:
+        return
+    passed = (finding.barrier.upper < samples.values.max()) | (finding.barrier.lower > samples.values.min())
+    doubtful = passed & (finding.return_period > 10 * samples.duration)
+    if doubtful.any():
+        warn(
+            "record-exceeds",
+            f"The record, {readable(samples.duration)} long, already passes a level with a return period of "
+            f"{readable(float(finding.return_period[doubtful].max()))}: it runs from {samples.values.min():.5g} to "
+            f"{samples.values.max():.5g}. Either that peak is a fluke or a fault, or the model's tail is too light.",
         )
 
 
@@ -119,9 +136,7 @@ def _check_spikes(samples: Samples) -> None:
     thinned = np.arange(1, len(values) - 1, max(len(values) // 20_000, 1))
     usual = np.abs(values[thinned + 1] - 2 * values[thinned] + values[thinned - 1]).mean()
     spread = 1.25 * np.abs(values[thinned] - np.median(values[thinned])).mean()
-    bends = np.diff(values, 2)
-    suspects = np.flatnonzero(np.abs(bends, out=bends) > max(4 * usual, spread / 2))
-    suspects = 1 + suspects[np.argsort(-bends[suspects])[:_MOST_SUSPECTS]]
+    suspects = _sharpest_bends(values, max(4 * usual, spread / 2))
     around = values[last - np.abs(last - np.abs(suspects[:, None] + _NEIGHBOURS))]
     height = np.abs(values[suspects] - np.median(around[:, np.abs(_NEIGHBOURS) <= 2], axis=1))
     roughness = np.quantile(np.abs(np.diff(around, 2)), 0.75, axis=1) / 2
@@ -133,6 +148,14 @@ def _check_spikes(samples: Samples) -> None:
             f"{values[spikes[0]]:.5g} at {_place(samples, spikes[0])}. They count as load and can govern the answer. "
             "If they are faults, blank those cells.",
         )
+
+
+def _sharpest_bends(values: Array, least: float) -> Array:
+    """The samples whose second difference passes `least`, sharpest first. Blocks spare a long record two copies."""
+    blocks = ((start, values[start : start + _BLOCK + 2]) for start in range(0, len(values) - 2, _BLOCK))
+    found = np.concatenate([start + 1 + np.flatnonzero(np.abs(np.diff(block, 2)) > least) for start, block in blocks])
+    bends = np.abs(values[found + 1] - 2 * values[found] + values[found - 1])
+    return found[np.argsort(-bends)[:_MOST_SUSPECTS]]
 
 
 def _check_clipping(samples: Samples) -> None:

@@ -83,6 +83,7 @@ class Record(Gaussian):
     def advise(self, finding: Finding | None) -> None:
         checks.check_samples(self.samples)
         checks.check_stationarity(self.samples)
+        checks.check_against_record(self.samples, finding)
         self.advise_spectrum(finding, _NON_GAUSSIAN_CURE)
 
     def advise_spectrum(self, finding: Finding | None, non_gaussian_cure: str) -> None:

@@ -70,7 +70,9 @@ class Samples:
     def duration(self) -> float:
         """The time that the stretches span, in seconds."""
         if self.step is None:
-            raise InapplicableError("the record has no times", "Give its time step, such as --dt 0.25s.")
+            raise InapplicableError(
+                "the record has no times", "Give its time step, such as --dt 0.25s, or name its `time_column`."
+            )
         return self.step * (len(self) - len(self.starts))
 
     def even_step(self) -> float:

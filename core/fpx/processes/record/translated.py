@@ -82,6 +82,7 @@ class TranslatedRecord(Translation):
         self.transform.advise(closed_levels(finding))
         checks.check_samples(self.samples)
         checks.check_stationarity(self.samples)
+        checks.check_against_record(self.samples, finding)
         notices.assume("the spectrum is that of the record's normal scores")
         self.underlying.advise_spectrum(
             finding, "That is after the transform was undone, so it does not fit the record."
