@@ -64,9 +64,8 @@ class TransientCurve(EventSurvival[Transient]):
         def rates(edges: list[Edge]) -> Array:
             rate = np.sum([np.exp(history.log_rate(edge)) for edge in edges], axis=0)
             counts = np.sum([np.exp(history.log_counts(edge)) for edge in edges], axis=0)
+            ahead = counts * np.where(history.grid.before, 0.0, np.where(history.grid.after, 1.0, 0.5))
             counts[:, history.jumps[0] + 1] += np.exp(history.log_jump_exits(edges))
-            ahead = np.minimum(rate * history.grid.step / 2, counts)
-            ahead[:, 0], ahead[:, -1] = counts[:, 0], 0.0
             return np.stack([rate, np.cumsum(counts, axis=1) - ahead], axis=1)[..., nodes]
 
         found = history.in_parts(barrier, rates)
@@ -143,8 +142,8 @@ class TransientVanmarcke(TransientPoisson):
     """Vanmarcke's hazard at each time, with the bandwidth of the load around that time.
 
     Where the barrier draws nearer in standard deviations, the envelope crosses it more often than its bandwidth
-    alone would make it. That is counted as it is in Rice's rate; without it, the method is unsafe while a lightly
-    damped response builds up.
+    alone would make it, and that is counted as it is in Rice's rate. Where it draws away, clumps are cut short, and the
+    mean of the envelope's upward and downward rates is used. Without these the method is unsafe for a brief peak.
     """
 
     def __init__(self, process: Transient, settings: Settings) -> None:
@@ -156,9 +155,9 @@ class TransientVanmarcke(TransientPoisson):
         near = np.minimum(first.distance, last.distance)
         far = np.maximum(first.distance, last.distance) if len(edges) == 2 else np.full(near.shape, np.inf)
         approach = np.where(first.distance <= last.distance, first.approach, last.approach)
+        sweep = np.maximum(approach, -approach / 2)
         envelope, load = (
-            np.maximum(approach, 0.0) + excess_speed(approach, speed)
-            for speed in (history.bandwidth * history.speed, history.speed)
+            sweep + excess_speed(approach, speed) for speed in (history.bandwidth * history.speed, history.speed)
         )
         bandwidth = np.divide(envelope, load, out=np.ones(load.shape), where=load > 0)
         # Within a standard deviation of the mean an envelope says little, and the hazard goes on as Ditlevsen's.

@@ -129,7 +129,7 @@ class _Exits:
         for side, (sign, level) in enumerate(zip(self.signs, self.levels, strict=True)):
             beyond, crossing = sign * (values - level), (sides == side) & ~jumped
             # The drawn crossing is at its node exactly: it lies just before it, unless the node starts a stretch.
-            first = np.roll(history.grid.before, 1)[nodes[crossing]]
+            first = history.grid.after[nodes[crossing]]
             beyond[rows[crossing], nodes[crossing]] = np.where(first, -1, 1) * np.finfo(float).tiny
             exits += _upcrossings(beyond, sign * slopes, history)
             started_safe &= beyond[:, 0] <= 0

@@ -97,6 +97,11 @@ class Grid:
         """Whether each node ends a stretch, and so takes the values just before its time."""
         return np.append(np.diff(self.index) == 0, len(self) > 1)
 
+    @cached_property
+    def after(self) -> Array:
+        """Whether each node starts a stretch."""
+        return np.roll(self.before, 1)
+
     def read_steps(self, profile: Profile) -> Array:
         """The values of a profile at each step, with the middle of any jump."""
         return np.bincount(self.index, self.read(profile)[0]) / np.bincount(self.index)

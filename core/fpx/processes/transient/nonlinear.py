@@ -178,7 +178,7 @@ class Response:
 
     def __init__(self, grid: Grid, dynamics: Dynamics, unit: float, offset: Array, gain: Array) -> None:
         self.grid, self.dynamics, self.unit, self.offset, self.gain = grid, dynamics, unit, offset, gain
-        self._at_an_end = grid.before | np.roll(grid.before, 1)
+        self._at_an_end = grid.before | grid.after
 
     def at_rest(self, side: Side) -> float:
         """The height at the start."""
