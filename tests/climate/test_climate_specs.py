@@ -44,6 +44,7 @@ def test_one_scatter_diagram_however_it_is_written(fpx, text, keys):
         ("Hs/Tz,6.5,7.5\n1.5,5,3\n1.5,2,1\n", {}, "given twice"),
         ("Hs/Tz,1.5,2.5\n6.5,50,0\n7.5,30,15\n", {}, "changed places"),
         ("Hs/Tz,6.5,7.5\n150,5,3\n250,2,1\n", {}, "no sea has Hs 150 m"),
+        ("Hs/Tz;6.5;7.5\n1.5;1.205;730\n2.5;0;12\n", {}, "thousands"),
         ("Hs,Tz\n1,6\n2,7\n", {}, "give the file as `series`"),
         ("Hs/Tz,6.5,7.5\n1.5,5,3\n2.5,0,1\n", {"spectrum": {"type": "torsethaugen"}}, "defined by Hs and Tp"),
         ("Hs/Tz,6.5,7.5\n1.5,5,3\n2.5,0,1\n", {"spectrum": None}, "shape of their spectrum"),

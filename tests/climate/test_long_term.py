@@ -60,6 +60,14 @@ def test_the_joint_model_against_a_double_integral(fpx):
     assert outcome.codes == []
 
 
+def test_the_classes_of_a_joint_model_hold_their_share_of_the_time(fpx):
+    top = fpx.ask("design-level specs/site.yaml --T 1y").json["contributions"][0]
+    h = top["hs"] + np.linspace(-0.495, 0.495, 100)
+    period = stats.lognorm(0.1334 + 0.0264 * np.exp(-0.1906 * h), scale=np.exp(0.70 + 1.27 * h**0.131))
+    within = period.cdf(top["tz"] + 0.5) - period.cdf(top["tz"] - 0.5)
+    assert top["time_share"] == approx(np.mean(stats.weibull_min(1.484, 0.661, 3.041).pdf(h) * within), rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("shape", "single"),
     [

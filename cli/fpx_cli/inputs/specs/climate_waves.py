@@ -25,7 +25,7 @@ _KINDS: tuple[PeriodKind, ...] = ("tz", "tp", "tm01", "te")
 def wave_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
     context.offer_unit("m")
     if spec.joint is not None:
-        occurrence = _from_joint(spec.joint, _shape(spec))
+        occurrence = _from_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
     elif spec.scatter is not None:
         occurrence = _from_scatter(spec, spec.scatter)
     elif spec.series is not None:
@@ -53,8 +53,8 @@ def _shape(spec: ClimateSpec) -> Shape:
         return spec.spectrum.build()
 
 
-def _from_joint(joint: JointSpec, shape: Shape) -> Occurrence:
-    from fpx.processes.climate.joint import JointModel
+def _from_joint(joint: JointSpec, shape: Shape, *, coarse: bool) -> Occurrence:
+    from fpx.processes.climate.joint import COARSE, FINE, JointModel, JointNodes
 
     kinds = [kind for kind in _KINDS if getattr(joint, kind) is not None]
     if len(kinds) != 1:
@@ -62,8 +62,8 @@ def _from_joint(joint: JointSpec, shape: Shape) -> Occurrence:
     period = getattr(joint, kinds[0])
     with joint.located():
         model = JointModel(joint.hs.scale, joint.hs.shape, joint.hs.location, period.mean, period.std)
-        hs, periods, weights = model.nodes()
-    return Occurrence(ParametricSeas(hs, periods, kinds[0], shape), weights)
+        hs, periods, weights = model.nodes(COARSE if coarse else FINE)
+    return JointNodes(ParametricSeas(hs, periods, kinds[0], shape), weights)
 
 
 def _from_scatter(spec: ClimateSpec, path: str) -> Occurrence:

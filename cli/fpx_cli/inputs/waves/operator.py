@@ -54,12 +54,17 @@ def _chosen(spec: TransferTableSpec, table: Table) -> Column | None:
 def _heading_columns(table: Table) -> dict[float, list[Column]]:
     """The columns of each heading, if every label after the first is an angle, as in `30`, `30 deg` or `phase 30`."""
     columns: dict[float, list[Column]] = {}
+    others = []
     for column in table.columns[1:]:
         parts = _ANGLE.split(column.label[:80])
         if len(parts) != 3 or re.search(r"[^\W_]", _OTHER_WORDS.sub("", f"{parts[0]} {parts[2]}")):
-            return {}
-        columns.setdefault(float(parts[1].replace(",", ".")), []).append(column)
-    return columns if len(columns) > 1 else {}
+            others.append(column)
+        else:
+            columns.setdefault(float(parts[1].replace(",", ".")), []).append(column)
+    if others and len(columns) > 3 * len(others):
+        message = "is not headed by an angle, as the other columns are"
+        raise FpxError(message, file=table.file, line=table.header_line, key=others[0].title)
+    return columns if len(columns) > 1 and not others else {}
 
 
 def _from_matrix(spec: TransferTableSpec, table: Table, columns: dict[float, list[Column]]) -> ResponseOperator:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -82,6 +82,7 @@ def _from_rows(
         )
     hs, period = (_centres(column.texts(), _in_column(column)) for column in (heights, periods))
     weights = _weights(named[0], "%" if any(cell.endswith("%") for cell in named[0].texts()) else "")
+    _refuse_thousands(named)
     hs = hs * names.metres(heights)
     refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
     notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
@@ -100,6 +101,7 @@ def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) ->
         _centres(matrix.labels, in_header, distinct=True),
     )
     weights = np.column_stack([_weights(column, "%" if matrix.in_percent else "") for column in matrix.columns])
+    _refuse_thousands(matrix.columns)
     _advise_on_rounding(matrix, weights)
     hs, period = np.meshgrid(down, across, indexing="ij")
     axes = ["Hs", kind.capitalize()]
@@ -130,6 +132,18 @@ def _weights(column: Column, suffix: str) -> Array:
     values = np.nan_to_num(column.floats("nan", suffix))
     refuse_first(column, values < 0, "a weight cannot be negative", "Leave a cell that never occurs empty, or zero.")
     return values
+
+
+def _refuse_thousands(columns: Sequence[Column]) -> None:
+    """Among whole counts, 1.234 is more likely a thousand and more than a fraction, and the total hides the slip."""
+    cells = [(cell, column, row) for column in columns for row, cell in enumerate(column.texts())]
+    marked = [entry for entry in cells if re.search(r"\d[.,]|[.,]\d", entry[0])]
+    has_counts = any(cell.isdecimal() and int(cell) > 0 for cell, _, _ in cells)
+    if marked and has_counts and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) for cell, _, _ in marked):
+        cell, column, row = marked[0]
+        if column.floats("nan")[row] < 1000:
+            hint = "Save the table without thousands marks. If it is a fraction, add a zero at its end."
+            raise column.error(f"the mark in '{cell}' may group thousands or start decimals", hint, row=row)
 
 
 def _in_column(column: Column) -> Refusal:

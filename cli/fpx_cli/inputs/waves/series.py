@@ -48,7 +48,7 @@ def read_series(
     if not np.any(hs[present] > 0):
         raise table.error("no row has both a wave height above zero and a period")
     notices.assume(f"{table.file}: Hs from {heights.title}, and {kind.capitalize()} from {periods.title}")
-    advise_on_missing(table.file, np.count_nonzero(~present), len(table))
+    advise_on_missing(table.file, int(np.count_nonzero(~present)), len(table))
     if np.any(hs[~present] > hs[present].max()):
         notices.warn(
             "missing-storm",

@@ -119,7 +119,8 @@ def parse_swan(text: str, file: str) -> Spectra:
     frequencies = lines.listed("frequencies")
     require_frequencies(frequencies, file, lines.number)
     layout = _layout(lines, frequencies.size)
-    times, densities = [], []
+    times: list[float] = []
+    densities: list[list[Array]] = []
     while lines.upcoming or not densities:
         if coding:
             times.append(_time(lines, coding))

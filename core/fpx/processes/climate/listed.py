@@ -15,6 +15,8 @@ from fpx.processes.climate.base import Climate, Group, is_beyond, level_column, 
 from fpx.processes.climate.summing import log_sum
 from fpx.report import LOAD, Column, Table
 
+_MOST_NAMED = 6
+
 
 class ListedClimate(Climate):
     """Stationary loads with their `weights`, in any unit. One of weight zero is left out."""
@@ -65,8 +67,13 @@ class ListedClimate(Climate):
     def charts(self, finding: Finding | None) -> list[Chart]:
         shares = self.shares if finding is None else self.contributions(self.rarest(finding))
         title = "Share of the time" if finding is None else "Share of the exceedances"
-        bars = Series("states", np.arange(1, len(shares) + 1), 100 * shares, "bars")
-        return [Chart(f"{title} by state", Axis("State"), Axis(title, "%"), [bars])]
+        numbers = np.arange(1, len(shares) + 1)
+        bars = [
+            Series(self.names[index], numbers, 100 * shares * (numbers == index + 1), "bars")
+            for index in range(len(shares) if len(shares) <= _MOST_NAMED else 0)
+        ]
+        bars = bars or [Series("states", numbers, 100 * shares, "bars")]
+        return [Chart(f"{title} by state", Axis("State"), Axis(title, "%"), bars)]
 
     def _advise_on_means(self, finding: Finding) -> None:
         beyond = [name for name, group in zip(self.names, self.groups, strict=True) if _passes(group, finding)]

@@ -1,7 +1,8 @@
 """How often each sea state occurs, and how far that knowledge reaches."""
 
 import math
-from functools import cached_property
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,44 +21,57 @@ USUAL_STEP = 3 * HOUR
 _MOST_CLASSES = 30
 
 
-class Occurrence:
-    """Sea states with their `weights`, in any unit, as the nodes of a distribution."""
+class Classes(NamedTuple):
+    """The centres of classes of height and of period, and a sum for each pair of them."""
+
+    hs: Array
+    period: Array
+    sums: Array
+
+
+class Occurrence(ABC):
+    """Sea states with their `weights`, in any unit."""
 
     def __init__(self, seas: Seas, weights: ArrayLike) -> None:
         self.seas = seas
         self.shares = shares_of(as_vector(weights))
 
-    @cached_property
-    def classes(self) -> tuple[Array, Array]:
-        """The height and the period under which each sea is shown on a map: the centres of its class."""
-        return _class_centres(self.seas.hs, self.shares), _class_centres(self.seas.period, self.shares)
+    def by_class(self, values: Array) -> Classes:
+        """Values of the seas, summed in classes of a round width."""
+        edges = [class_edges(axis, self.shares) for axis in (self.seas.hs, self.seas.period)]
+        sums = np.histogram2d(self.seas.hs, self.seas.period, edges, weights=values)[0]
+        return Classes(centres_of(edges[0]), centres_of(edges[1]), sums)
 
-    def rows(self) -> tuple[Array, list[Column]]:
-        """For each sea, the row that it is listed in; and the columns that name those rows."""
-        hs, period = self.classes
-        cells, rows = np.unique(hs + 1j * period, return_inverse=True)
-        return rows, [Column("hs", cells.real, "m"), Column(self.seas.period_kind, cells.imag, SECONDS)]
+    def listing(self, values: Array) -> tuple[Array, list[Column]]:
+        """Values of the seas, summed into the rows of a table; and the columns that describe those rows."""
+        heights, periods, sums = self.by_class(values)
+        return sums.ravel(), [
+            Column("hs", np.repeat(heights, periods.size), "m"),
+            Column(self.seas.period_kind, np.tile(periods, heights.size), SECONDS),
+            Column("time_share", self.by_class(self.shares).sums.ravel()),
+        ]
 
     def describe(self) -> list[Column]:
         return [Column("hs_mean", float(self.shares @ self.seas.hs), "m")]
 
+    @abstractmethod
     def advise(self, contributions: Array | None, log_rate: float) -> None:
         """Warn if a level that is crossed at this rate, with these contributions, lies past what is known."""
-        if contributions is not None and contributions[self.seas.hs == self.seas.hs.max()].sum() > 1e-3:
-            notices.warn(
-                "climate-top",
-                f"The level is so rare that the highest sea state counted, Hs {self.seas.hs.max():.3g} m, adds to it. "
-                "Higher ones are left out, so the answer is too low.",
-            )
 
 
 class Scatter(Occurrence):
     """The cells of a scatter diagram, each at its centre."""
 
-    @cached_property
-    def classes(self) -> tuple[Array, Array]:
-        few = max(np.unique(self.seas.hs).size, np.unique(self.seas.period).size) <= 5 * _MOST_CLASSES
-        return (self.seas.hs, self.seas.period) if few else super().classes
+    def by_class(self, values: Array) -> Classes:
+        """In the diagram's own classes, unless it is a list of very many values."""
+        (heights, rows), (periods, columns) = (
+            np.unique(axis, return_inverse=True) for axis in (self.seas.hs, self.seas.period)
+        )
+        if max(heights.size, periods.size) > 5 * _MOST_CLASSES:
+            return super().by_class(values)
+        sums = np.zeros((heights.size, periods.size))
+        np.add.at(sums, (rows, columns), values)
+        return Classes(heights, periods, sums)
 
     def describe(self) -> list[Column]:
         return [*super().describe(), Column("hs_max", self.seas.hs[self.shares > 0].max(), "m")]
@@ -65,11 +79,12 @@ class Scatter(Occurrence):
     def advise(self, contributions: Array | None, log_rate: float) -> None:
         if contributions is None:
             return
-        top = np.unique(self.classes[0][self.shares > 0])[-TOP_ROWS:]
-        if (share := contributions[self.classes[0] >= top[0]].sum()) > NOTABLE_TOP_SHARE:
+        heights, _, sums = self.by_class(contributions)
+        top = np.flatnonzero(self.by_class(self.shares).sums.any(axis=1))[-TOP_ROWS:][0]
+        if (share := sums[top:].sum()) > NOTABLE_TOP_SHARE:
             notices.warn(
                 "climate-top",
-                f"The top rows of the scatter diagram (Hs {top[0]:g} m and up) carry {100 * share:.0f} % of the "
+                f"The top rows of the scatter diagram (Hs {heights[top]:g} m and up) carry {100 * share:.0f} % of the "
                 "exceedances. The table ends there and the site's storms do not, so the answer is likely too low. "
                 "Fit a `joint` distribution, which has a tail.",
             )
@@ -90,11 +105,11 @@ class History(Occurrence):
         """The time that the states stand for, without the gaps. With no times, each is taken as three hours."""
         return self.shares.size * (self.step or USUAL_STEP)
 
-    def rows(self) -> tuple[Array, list[Column]]:
+    def listing(self, values: Array) -> tuple[Array, list[Column]]:
         columns = [Column("hs", self.seas.hs, "m"), Column(self.seas.period_kind, self.seas.period, SECONDS)]
         if self.times is not None:
             columns.append(Column("time", self.times.astype("datetime64[s]").astype("datetime64[m]")))
-        return np.arange(self.shares.size), columns
+        return values, [*columns, Column("time_share", self.shares)]
 
     def describe(self) -> list[Column]:
         length = Column("duration", self.length if self.step else math.nan, SECONDS)
@@ -120,8 +135,11 @@ class History(Occurrence):
         )
 
 
-def _class_centres(values: Array, shares: Array) -> Array:
-    """In classes of a round width, of which some tens span the values that are not vanishingly rare."""
-    span = values[shares > 1e-7 * shares.max()].max()
-    width = 2.0 ** math.ceil(math.log2(span / _MOST_CLASSES))
-    return (np.floor(values / width) + 0.5) * width
+def class_edges(values: Array, shares: Array) -> Array:
+    """Classes from zero to past every value, of which some tens span the values that are not vanishingly rare."""
+    width = 2.0 ** math.ceil(math.log2(values[shares > 1e-7 * shares.max()].max() / _MOST_CLASSES))
+    return width * np.arange(math.floor(values.max() / width) + 2)
+
+
+def centres_of(edges: Array) -> Array:
+    return (edges[1:] + edges[:-1]) / 2

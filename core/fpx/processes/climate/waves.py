@@ -11,13 +11,13 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Surface
 from fpx.durations import DAY, readable
 from fpx.errors import FpxError
-from fpx.processes.base import Finding, Stationary
+from fpx.processes.base import Finding, Process, Stationary
 from fpx.processes.climate.base import Climate, Group, level_column
 from fpx.processes.climate.gaussian_states import GaussianStates
 from fpx.processes.climate.occurrence import Occurrence
 from fpx.processes.climate.response import Response
 from fpx.processes.gaussian import Gaussian
-from fpx.report import LOAD, SECONDS, Column, Table
+from fpx.report import SECONDS, Column, Table
 from fpx.spectra.base import Spectrum, advise_on_energy_outside
 
 MOST_STATES = 10_000_000
@@ -81,6 +81,9 @@ class WaveClimate(Climate):
     def state(self, index: int) -> Stationary:
         return self._nonlinear.state(index) if self._nonlinear else Gaussian(self._spectrum(index), self._level)
 
+    def reference(self) -> tuple[str, Process] | None:
+        return ("linear", WaveClimate(self.occurrence, self.response, self._level)) if self._nonlinear else None
+
     def describe(self) -> list[Column]:
         return [*super().describe(), *self.occurrence.describe()]
 
@@ -109,13 +112,11 @@ class WaveClimate(Climate):
             return {}
         level = self.rarest(finding)
         contributions = self.contributions(level)
-        rows, labels = self.occurrence.rows()
-        shares = np.bincount(rows, self._by_sea(contributions))
+        shares, labels = self.occurrence.listing(self._by_sea(contributions))
         top = np.argsort(-shares, kind="stable")[: min(LISTED, np.count_nonzero(shares))]
         columns = [
             Column("share", shares[top]),
             *(label._replace(values=_plain(label.values[top])) for label in labels),
-            Column("time_share", np.bincount(rows, self.occurrence.shares)[top]),
             level_column(finding, level),
         ]
         tables = {"contributions": Table(columns, "Sea states behind most of the exceedances")}
@@ -136,7 +137,7 @@ class WaveClimate(Climate):
             return [self._map("Sea states", "Share of the time", self.occurrence.shares)]
         level = self.rarest(finding)
         shares = self._by_sea(self.contributions(level))
-        title = f"Sea states behind {level_column(finding, level).values:.4g} {LOAD}"
+        title = f"Sea states behind the level {level_column(finding, level).values:.4g}"
         return [self._map(title, "Share of the exceedances", shares)] if shares.any() else []
 
     def _moments(self, order: float) -> Array:
@@ -165,10 +166,8 @@ class WaveClimate(Climate):
 
     def _map(self, title: str, what: str, shares: Array) -> Chart:
         """Shares by height and period. Classes that are empty, or nearly, are left blank."""
-        (heights, rows), (periods, columns) = (np.unique(one, return_inverse=True) for one in self.occurrence.classes)
-        grid, occurs = np.zeros((2, heights.size, periods.size))
-        np.add.at(grid, (rows, columns), 100 * shares)
-        np.add.at(occurs, (rows, columns), self.occurrence.shares)
+        heights, periods, grid = self.occurrence.by_class(100 * shares)
+        occurs = self.occurrence.by_class(self.occurrence.shares).sums
         grid[grid < _FAINTEST * grid.max()] = np.nan
         shown = np.isfinite(grid) | (occurs > 1e-6)
         rows, columns = (slice(None, np.flatnonzero(shown.any(axis=axis))[-1] + 1) for axis in (1, 0))
