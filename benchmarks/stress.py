@@ -1,11 +1,11 @@
 """The Crossland check on one tensor as a whole process, and the exact rate of a batch of tensors."""
 
 import numpy as np
-from harness import against_baseline, fpx, in_process, show, whole_process
-from stress_accuracy import random_tensor
 
 from fpx.quadratic_form.exact import Exact
 from fpx.quadratic_form.form import squared_norm
+from harness import against_baseline, fpx, in_process, show, whole_process
+from stress_accuracy import random_tensor
 
 if __name__ == "__main__":
     against_baseline("Crossland's criterion", "crossland specs/bracket.yaml --duration 1h", at_most=5)

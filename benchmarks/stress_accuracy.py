@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 import scipy
-from harness import show
 
 from fpx.quadratic_form.curves import Curves
 from fpx.quadratic_form.form import squared_norm
 from fpx.quadratic_form.surface import Surface
+from harness import show
 
 
 def random_tensor(rank, rng):

@@ -53,8 +53,8 @@ def _matrix(spec: StressCovarianceSpec, key: str) -> tuple[Array, list[str] | No
 
 
 def _from_table(table: Table) -> tuple[Array, list[str] | None]:
-    columns = list(table.columns)
-    labels = columns.pop(0) if columns[0].kind == "text" else None
+    labels = next((column for column in table.columns if column.kind == "text"), None)
+    columns = [column for column in table.columns if column is not labels]
     if len(columns) != len(table):
         raise table.error(f"the matrix is not square: it has {len(table)} rows and {len(columns)} columns of numbers")
     matrix = np.column_stack([column.floats() for column in columns])

@@ -151,7 +151,7 @@ def advise_on_load(process: Process, durations: Array) -> None:
 def _loads(process: Process) -> tuple[_Load | None, _Load | None, Maxima]:
     """The loads behind the two maxima, each None if it does not vary, and the maxima without their curves."""
     if Trait.CLIMATE in process.traits:
-        raise InapplicableError(
+        raise FpxError(
             "Crossland's criterion is for one stationary state, and this is a climate",
             "Check each state over the time spent in it.",
         )

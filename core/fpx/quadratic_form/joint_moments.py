@@ -23,12 +23,13 @@ def joint_moments(form: QuadraticForm, order: int) -> Array:
     powers = [np.eye(vectors.shape[1])[None]]
     for _ in range(order):
         powers.append(_raised(powers[-1] @ matrices[0], powers[-1] @ matrices[1]))
-    cumulants, series = {}, [np.ones(1), np.zeros(2)]
+    cumulants: dict[int, Array] = {}
+    series: list[Array] = [np.ones(1), np.zeros(2)]
     for k in range(2, order + 1):
         half = _raised(powers[k - 2] @ vectors[0], powers[k - 2] @ vectors[1])
         shifted = _raised(half @ vectors[0], half @ vectors[1])
         cumulants[k] = 2 ** (k - 1) / k * np.trace(powers[k], axis1=1, axis2=2) + 2.0 ** (k - 3) * shifted
-        series.append(sum(j * np.convolve(term, series[k - j]) for j, term in cumulants.items()) / np.float64(k))
+        series.append(np.sum([j * np.convolve(term, series[k - j]) for j, term in cumulants.items()], axis=0) / k)
     moments = np.full((order + 1, order + 1), np.nan)
     for k, terms in enumerate(series):
         for b, term in enumerate(terms):

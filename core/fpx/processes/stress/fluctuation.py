@@ -254,7 +254,7 @@ def _require_movement(variances: Array, rates: Array, names: Sequence[str]) -> N
     for own, other, key in ((variances, rates, "stress"), (rates, variances, "rate")):
         if (faults := (own == 0) & (other > 1e-3 * other.max())).any():
             raise FpxError(
-                f"the variance for {names[np.argmax(faults)]} is zero here and not in the other matrix",
+                f"the variance for {names[int(np.argmax(faults))]} is zero here and not in the other matrix",
                 "A stress and its rate both vary, or neither does.",
                 key=key,
             )
@@ -264,7 +264,7 @@ def _antisymmetric(cross: Array, variances: Array, rates: Array, names: Sequence
     scale = np.sqrt(np.outer(rates, variances))
     faults = np.abs(cross + cross.T) > validity.ROUNDING * (scale + scale.T) + validity.FLOOR * variances.max()
     if faults.any():
-        i, j = np.unravel_index(np.argmax(faults), faults.shape)
+        i, j = validity.position_of_largest(faults)
         raise FpxError(
             f"the matrix is not antisymmetric in {names[i]} and {names[j]}",
             "For a stationary stress, cross[i][j] is minus cross[j][i], and the diagonal is zero.",

@@ -48,18 +48,23 @@ def require_hermitian(scaled: Array, names: Sequence[str], place: Place) -> Arra
     """The Hermitian part of matrices whose entries are at most about 1."""
     mirror = scaled.conj().swapaxes(1, 2)
     if (faults := np.abs(scaled - mirror) > ROUNDING).any():
-        k, i, j = np.unravel_index(np.argmax(faults), faults.shape)
+        k, i, j = position_of_largest(faults)
         if np.isrealobj(scaled):
-            message = f"the matrix is not symmetric{place(int(k))}: the terms of {names[i]} and {names[j]} differ"
+            message = f"the matrix is not symmetric{place(k)}: the terms of {names[i]} and {names[j]} differ"
         elif i == j:
-            message = f"the matrix is not Hermitian{place(int(k))}: the auto-spectrum of {names[i]} is not real"
+            message = f"the matrix is not Hermitian{place(k)}: the auto-spectrum of {names[i]} is not real"
         else:
             message = (
-                f"the matrix is not Hermitian{place(int(k))}: the term of {names[i]} and {names[j]} is not the "
+                f"the matrix is not Hermitian{place(k)}: the term of {names[i]} and {names[j]} is not the "
                 f"complex conjugate of that of {names[j]} and {names[i]}"
             )
         raise FpxError(message, "If only one triangle is filled, mirror it, with the imaginary parts changing sign.")
     return (scaled + mirror) / 2
+
+
+def position_of_largest(values: Array) -> list[int]:
+    """The indices of the first of the largest entries."""
+    return [int(index) for index in np.unravel_index(np.argmax(values), values.shape)]
 
 
 def _diagonal(matrices: Array) -> Array:
@@ -69,8 +74,8 @@ def _diagonal(matrices: Array) -> Array:
 def _scaled(matrices: Array, names: Sequence[str], place: Place) -> tuple[Array, Array]:
     """The matrices with diagonals of about 1, and what they were divided by."""
     if (faults := ~np.isfinite(matrices)).any():
-        k, i, j = np.unravel_index(np.argmax(faults), faults.shape)
-        raise FpxError(f"the term of {names[i]} and {names[j]}{place(int(k))} is not a finite number")
+        k, i, j = position_of_largest(faults)
+        raise FpxError(f"the term of {names[i]} and {names[j]}{place(k)} is not a finite number")
     if not matrices.any():
         raise FpxError("the stress has no variance: every entry is zero")
     sizes = np.abs(_diagonal(matrices))
@@ -85,11 +90,11 @@ def _require_semidefinite(scaled: Array, values: Array, vectors: Array, names: S
     k = int(np.argmax(faults))
     autos, start = _diagonal(scaled)[k], f"the matrix is not positive semidefinite{place(k)}"
     if autos.min() < -ROUNDING:
-        raise FpxError(f"{start}: the diagonal term of {names[np.argmin(autos)]} is negative")
+        raise FpxError(f"{start}: the diagonal term of {names[int(np.argmin(autos))]} is negative")
     excess = np.abs(scaled[k]) - np.sqrt(np.abs(np.outer(autos, autos)))
     hint = "Check the order and the units of the components, and write at least four significant digits."
     if excess.max() > ROUNDING:
-        i, j = np.unravel_index(np.argmax(excess), excess.shape)
+        i, j = position_of_largest(excess)
         raise FpxError(
             f"{start}: the cross term of {names[i]} and {names[j]} is larger than their own terms allow", hint
         )
