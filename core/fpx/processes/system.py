@@ -17,7 +17,7 @@ from fpx.processes.base import Finding, Stationary, Trait
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
 from fpx.report import RATE, Column, Table
 from fpx.spectra.base import Spectrum, cross_moment
-from fpx.spectra.transfer import Gain, Transfer
+from fpx.spectra.transfer import Chain, Gain, Transfer
 from fpx.waves.orthant import lattice, log_box_probability
 
 MOST_RESPONSES = 24
@@ -225,6 +225,13 @@ class System(Stationary):
                 notices.assume(f"side {side}, failing when {meaning} the limit: {', '.join(names)}")
         for part in self.parts:
             part.spectrum.advise()
+        if len(self.parts) > 1 and (names := [one.name for one in self.responses if _lacks_phase(one.transfer)]):
+            notices.warn(
+                "no-phase",
+                f"The transfer function of {', '.join(names)} has no phase, and is taken as in phase with the load. "
+                "Responses in phase fail together, so the risk may be understated, though never past the sum of the "
+                "responses' own rates. Give the phase, at one heading and without `spreading`.",
+            )
         if self.load.sea_state:
             advise_single_sea_state(None if finding is None else finding.horizon)
 
@@ -275,6 +282,13 @@ def require_upper(barrier: Barrier) -> Barrier:
     return barrier
 
 
+def _lacks_phase(transfer: Transfer) -> bool:
+    """Whether it holds a table of moduli alone."""
+    if isinstance(transfer, Chain):
+        return any(_lacks_phase(link) for link in transfer.links)
+    return transfer.power_law is None and not np.angle(transfer.response(transfer.knots)).any()
+
+
 def _smooth_std(response: Response, part: Gaussian) -> float:
     try:
         part.moment(2)
@@ -287,7 +301,7 @@ def _smooth_std(response: Response, part: Gaussian) -> float:
 def _cholesky(covariance: Array) -> Array:
     """The factor of a covariance that rounding may have left a little short of positive."""
     values, vectors = np.linalg.eigh(covariance)
-    triangle = np.linalg.qr((vectors * np.sqrt(np.maximum(values, _NUGGET / 2))).T, mode="r").T
+    triangle = np.linalg.qr((vectors * np.sqrt(np.maximum(values, _NUGGET / 2))).T)[1].T
     return triangle * np.sign(np.diag(triangle))
 
 

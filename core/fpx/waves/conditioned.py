@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -34,6 +34,14 @@ class Conditioning(NamedTuple):
     symmetric: bool
 
 
+@runtime_checkable
+class SimulatedImage(Protocol):
+    """A survival curve that simulates a rising function of the load, such as its square."""
+
+    def image(self) -> tuple[Sampler, Callable[[Array], Array]]:
+        """The sampler, and that function."""
+
+
 def conditioning_of(process: Stationary, settings: Settings) -> Conditioning | None:
     """By the Gaussian load behind the process, or else by the sampler that simulates its first passage."""
     if has_gaussian_view(process):
@@ -44,6 +52,8 @@ def conditioning_of(process: Stationary, settings: Settings) -> Conditioning | N
         curve = methods.build("passage", "simulation", process, settings)
     except InapplicableError:
         return None
+    if isinstance(curve, SimulatedImage):
+        return Conditioning(*curve.image(), 1.0, symmetric=False)
     return Conditioning(curve.sampler, np.asarray, 1.0, symmetric=False) if isinstance(curve, Simulated) else None
 
 

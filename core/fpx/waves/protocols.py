@@ -54,7 +54,7 @@ def gaussian_view(process: Process) -> GaussianView:
     if isinstance(process, GaussianImage):
         gaussian, to_underlying = process.underlying, process.to_underlying
     elif Trait.GAUSSIAN in process.traits and isinstance(process, Gaussian):
-        gaussian, to_underlying = process, np.asarray
+        gaussian, to_underlying = process, lambda levels: levels
     else:
         raise InapplicableError(f"it needs a Gaussian load or a transformed one, and this is a {process.kind} model")
 

@@ -110,7 +110,7 @@ class SimulatedVisits(Visits):
         if conditioning.symmetric:
             ways, step = ways_in(conditioning.score(np.array(zone.intervals))), self._finer_if_rough(step)
         elif len(zone.intervals) == 1 and math.isinf(high):
-            ways = [Way(low, high, 1.0, zone.mean)]
+            ways = [Way(float(conditioning.score(np.array([low]))[0]), high, 1.0, zone.mean)]
         else:
             return None
         paths = Upcrossings(conditioning, step, 0.0, max(window, min(self.process.zero_crossing_period, 1000 * step)))

@@ -27,7 +27,7 @@ _NEGLIGIBLE = 1e-9
 _LARGEST_JUMP = 0.01
 _MOSTLY = 0.6
 _LARGE_CORRECTION = 0.05
-_LARGE_SWING = 2.0
+_LARGE_SWING = 0.4
 
 
 class Hazard(NamedTuple):
