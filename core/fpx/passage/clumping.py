@@ -20,6 +20,7 @@ from fpx.settings import DEFAULTS
 
 NOTABLE_CLUMP = 1.15
 _NOTABLE_MISS = 1.25
+_NOTABLE_SURPLUS = 1.05
 _MOST_LEVELS = 64
 _BANDS_AN_OCTAVE = 24
 _LAGS = np.arange(0.5, 2.51, 1 / 24)  # in cycles
@@ -36,9 +37,11 @@ def advise_clumping(process: Stationary, barrier: Barrier) -> None:
         return
     with np.errstate(invalid="ignore"):
         by_bandwidth = _largest(process.log_exit_rate(barrier) - clumps)
-    by_shape = _largest(log_clump_by_shape(process, barrier)) if isinstance(process, Gaussian) else 1.0
-    if (size := max(by_bandwidth, by_shape)) > NOTABLE_CLUMP:
-        better = "--method simulation" if size > _NOTABLE_MISS * by_bandwidth else "--method vanmarcke or simulation"
+    size = by_bandwidth
+    if isinstance(process, Gaussian) and _has_spectrum(process):
+        size = _largest(log_clump_by_shape(process, barrier))
+    if size > NOTABLE_CLUMP:
+        better = "--method vanmarcke or simulation" if by_bandwidth > NOTABLE_CLUMP else "--method simulation"
         _warn_of_clumps(f"about {size:.2g} or more", better)
 
 
@@ -51,12 +54,20 @@ def _warn_of_clumps(size: str, better: str) -> None:
 
 
 def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None:
-    """Warn if the spectrum shows larger clumps than a method allows for."""
+    """Warn if the spectrum shows larger clumps than a method allows for, or smaller ones."""
     process, barrier = survival.process, _some(finding.barrier)
+    if not _has_spectrum(process):
+        return
     with np.errstate(invalid="ignore"):
         allowed = np.maximum(process.log_exit_rate(barrier) - survival.log_hazard(barrier).log, 0.0)
-        missed = _largest(log_clump_by_shape(process, barrier) - allowed)
-    if missed > _NOTABLE_MISS:
+        gap = log_clump_by_shape(process, barrier) - allowed
+    if (surplus := _largest(-gap)) > _NOTABLE_SURPLUS:
+        warn(
+            "may-be-unsafe",
+            "Crossings may clump less than this method takes them to, and then it understates the hazard by up to "
+            f"about {100 * (1 - 1 / surplus):.0f} %. `fpx compare` shows whether it does here.",
+        )
+    if (missed := _largest(gap)) > _NOTABLE_MISS:
         warn(
             "clumping",
             f"Crossings clump more than this method allows for, and it overstates the hazard by a factor of about "
@@ -70,10 +81,9 @@ def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
     A bandwidth misses two causes of clumps. Peaks a cycle or two apart may be correlated through a slow part of the
     load, and a fast ripple may cross several times while the rest of the load crosses once.
     """
-    try:
-        omega, masses = _coarse_spectrum(process)
-    except InapplicableError:
+    if not _has_spectrum(process):
         return np.zeros(barrier.upper.shape)
+    omega, masses = _coarse_spectrum(process)
     scaled = barrier.standardised(process.mean, process.std)
     level = np.clip(scaled.nearest, 1.0, 1e3)
     correlation = np.cos(math.tau * np.outer(_LAGS, omega)) @ masses
@@ -82,6 +92,13 @@ def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
     slow_speed, ripple = np.cumsum(masses * omega**2), np.sqrt(np.maximum(1 - np.cumsum(masses), 0.0))
     rippling = -0.5 * np.log(np.maximum(slow_speed, 1e-300)) - 1.5 * np.outer(level, ripple)
     return np.maximum(-np.log(after_safe), rippling[:, ripple < 0.3].max(axis=1, initial=0.0))
+
+
+def _has_spectrum(process: Gaussian) -> bool:
+    try:
+        return process.spectrum is not None
+    except InapplicableError:
+        return False
 
 
 def _coarse_spectrum(process: Gaussian) -> tuple[Array, Array]:

@@ -47,10 +47,9 @@ class CrossingPairs:
         lags = self._lags(duration, math.ceil(math.log2(max(near / 8, 1.0))))
         exits = [(level, sign) for level, sign in ((upper, 1), (lower, -1)) if abs(level) < math.hypot(near, 7)]
         log_rate = float(np.logaddexp.reduce([-0.5 * level**2 for level, _ in exits])) - math.log(math.tau)
-        pairs = [(exits[0], exits[0], 2 if lower == -upper else 1)]
-        if len(exits) == 2:
-            pairs += [(exits[0], exits[1], 2)] + [(exits[1], exits[1], 1)] * (lower != -upper)
-        together = sum(times * _pair_rate(lags, first, second, log_rate) for first, second, times in pairs)
+        mirrored = lower == -upper
+        firsts = exits[:1] if mirrored else exits
+        together = (1 + mirrored) * sum(_pair_rate(lags, one, other, log_rate) for one in firsts for other in exits)
         return max(2 * float(lags.weights @ (together - math.exp(log_rate))), -1.0)
 
     def _make_lags(self, duration: float, halvings: int) -> _Lags:
