@@ -162,7 +162,7 @@ def _seconds(column: Column) -> Array:
 
 
 def _plain_seconds(column: Column) -> Array:
-    """Times without a unit, unless they look like a spreadsheet's dates, which count days, or like Unix milliseconds."""
+    """Times without a unit, unless they look like a spreadsheet's dates (days) or like Unix milliseconds."""
     times = column.floats()
     hint = "Put the unit in the header, such as time (s), time (ms) or time (d)."
     if times[0] > _LATEST_UNIX_SECOND:

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.fatigue.damage import Damage, Estimator, Part, require_below_strength, summed
-from fpx.fatigue.paths import CountingPaths
+from fpx.fatigue.damage import Damage, Estimator, Mixture, Part, require_below_strength, summed
+from fpx.fatigue.formulas import FORMULAS
+from fpx.fatigue.paths import USUAL_POINTS, CountingPaths
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.processes.base import Stationary
+from fpx.processes.gaussian import Gaussian
 from fpx.processes.record import checks
 from fpx.processes.record.process import Recorded
 from fpx.settings import Settings
@@ -48,13 +51,53 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
 
 
 def simulated(process: Stationary, settings: Settings) -> Estimator:
-    return summed(process, lambda part, index: _on_paths(part, index, settings))
+    def of_part(part: Part, index: int) -> Estimator:
+        if not np.ndim(part.share):
+            return _on_paths(part, index, settings)
+        states = cast(Mixture, process)
+        if np.size(part.share) != len(states.shares) or len(list(states.mixture())) > 1:
+            raise InapplicableError("it does not serve a table of sea states within a list of states")
+        return _on_drawn_states(part, states, settings)
+
+    return summed(process, of_part)
+
+
+def _on_drawn_states(part: Part, states: Mixture, settings: Settings) -> Estimator:
+    """Of very many Gaussian states, each path takes one, drawn in proportion to its narrow-band damage."""
+
+    def estimate(curve: SnCurve, residue: Residue) -> Damage:
+        bounds = FORMULAS["narrow-band"](cast(Gaussian, part.load).moment, curve, part.load.mean)
+        below = np.cumsum(part.share * bounds)
+        if not 0 < below[-1] < np.inf:
+            return Damage(float(below[-1]), 0.0)
+
+        def share_of_bound(rng: np.random.Generator) -> float:
+            index = int(np.searchsorted(below, rng.random() * below[-1], side="right"))
+            paths = CountingPaths(states.state(index))
+            return _damages(count_cycles([paths.draw(rng)], "repeat"), curve).sum() / paths.duration / bounds[index]
+
+        value, error = _mean(share_of_bound, settings, USUAL_POINTS)
+        return Damage(value * below[-1], error * below[-1])
+
+    return estimate
+
+
+def _mean(
+    one: Callable[[np.random.Generator], float], settings: Settings, points: int, stream: int = 0
+) -> tuple[float, float]:
+    """The mean of a number that each path gives, and its standard error."""
+    from fpx.simulation import runner
+
+    def draw(size: int, rng: np.random.Generator) -> Array:
+        return np.array([one(rng) for _ in range(size)])
+
+    value, error, _ = runner.mean(draw, settings, points=points, least=_LEAST_PATHS, stream=stream)
+    notices.assume(f"simulation: seed {settings.seed}; each path is closed on itself, so it leaves no residue")
+    return float(value), float(error)
 
 
 def _on_paths(part: Part, stream: int, settings: Settings) -> Estimator:
     """Each path is closed on itself. Half cycles would leave out part of the largest ranges of an endless load."""
-    if np.ndim(part.share):
-        raise InapplicableError("it simulates states one by one, and a table of sea states has too many")
     paths = CountingPaths(part.load)
     per_second = float(part.share) / paths.duration
 
@@ -62,19 +105,14 @@ def _on_paths(part: Part, stream: int, settings: Settings) -> Estimator:
         return count_cycles((paths.draw(rng) for _ in range(count)), "repeat")
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        from fpx.simulation import runner
-
         unit = float(curve.damage(2 * part.load.std)) or 1.0
-
-        def draw(size: int, rng: np.random.Generator) -> Array:
-            return np.array([_damages(cycles_of(1, rng), curve).sum() / unit for _ in range(size)])
-
-        value, error, _ = runner.mean(draw, settings, points=paths.points, least=_LEAST_PATHS, stream=stream)
-        notices.assume(f"simulation: seed {settings.seed}; each path is closed on itself, so it leaves no residue")
+        value, error = _mean(
+            lambda rng: _damages(cycles_of(1, rng), curve).sum() / unit, settings, paths.points, stream
+        )
         drawn = _exceeding(
             lambda: cycles_of(_PATHS_DRAWN, np.random.default_rng(settings.seed)), per_second / _PATHS_DRAWN
         )
-        return Damage(float(value) * unit * per_second, float(error) * unit * per_second, drawn)
+        return Damage(value * unit * per_second, error * unit * per_second, drawn)
 
     return estimate
 

@@ -35,7 +35,11 @@ Estimator = Callable[[SnCurve, Residue], Damage]
 class Mixture(Protocol):
     """A load that spends shares of its time as others. A Gaussian one with arrays for moments stands for many."""
 
+    shares: Array
+
     def mixture(self) -> Iterable[tuple[Array | float, Stationary]]: ...
+
+    def state(self, index: int) -> Stationary: ...
 
 
 @runtime_checkable

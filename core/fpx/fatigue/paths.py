@@ -7,7 +7,7 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.processes.base import Process
 
-_POINTS = 1 << 16
+USUAL_POINTS = 1 << 16
 _LEAST_CYCLES = 500
 _MOST_POINTS = 1 << 21
 
@@ -19,7 +19,7 @@ class CountingPaths:
         self.process = process
         self.step = process.sampling_step()
         self.points = min(
-            max(_POINTS, math.ceil(_LEAST_CYCLES * process.zero_crossing_period / self.step)), _MOST_POINTS
+            max(USUAL_POINTS, math.ceil(_LEAST_CYCLES * process.zero_crossing_period / self.step)), _MOST_POINTS
         )
         self.duration = self.points * self.step
 

@@ -66,8 +66,9 @@ def fatigue_life(
         _advise_wide_band(process, damages[method], curve)
     passed = None
     if damage_limit is not None:
-        passed = bool(np.all(damage <= damage_limit))
-        columns += [Column("damage_limit", damage_limit), Column("passed", damage <= damage_limit)]
+        within = _within(damage, damage_limit)
+        passed = bool(within.all())
+        columns += [Column("damage_limit", damage_limit), Column("passed", within)]
     if "rainflow" in damages:
         rules = [(residue or "half") if name == "rainflow" else None for name in damages]
         columns.append(Column("residue", np.array(rules, dtype=object)))
@@ -100,27 +101,35 @@ def _estimates(
     return damages
 
 
-def _columns(damages: dict[str, Damage], durations: Array, whole_record: bool) -> tuple[list[Column], Array]:
-    """The rows, with durations on the first axis and methods on the second, and their damage."""
+def _columns(damages: dict[str, Damage], durations: Array, whole_record: bool) -> tuple[list[Column], Column]:
+    """The rows, with durations on the first axis and methods on the second, and their column of damage."""
     rates = np.array([damage.rate for damage in damages.values()])
+    errors = np.array([damage.error for damage in damages.values()], dtype=float)
     if np.isinf(rates).any():
         raise FpxError("the damage is past any number", "Check that the load and the S-N curve are in one unit.")
+    simulated, counted = "simulation" in damages, damages.get("rainflow") or damages.get("simulation")
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         lives, totals = 1 / rates, durations[:, None] * rates
-        errors = np.array([damage.error for damage in damages.values()], dtype=float) * lives * lives
-        counted = damages.get("rainflow") or damages.get("simulation")
+        standard_error = [Column("standard_error", errors * lives * lives, SECONDS)] if simulated else []
         ratio = [Column("ratio", rates / counted.rate)] if counted and len(damages) > 1 else []
     if whole_record and counted and counted.counted is not None:
         totals[:, list(damages).index("rainflow")] = counted.counted
-    columns = [
-        Column("life", lives, SECONDS),
-        Column("damage", totals),
-        Column("duration", durations[:, None], SECONDS),
-        Column("damage_rate", rates, RATE),
-        *([Column("standard_error", errors, SECONDS)] if "simulation" in damages else []),
-        *ratio,
-    ]
-    return columns, totals
+    damage = Column("damage", totals, error=durations[:, None] * np.nan_to_num(errors) if simulated else None)
+    rate = Column("damage_rate", rates, RATE, error=np.nan_to_num(errors) if simulated else None)
+    duration = Column("duration", durations[:, None], SECONDS)
+    return [Column("life", lives, SECONDS), damage, duration, rate, *standard_error, *ratio], damage
+
+
+def _within(damage: Column, limit: float) -> Array:
+    """A simulated damage passes only if its whole 95 % interval does."""
+    within = damage.values + (0.0 if damage.error is None else 1.96 * damage.error) <= limit
+    if np.any(~within & (damage.values <= limit)):
+        notices.warn(
+            "undecided",
+            "A simulated damage is below the limit by less than its 95 % interval, so it does not pass. A smaller "
+            "--accuracy may decide it.",
+        )
+    return within
 
 
 def _advise(process: Process, damages: dict[str, Damage], durations: Array) -> None:

@@ -64,6 +64,12 @@ class Record(Gaussian):
     def mean(self) -> float:
         return self.samples.shape.mean
 
+    @cached_property
+    def std(self) -> float:
+        if not self.samples.shape.std:
+            raise InapplicableError("the record has no variance: its value never changes")
+        return self.samples.shape.std
+
     def describe(self) -> list[Column]:
         samples, shape = self.samples, self.samples.shape
         try:

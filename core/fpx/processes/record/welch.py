@@ -15,7 +15,7 @@ FEWEST_SAMPLES = 64
 FEWEST_CYCLES = 10
 _SHORTEST_SEGMENT = 16
 # A Hann window of n cycles widens the spectrum, and adds 1 / (3 n^2) to lambda2.
-_CYCLES_A_SEGMENT = (8, 128)
+_FEWEST_SEGMENT_CYCLES, _MOST_SEGMENT_CYCLES = 8, 128
 _SAMPLES_AT_ONCE = 1 << 20
 
 
@@ -56,7 +56,7 @@ class Welch(SpectrumTable):
             f"Welch spectrum: {self.segments} Hann segments of {readable(self.length * self.step)}, half overlapping, "
             "scaled to the variance of the samples"
         )
-        if self.cycles < _CYCLES_A_SEGMENT[0] / 2:
+        if self.cycles < _FEWEST_SEGMENT_CYCLES / 2:
             notices.warn(
                 "short-segments",
                 f"A segment of the spectrum holds only {self.cycles:.2g} cycles, which widens the spectrum and raises "
@@ -79,7 +79,7 @@ def _require_enough(samples: Samples) -> None:
 def _default_length(samples: Samples, sizes: Array) -> int:
     """A power of two, short enough that the stretches which hold a segment make up most of the record."""
     cycle = len(samples) / len(samples.mean_upcrossings)
-    wanted = np.clip(len(samples) / 8, *(cycles * cycle for cycles in _CYCLES_A_SEGMENT))
+    wanted = min(max(len(samples) / 8, _FEWEST_SEGMENT_CYCLES * cycle), _MOST_SEGMENT_CYCLES * cycle)
     falling = np.sort(sizes)[::-1]
     usual = falling[np.searchsorted(np.cumsum(falling), 0.8 * len(samples))]
     return max(2 ** min(round(math.log2(wanted)), int(math.log2(usual))), _SHORTEST_SEGMENT)
