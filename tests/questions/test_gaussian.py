@@ -101,7 +101,7 @@ def test_clumping_is_warned_of_and_vanmarcke_mends_it(fpx):
         ("design-level m.yaml --T 1h --probability 1%", "either"),
         ("design-level m.yaml --probability 1%", "--duration"),
         ("design-level m.yaml --duration 1h --probability 5", "below 1"),
-        ("design-level m.yaml --duration 0.01s --probability 0.5 --start safe", "safe start"),
+        ("design-level m.yaml --duration 0.01s --probability 0.5 --start safe", "so short a time"),
         ("exceedance m.yaml --level 1 --duration -1h", "above zero"),
         ("exceedance m.yaml --level -1 --duration 1h --side both", "both sides"),
         ("exceedance m.yaml --level 0:1:0.0001 --duration 1s:1000s:1s", "limit"),

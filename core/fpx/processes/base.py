@@ -64,6 +64,8 @@ class Process(ABC):
     kind: ClassVar[str]
     traits: frozenset[Trait]
     default_method: str = "poisson"
+    unanswered: ClassVar[str] = "No method answers this question for this model."
+    """What to tell a user when no method applies."""
     continuous: ClassVar[bool] = True
     """False for a load that exists only at instants, such as slams."""
 
@@ -93,6 +95,9 @@ class Process(ABC):
         if duration is None:
             raise FpxError("this question needs a duration", "Add --duration, for example --duration 3h.")
         return duration
+
+    def require_extreme(self, durations: Array) -> None:  # noqa: B027
+        """Refuse durations within which the load may have no largest value."""
 
     def delegate(
         self, build: Callable[["Process"], "Survival[Process]"], settings: Settings

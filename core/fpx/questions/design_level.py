@@ -80,10 +80,10 @@ def _by_risk(inquiry: Inquiry, durations: Array, risks: Array) -> Report:
         return heights_of(heights.ravel(), side), None if errors is None else errors.ravel()
 
     levels, errors = solve(inquiry.survival)
-    if np.isnan(levels).any() and inquiry.settings.start == "safe":
+    if np.isnan(levels).any() and (inquiry.settings.start == "safe" or not inquiry.process.continuous):
         raise FpxError(
-            f"from a safe start, no level is exceeded with probability {risks.max():g} in so short a time",
-            "Lengthen the duration, lower the probability, or leave out --start safe.",
+            f"no level is exceeded with probability {risks.max():g} in so short a time",
+            "Lengthen the duration or lower the probability.",
         )
     columns = [
         Column("level", levels, LOAD),

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fpx.charts import Chart
 
 MAX_ROWS = 1_000_000
+_FARTHEST = 1e30  # standard deviations, whose powers must stay finite
 
 _MEANING = {
     "upper": "side upper: the load exceeds the level",
@@ -45,6 +46,8 @@ class Inquiry:
 
     def levels(self, level: ArrayLike) -> Array:
         levels = finite(level, "level")
+        if np.abs(levels).max() > _FARTHEST * self.process.std + abs(self.process.mean):
+            raise FpxError(f"a level of {np.abs(levels).max():g} is out of all proportion to this load")
         if self.side == "both" and np.any(levels < 0):
             raise FpxError(f"with both sides a level bounds the size of the load, so it cannot be {levels.min():g}")
         return levels

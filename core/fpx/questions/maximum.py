@@ -57,6 +57,7 @@ def maximum(
     """
     inquiry = Inquiry(process, side, method, settings)
     durations = inquiry.durations(duration)
+    process.require_extreme(durations)
     shares = np.empty(0) if quantile is None else probabilities(quantile, "quantile")
     row_durations, row_shares = combinations(durations, shares if shares.size else np.ones(1))
 
