@@ -145,3 +145,13 @@ def test_faulty_states_are_refused_with_the_cause(fpx, states, cause):
 
 def test_a_method_without_a_constant_hazard_is_refused(fpx):
     assert "no constant hazard" in fpx.refuses("maximum specs/vessel.yaml --duration 1y --method gumbel")
+
+
+def test_a_climate_of_one_second_order_sea_is_that_sea(fpx):
+    shape, ask = {"type": "jonswap", "cutoff": "2 rad/s"}, "design-level m.yaml --T 1y"
+    site = climate(fpx, "scatter", "Hs,Tp,count\n7,11,1\n7,11,2\n", spectrum=shape, second_order=True, depth=60)
+    whole = fpx.ask(ask, site)
+    sea = {"type": "second-order-sea", "spectrum": {**shape, "hs": 7, "tp": 11}, "depth": 60}
+    alone = fpx.ask(ask, {"quadratic": sea})
+    assert whole["level"] == approx(alone["level"], rel=3e-3)
+    assert whole["linear_level"] == approx(alone["linear_level"])

@@ -53,7 +53,8 @@ class GaussianStates(Gaussian):
         return GaussianStates(lambda order: self._moments(order)[states], self._mean)
 
     def log_rate(self, levels: Array) -> Array:
-        return self._log_cycle_rate - np.square(levels - self.mean) * self._half_precision
+        with np.errstate(over="ignore"):
+            return self._log_cycle_rate - np.square(levels - self.mean) * self._half_precision
 
     @cached_property
     def _log_cycle_rate(self) -> Array:
