@@ -135,3 +135,14 @@ def test_charts_over_time(firm):
     _, std, rate = exceedance(process, 0.19).charts()
     assert np.max(std.series[0].y) == process.std
     assert np.trapezoid(rate.series[0].y, rate.series[0].x) == pytest.approx(0.02038, rel=1e-3)
+
+
+@pytest.mark.parametrize(("cycles", "level"), [(3.6e6, 6), (3.6e2, 3)])
+def test_a_modulated_load_of_moments_alone(fpx, cycles, level):
+    """Under a ramp from 0 to 1, Rice's rate integrates to exp(-u^2 / 2) - u sqrt(2 pi) Phi(-u) a cycle."""
+    envelope = {"points": [["0 s", 0], ["10 h", 1]]}
+    model = {"moments": {"std": 1, "tz": 36000 / cycles}}
+    block = {"duration": "10 h", "modulated": {"model": model, "envelope": envelope}}
+    count = cycles * (math.exp(-(level**2) / 2) - level * math.sqrt(math.pi / 2) * math.erfc(level / math.sqrt(2)))
+    (probability,) = fpx.ask(f"exceedance m.yaml --level {level} --method poisson", {"transient": block})["probability"]
+    assert probability == pytest.approx(-math.expm1(-count), rel=5e-3)

@@ -13,8 +13,12 @@ def read_functions(path: str, column: str | None, several: bool) -> tuple[Array,
     """The times in seconds, and the values at them: the chosen or only column, or with `several` every column."""
     table = read_table(path)
     axis = table.find("time", "t") or table.columns[0]
-    others = [other for other in table.columns if other is not axis]
+    others = [other for other in table.columns if other is not axis and other.kind != "text"]
     chosen = others if several and column is None and others else [table.value_column(column, axis, "`column`")]
+    if several:
+        left_out = "".join(f"; {other.title} is text" for other in table.columns if other.kind == "text")
+        names = f"{chosen[0].title} to {chosen[-1].title}" if len(chosen) > 1 else chosen[0].title
+        notices.assume(f"{table.file}: {len(chosen)} functions, in {names}{left_out}")
     return _times(axis), np.column_stack([one.floats() for one in chosen])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from fpx import normal
 from fpx.arrays import Array
 from fpx.barrier import Barrier
-from fpx.errors import FpxError
+from fpx.errors import FpxError, InapplicableError
 from fpx.notices import warn
 from fpx.passage.clumping import NOTABLE_CLUMP
 from fpx.passage.survival import FEW_CYCLES, Estimate
@@ -89,7 +89,10 @@ class TransientCurve(EventSurvival[Transient]):
 
 def comes_in_clumps(history: History, barrier: Barrier) -> bool:
     """Whether one exceedance notably often brings another, at any of the levels."""
-    return any(1 + history.repeats(barrier[row : row + 1]) > NOTABLE_CLUMP for row in range(len(barrier)))
+    try:
+        return any(1 + history.repeats(barrier[row : row + 1]) > NOTABLE_CLUMP for row in range(len(barrier)))
+    except InapplicableError:  # Moments alone give no correlation.
+        return False
 
 
 class TransientPoisson(TransientCurve):

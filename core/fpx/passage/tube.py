@@ -13,6 +13,7 @@ from fpx.processes.transient import pairs
 from fpx.processes.transient.history import Edge, History, log_of, log_sum
 
 _LOG_HALF = math.log(0.5)
+_LOG_COMMON = math.log(0.3)
 _NOTABLE_SHORTFALL = 1.1
 
 
@@ -61,6 +62,8 @@ class Tube(TransientCurve):
         formula = self._log_formula(history, edges)
         if formula.max() > 0:
             warn_past_one()
+        elif formula.max() > _LOG_COMMON and history.cycles > 1:
+            self._warn_of_overlap("a level this low is often exceeded more than once")
         counts = [history.log_counts(edge) for edge in edges]
         bound = log_sum(np.hstack([*counts, history.log_jump_exits(edges), history.log_unsafe(edges, slice(0, 1))]))
         if np.any((bound > formula + math.log(_NOTABLE_SHORTFALL)) & (formula < 0) & (bound > -700)):

@@ -1,7 +1,7 @@
 """The `transient` source."""
 
 import math
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 import numpy as np
 from msgspec import Meta
@@ -13,6 +13,7 @@ from fpx.processes.transient.expansion import DEFAULT_TOLERANCE, Basis, Covarian
 from fpx.processes.transient.fluctuation import Source
 from fpx.processes.transient.ground_motion import GroundMotion, SoilFilter
 from fpx.processes.transient.linear import Transient
+from fpx.processes.transient.modulated import Modulated
 from fpx.processes.transient.profiles import Constant, Exponential, Polyline, Profile, Sinusoid
 from fpx_cli.inputs import quantities
 from fpx_cli.inputs.specs.blocks import (
@@ -31,6 +32,8 @@ from fpx_cli.inputs.specs.structure import StructureSpec
 
 _READERS = "fpx_cli.inputs.time_tables"
 _SOURCES = ("ground_motion", "modulated", "covariance", "basis")
+_LONG = 200_000
+"""A modulated load of more time steps is not followed cycle by cycle."""
 
 EventRate = Annotated[
     float, Reader(quantities.rate), Meta(description="Such as 0.02/y", extra_json_schema={"type": "string"})
@@ -207,15 +210,19 @@ def build_transient(spec: TransientSpec, context: Context) -> Process:
     barrier = None if spec.barrier is None else spec.barrier.build(spec.duration)
     around = spec.duration, mean, barrier, spec.event_rate
     with spec.located():
-        load = None if spec.modulated is None else _stationary(spec.modulated, spec.structure, context)
-        if spec.modulated is not None and load is not None and Trait.GAUSSIAN not in load.traits:
+        if spec.modulated is None:
+            source = _source(spec)
+        else:
+            load = _stationary(spec.modulated, spec.structure, context)
             envelope = _profile(spec.modulated.envelope, spec.duration)
-            return lazy.load("fpx.processes.transient.slow:SlowlyModulated")(load, envelope, *around)
-        linear = Transient(_source(spec, load), *around)
+            source = Modulated(load, envelope, spec.structure.build("force") if spec.structure else None)
+            if spec.structure is None and (Trait.GAUSSIAN not in load.traits or spec.duration > _LONG * source.step):
+                return lazy.load("fpx.processes.transient.slow:SlowlyModulated")(load, envelope, *around)
+        linear = Transient(source, *around)
         return linear if spec.structure is None else spec.structure.with_nonlinearity(linear)
 
 
-def _stationary(spec: ModulatedSpec, structure: StructureSpec | None, context: Context) -> Process:
+def _stationary(spec: ModulatedSpec, structure: StructureSpec | None, context: Context) -> Any:
     unit = context.unit
     load = context.nested(spec.model)
     if Trait.STATIONARY not in load.traits:
@@ -227,14 +234,12 @@ def _stationary(spec: ModulatedSpec, structure: StructureSpec | None, context: C
     return load
 
 
-def _source(spec: TransientSpec, load: Process | None) -> Source:
+def _source(spec: TransientSpec) -> Source:
     if spec.ground_motion is not None:
         filters = [soil.build(spec.duration) for soil in spec.ground_motion.filters]
-        return GroundMotion(spec.ground_motion.intensity, filters, spec.structure and spec.structure.build("base"))
-    if spec.modulated is not None:
-        envelope = _profile(spec.modulated.envelope, spec.duration)
-        modulated = lazy.load("fpx.processes.transient.modulated:Modulated")
-        return modulated(load, envelope, spec.structure and spec.structure.build("force"))
+        return GroundMotion(
+            spec.ground_motion.intensity, filters, spec.structure.build("base") if spec.structure else None
+        )
     if spec.structure is not None:
         raise spec.error("a structure needs a ground_motion or a modulated load to drive it", key="structure")
     if spec.covariance is not None:

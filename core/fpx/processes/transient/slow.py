@@ -21,7 +21,7 @@ from fpx.processes.transient.profiles import Profile
 from fpx.report import LOAD, RATE, SECONDS, Column
 from fpx.settings import Settings
 
-_STEPS = 400
+_STEPS, _STEPS_A_STRETCH, _MOST_STEPS = 400, 100, 10_000
 _FARTHEST = 200.0  # standard deviations
 _VALUES_AT_ONCE = 20_000
 _FAST = 0.05
@@ -54,7 +54,10 @@ class SlowlyModulated(Event):
         self._means = self.whole.read(self.offset)[0] + load.mean * self.factor
 
     def _until(self, duration: float) -> Grid:
-        return Grid.over(duration, duration, [self.envelope, *self.profiles], _STEPS)
+        profiles = [self.envelope, *self.profiles]
+        breaks = np.unique(np.clip(np.hstack([0.0, duration, *(profile.breaks for profile in profiles)]), 0, duration))
+        step = max(np.diff(breaks).min() / _STEPS_A_STRETCH, duration / _MOST_STEPS)
+        return Grid.over(duration, step, profiles, _STEPS)
 
     @property
     def mean(self) -> float:
@@ -92,8 +95,10 @@ class SlowlyModulated(Event):
 
     def delegate(self, build: Callable[[Process], Survival[Process]], settings: Settings) -> Survival[Process]:
         steady = build(self.load)
-        if steady.guide is not None:
-            raise InapplicableError(f"a modulated {self.load.kind} model is answered by closed forms only")
+        if steady.guide is not None or type(steady).band is not Survival.band:
+            raise InapplicableError(
+                "a modulated load that is not Gaussian, or lasts very many cycles, has closed forms only"
+            )
         return _QuasiStationary(self, steady, settings)
 
     def advise(self, finding: Finding | None) -> None:

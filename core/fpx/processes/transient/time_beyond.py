@@ -26,9 +26,9 @@ _MOST_TOTALS = 1000
 
 
 class _Tail(NamedTuple):
-    """Being in a set is a sum of such terms: `count` (1 or -1) times being beyond `edge`."""
+    """Being in a set is a sum of such terms: `weight` (1 or -1) times being beyond `edge`."""
 
-    count: float
+    weight: float
     edge: Edge
 
 
