@@ -26,6 +26,7 @@ from fpx.spectra.quadrature import gauss_rule
 from fpx.spectra.transfer import Gain, Transfer
 
 _RAREST = 600.0  # minus ln of the share of the cycles that slam
+_NO_SLAM = 1e-3  # the largest chance of no slam at which a maximum is still given
 _BLOCK = 256  # levels worked at once
 # Panels of the integral over R end where the Gaussian part must make up these many standard deviations, where the
 # Rayleigh exponent has moved by these amounts from a point that needs none, and at even steps.
@@ -122,6 +123,16 @@ class Slamming(Stationary):
         from fpx.passage.relative_clumps import log_clump_size_like
 
         return log_clump_size_like(self.bow, self, barrier)
+
+    def require_extreme(self, durations: Array) -> None:
+        """Without a slam there is no largest stress."""
+        needed = math.log(1 / _NO_SLAM) * math.exp(-self.log_slam_rate)
+        if (shortest := float(durations.min())) < needed:
+            none = math.exp(-shortest * math.exp(self.log_slam_rate))
+            raise FpxError(
+                f"within {readable(shortest)} there is no slam, and so no largest stress, with probability {none:.2g}",
+                f"Ask for {readable(float(f'{1.05 * needed:.2g}'))} or more, or use `exceedance` or `design-level`.",
+            )
 
     def draw(self, level: float, side: int, size: int, rng: "np.random.Generator") -> tuple[Array, Array]:
         """The downward speed and the wave stress, less that in still water, at slams beyond the level on this side."""

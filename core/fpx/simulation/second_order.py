@@ -141,10 +141,9 @@ class _Paths:
         for linear, square, own in zip(form.linear, form.squares, gains, strict=False):
             z = np.fft.irfft(noise * (own * self._to_coefficients), self._period, norm="forward")
             rest -= (linear + square * z) * z
-        power = sum(
-            weight * np.mean(np.abs(np.fft.rfft((part - part.mean()) / self._process.std)) ** 2, axis=0)
-            for weight, part in ((1.0, rest), (1e-6, response))
-        )
+        # A trace of the whole response gives a shape even where there is no rest.
+        parts = np.vstack([rest - rest.mean(), 1e-3 * (response - response.mean())]) / self._process.std
+        power = np.sum(np.abs(np.fft.rfft(parts)) ** 2, axis=0)
         shapes = np.fft.irfft([power, -1j * np.arange(self._period // 2 + 1) * power], self._period)
         shapes = np.roll(shapes, self._at, axis=1)[:, : self._count]
         return np.linalg.solve(self._state(shapes), shapes)

@@ -89,7 +89,7 @@ def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Arra
     values, vectors = np.linalg.eigh(squares)
     values = np.where(np.abs(values) > _NOISE * np.abs(values).max(), values, 0.0)
     order = np.argsort(-np.abs(values), kind="stable")
-    kept = min(terms, np.count_nonzero(values))
+    kept = min(terms, int(np.count_nonzero(values)))
     # Eigenvalues come in near pairs, a process and its Hilbert transform, which are best kept together.
     if 0 < kept < len(order) and abs(values[order[kept]]) > 0.98 * abs(values[order[kept - 1]]):
         kept += 1

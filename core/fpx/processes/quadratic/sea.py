@@ -12,7 +12,7 @@ from fpx.processes.base import Finding
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
 from fpx.processes.quadratic.cells import Cells, Pairs
 from fpx.processes.quadratic.sea_limits import SeaMeasures, wave_number
-from fpx.processes.quadratic.second_order import RESOLUTIONS, SecondOrder
+from fpx.processes.quadratic.second_order import RESOLUTIONS, SecondOrder, rate_change
 from fpx.quadratic_form.form import QuadraticForm
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
@@ -22,7 +22,8 @@ from fpx.spectra.waves import GRAVITY
 
 # The mean square speed of the second-order surface over that of the linear one. Short waves riding on long ones make
 # it grow without limit as the cut-off rises, and the expansion means nothing once it is not small.
-ROUGH, TOO_ROUGH = 0.25, 1.0
+ROUGH, TOO_ROUGH = 0.5, 1.0
+_NOTABLE_SHIFT = 0.03  # of a level, between the cut-off given and the usual one
 _TOO_LARGE = 0.25  # the same ratio of variances
 _DEEP = 1e6  # k d of the longest wave, past which not even the difference frequencies feel the bottom
 
@@ -79,6 +80,11 @@ class SecondOrderSea(SecondOrder):
         return [*super().describe(), *self.measures.columns()]
 
     def advise(self, finding: Finding | None) -> None:
+        if finding is not None:
+            heights = self._heights_in_play(finding.barrier)
+            heights = heights[(np.abs(heights) > 2 * self.std) & (np.abs(heights) < 20 * self.std)]
+            self._advise_on_cutoff(heights)
+            self._advise_on_troughs(self.mean + heights[heights < 0])
         self.advise_on_theory(self.form)
         super().advise(finding)
         advise_single_sea_state(None if finding is None else finding.horizon)
@@ -92,33 +98,61 @@ class SecondOrderSea(SecondOrder):
             warn(
                 "high-cutoff",
                 f"Second-order terms add {100 * roughness:.0f} % to the mean square speed of the surface, so the "
-                f"answer depends on the cut-off, in the troughs most of all. {self._usual_cutoff}",
+                "answer depends on the cut-off, in the troughs most of all. Lower the `cutoff`.",
             )
 
     def require_within_theory(self, form: QuadraticForm) -> None:
         """Refuse a sea whose second-order part is no small correction. `form` is its own, on any grid."""
         self.measures.require_valid()
-        if self._roughness(form) > TOO_ROUGH:
+        size, roughness = (float(form.std) / self.linear.std) ** 2 - 1, self._roughness(form)
+        if self.depth is not None and (size > _TOO_LARGE or (roughness > TOO_ROUGH and self.measures.shallow)):
+            raise FpxError(
+                f"the water is too shallow for second-order theory: its terms add {100 * size:.0f} % to the variance "
+                f"and {100 * roughness:.0f} % to the mean square speed",
+                "Check the depth, and that the spectrum has no noise at low frequencies.",
+                key="depth",
+            )
+        if roughness > TOO_ROUGH:
             raise FpxError(
                 f"with waves up to {self.top:.3g} rad/s, the second-order surface moves faster than the linear one, "
                 "so the theory does not hold",
                 f"Give the spectrum a lower `cutoff`. {self._usual_cutoff}",
                 key="spectrum",
             )
-        if (size := (float(form.std) / self.linear.std) ** 2 - 1) > _TOO_LARGE:
-            raise FpxError(
-                f"second-order terms add {100 * size:.0f} % to the variance, so the theory does not hold",
-                "The water is too shallow for the longest waves of the spectrum.",
-                key="spectrum" if self.depth is None else "depth",
+
+    def _advise_on_cutoff(self, heights: Array) -> None:
+        """Warn if the same Hs with the usual cut-off would put an equally rare level elsewhere."""
+        if not heights.size or not self.load.frequency_quantile(0.9) < self._usual_top < self.top / 1.1:
+            return
+        cut = self.load.truncated(self._usual_top)
+        usual = SecondOrderSea(cut.scaled(self.linear.std / Gaussian(cut).std), self.depth, checked=False)
+        change, tilts = rate_change(usual.at_resolution(RESOLUTIONS[1]).form, self.form, heights)
+        if (shift := float(np.max(change / np.maximum(np.abs(tilts * heights), 1.0)))) > _NOTABLE_SHIFT:
+            warn(
+                "high-cutoff",
+                f"The answer depends on the shortest waves, for which the theory is poor. {self._usual_cutoff} That "
+                f"moves an equally rare level by about {100 * shift:.0f} %.",
+            )
+
+    def _advise_on_troughs(self, levels: Array) -> None:
+        if np.any(self.log_rate(levels) > self.linear.log_rate(levels) + math.log(1.1)):
+            warn(
+                "false-troughs",
+                "Troughs this deep come out more often than in the linear sea, and in real seas they are rarer. They "
+                "come from second-order terms that are no longer small. Take the linear answer for them.",
             )
 
     def _roughness(self, form: QuadraticForm) -> float:
         return float(sum(form.speed_variances())) / self.linear.moment(2) - 1
 
     @property
+    def _usual_top(self) -> float:
+        """The frequency of a deep-water wave whose number is 2 / Hs."""
+        return math.sqrt(2 * GRAVITY / (4 * self.linear.std))
+
+    @property
     def _usual_cutoff(self) -> str:
-        cutoff = math.sqrt(2 * GRAVITY / (4 * self.linear.std))
-        return f"A usual choice is sqrt(2 g / Hs), here `cutoff: {cutoff:.3g} rad/s`."
+        return f"A usual choice is sqrt(2 g / Hs), here `cutoff: {self._usual_top:.3g} rad/s`."
 
     @cached_property
     def _squares(self) -> tuple[Array, Array, float]:
@@ -138,7 +172,7 @@ def sea_assumption(depth: float | None) -> str:
 
 
 def interaction(first: Array, second: Array, depth: float | None) -> Array:
-    """The quadratic transfer function of the surface, in 1/m, for two signed frequencies (Sharma and Dean, 1981).
+    """The quadratic transfer function of the surface, in 1/m, for signed frequencies (Marthinsen and Winterstein 1992).
 
     One wave of amplitude a has the second harmonic Q(w, w) a^2 / 2. At opposite frequencies Q is its limit, the
     set-down under a long group.

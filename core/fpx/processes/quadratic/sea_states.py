@@ -39,7 +39,7 @@ class SeaStates(Stationary):
         if any(math.isinf(spectrum.support[1]) for spectrum in spectra):
             raise FpxError(
                 "second-order seas need a cut-off: without one, the shortest waves add a variance without bound",
-                "Give the spectrum a `cutoff` that keeps the shortest seas, such as 3 rad/s.",
+                "Give the spectrum a `cutoff` that keeps the shortest seas, such as 2.5 rad/s.",
                 key="spectrum",
             )
         self.depth, self._mean = depth or own, mean
@@ -93,7 +93,7 @@ class SeaStates(Stationary):
             )
         for code, heard in warned.items():
             if (total := sum(share for share, _ in heard)) > _NOTABLE_SHARE:
-                notices.warn(code, f"In {_carrying(total)}, as in the chief of them: {max(heard)[1]}")
+                notices.warn(code, f"{max(heard)[1]} This is so in {_carrying(total)}.")
 
     @cached_property
     def _splines(self) -> Array:

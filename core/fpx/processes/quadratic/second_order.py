@@ -10,6 +10,7 @@ import numpy as np
 
 from fpx import lazy
 from fpx.arrays import Array
+from fpx.barrier import Barrier
 from fpx.notices import assume, warn
 from fpx.processes.base import Finding
 from fpx.processes.gaussian import Gaussian
@@ -38,6 +39,7 @@ _RATE_TOLERANCE, _LEVEL_TOLERANCE = 0.005, 0.002
 _NOTABLE = 5.0  # times the tolerance
 _PROBES = np.array([-6.0, -4, -3, -2, -1, 0, 1.5, 3, 4.5, 6, 8, 11, 15])  # in standard deviations
 _RAREST_PROBE = 25.0
+_MINOR_SIDE = 0.1
 
 
 class SecondOrder(Quadratic):
@@ -105,12 +107,8 @@ class SecondOrder(Quadratic):
     def advise(self, finding: Finding | None) -> None:
         self.linear.advise(finding)
         _, fine, coarse = self._refined
-        assume(f"second-order terms on {len(fine.cells.masses)} frequencies, refined until the crossing rates settled")
-        levels = self._probes(fine.form)
-        if finding is not None:
-            levels = np.concatenate([finding.barrier.lower, finding.barrier.upper])
-            levels = self.form_levels(levels[np.isfinite(levels)])
-            levels = levels[:: 1 + levels.size // 200]
+        assume(f"second-order terms on {len(fine.cells.masses)} frequencies, a grid refined to suit the model")
+        levels = self._probes(fine.form) if finding is None else self._heights_in_play(finding.barrier)
         change, excess = _disagreement(coarse.form, fine.form, levels)
         if np.any(excess > _NOTABLE):
             warn(
@@ -127,6 +125,16 @@ class SecondOrder(Quadratic):
 
     def sample(self, count: int, step: float, rng: "np.random.Generator") -> Iterator[Array]:
         return lazy.load("fpx.simulation.second_order:stream")(self, count, step, rng)
+
+    def _heights_in_play(self, barrier: Barrier) -> Array:
+        """Above the mean, the levels of the sides that have a notable share of their row's exits, for some rows."""
+        barrier = barrier[np.linspace(0, len(barrier) - 1, min(len(barrier), 100)).astype(np.intp)]
+        levels = np.array([barrier.lower, barrier.upper])
+        counts = np.isfinite(levels)
+        if counts.all():
+            logs = self.log_rate(levels)
+            counts = logs > logs.max(axis=0) + math.log(_MINOR_SIDE)
+        return self.form_levels(levels[counts])
 
     @cached_property
     def _refined(self) -> tuple[Resolution, Reduction, Reduction]:
@@ -165,11 +173,16 @@ class SecondOrder(Quadratic):
         return grid, shares / shares[-1]
 
 
+def rate_change(before: QuadraticForm, after: QuadraticForm, levels: Array) -> tuple[Array, Array]:
+    """At each level, the size of the change of ln rate (zero where there is no rate), and the later form's tilt."""
+    tilts = np.array([Exact(form).saddle(levels) for form in (before, after)])
+    reached = np.isfinite(tilts).all(axis=0)
+    tilts[:, ~reached] = 0.0
+    logs = saddle.leading_log_rate(after, tilts[1])
+    return np.where(reached & (logs > -700), np.abs(logs - saddle.leading_log_rate(before, tilts[0])), 0.0), tilts[1]
+
+
 def _disagreement(coarse: QuadraticForm, fine: QuadraticForm, levels: Array) -> tuple[Array, Array]:
-    """At each level, the change of ln rate, and that as a multiple of the tolerance. Zero where there is no rate."""
-    tilts = [Exact(form).saddle(levels) for form in (coarse, fine)]
-    reached = np.isfinite(tilts[0] + tilts[1])
-    before, after = (np.where(reached, tilt, 0.0) for tilt in tilts)
-    logs = saddle.leading_log_rate(fine, after)
-    change = np.where(reached & (logs > -700), np.abs(logs - saddle.leading_log_rate(coarse, before)), 0.0)
-    return change, change / (_RATE_TOLERANCE + _LEVEL_TOLERANCE * np.abs(after) * fine.std)
+    """At each level, the change of ln rate, and that as a multiple of the tolerance."""
+    change, tilts = rate_change(coarse, fine, levels)
+    return change, change / (_RATE_TOLERANCE + _LEVEL_TOLERANCE * np.abs(tilts) * fine.std)
