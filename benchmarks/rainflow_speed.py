@@ -57,7 +57,8 @@ def as_processes(values):
 
 
 def growth(name, signal):
-    short, long = signal(SAMPLES // 10), signal(SAMPLES)
+    """From 2e6 to 2e7 samples. A shorter record fits in the processor's cache, and is quicker for that alone."""
+    short, long = signal(2_000_000), signal(20_000_000)
     ratio = in_process(lambda: count_cycles([long])) / in_process(lambda: count_cycles([short]))
     show(f"{name}: time for ten times the samples", ratio, at_most=15)
 
@@ -77,6 +78,7 @@ def sine(envelope):
 if __name__ == "__main__":
     against_peers("white noise", white(SAMPLES))
     against_peers("filtered noise", smooth(SAMPLES))
+    against_peers("beating sine", sine(lambda t: 1.1 + np.sin(1500 * t))(SAMPLES))
     as_processes(smooth(SAMPLES))
     growth("filtered noise", smooth)
     growth("swelling sine", sine(lambda t: 1 + t))

@@ -62,6 +62,7 @@ def test_counted_crossings_stand_beside_the_models(sea, side):
         ("transient-record", lambda x, t: x * np.exp(-(((t - 0.3) / 0.1) ** 2))),
         ("non-gaussian", lambda x, t: x + 0.05 * x**2),
         ("clipped", lambda x, t: np.minimum(x, 2.5)),
+        ("fragmented", lambda x, t: np.where(np.arange(len(x)) % 100, x, np.nan)),
         ("coarse-sampling", lambda x, t: x[::4]),
     ],
 )

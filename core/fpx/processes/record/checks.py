@@ -16,6 +16,7 @@ from fpx.processes.record.welch import FEWEST_CYCLES, FEWEST_SAMPLES, Welch
 
 FEWEST_SAMPLES_A_CYCLE = 10
 _MISSING_MARKS = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 99999.0, 32767.0, 32768.0)
+_FEWEST_CYCLES_A_STRETCH = 20
 _SPIKE = 8.0
 _MOST_SUSPECTS = 2000
 _BLOCK = 1 << 15
@@ -32,6 +33,13 @@ def check_samples(samples: Samples) -> None:
     _check_missing_marks(samples)
     _check_spikes(samples)
     _check_clipping(samples)
+    if len(samples.starts) > 1 and len(samples.mean_upcrossings) < _FEWEST_CYCLES_A_STRETCH * len(samples.starts):
+        warn(
+            "fragmented",
+            f"Gaps cut the record into {len(samples.starts)} stretches of about "
+            f"{len(samples.mean_upcrossings) / len(samples.starts):.2g} cycles each. Ranges and waves that span a gap "
+            "are lost, so counted damage and extremes are too low. Fill short gaps by interpolation.",
+        )
     per_cycle = len(samples) / max(len(samples.mean_upcrossings), 1)
     if samples.even and per_cycle < FEWEST_SAMPLES_A_CYCLE:
         warn(
