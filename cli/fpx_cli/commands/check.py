@@ -11,11 +11,11 @@ from fpx import lazy, notices
 from fpx.errors import FpxError
 from fpx_cli.commands.asking import Asker
 from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
-from fpx_cli.commands.options import one, option
+from fpx_cli.commands.options import one_fraction, option
 from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
 from fpx_cli.gate.summary import summarise
 from fpx_cli.gate.verdicts import Outcome, judge
-from fpx_cli.inputs import files, quantities
+from fpx_cli.inputs import files
 from fpx_cli.inputs.specs.checks import CheckSpec, read_checks
 from fpx_cli.inputs.specs.decoding import Decoder
 from fpx_cli.inputs.specs.document import Node
@@ -31,7 +31,7 @@ class GateOptions:
     drift: Annotated[str, option("SHARE", "The drift to allow. Default: 0.1%.", "--drift")] = "0.1%"
 
     def tolerance(self) -> float:
-        if (share := one(quantities.values([self.drift], quantities.fraction, "--drift"), "--drift")) < 0:
+        if (share := one_fraction(self.drift, "--drift") or 0.0) < 0:
             raise FpxError("must not be negative", key="--drift")
         return share
 

@@ -33,10 +33,15 @@ class OutputOptions:
     json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False
     output: Annotated[str | None, option("FILE", "Write there, atomically.", "--output", "-o")] = None
 
+    @property
+    def printed_to(self) -> str | None:
+        """The file that gets what would be printed."""
+        return self.output
+
     def chosen_format(self) -> Format:
         if self.json and self.format not in (None, "json"):
             raise FpxError(f"--json and --format {self.format} contradict each other")
-        by_ending = _FORMAT_OF_ENDING.get(os.path.splitext(self.output or "")[1].lower(), "table")
+        by_ending = _FORMAT_OF_ENDING.get(os.path.splitext(self.printed_to or "")[1].lower(), "table")
         return "json" if self.json else self.format or by_ending
 
     def paths(self) -> list[str | None]:
@@ -52,7 +57,7 @@ class OutputOptions:
         content = FORMATS[self.chosen_format()](result)
         with ExitStack() as finish:
             self.write_files(result, finish)
-            with atomic.writing(self.output) as stream:
+            with atomic.writing(self.printed_to) as stream:
                 stream.write(content)
         terminal.show_warnings(result.report.warnings)
 

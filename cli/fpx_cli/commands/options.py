@@ -87,7 +87,7 @@ class SimulationOptions:
 
     def settings(self, **more: Any) -> Settings:
         if self.accuracy is not None:
-            more["accuracy"] = one(quantities.values([self.accuracy], quantities.fraction, "--accuracy"), "--accuracy")
+            more["accuracy"] = one_fraction(self.accuracy, "--accuracy")
         return Settings(seed=self.seed, **more)
 
 
@@ -114,6 +114,18 @@ def durations(texts: list[str] | None, model: Model, name: str = "--duration") -
 
 def fractions(texts: list[str] | None, name: str) -> Array | None:
     return quantities.values(texts, quantities.fraction, name) if texts else None
+
+
+def one_duration(text: str | None, model: Model, name: str = "--duration") -> float | None:
+    return (
+        None
+        if text is None
+        else one(quantities.values([text], lambda t: quantities.duration(t, model.process), name), name)
+    )
+
+
+def one_fraction(text: str | None, name: str) -> float | None:
+    return None if text is None else one(quantities.values([text], quantities.fraction, name), name)
 
 
 def one(values: Array, name: str) -> float:

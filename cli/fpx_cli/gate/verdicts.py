@@ -76,13 +76,14 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
     table = report.results if report.complete is None else report.complete
     outcome = Outcome(check.name, result)
     for key, requirement in check.require.items():
-        outcome.measured[key] = _measure(table, key, requirement.node)
-        outcome.verdicts += _verdicts(table, key, outcome.measured[key], requirement, result.unit)
+        measured = _measure(table, key, requirement.node)
+        outcome.verdicts += _verdicts(table, key, measured, requirement, result.unit)
+        outcome.measured[key] = _kept(measured, extremes_only=report.complete is not None)
     if not check.require:
         if report.passed is None:
             raise check.error("nothing is required", f"Add, for example, `require: {{{table.keys[0]}: {{max: ...}}}}`.")
         key = next(column.key for column in table.columns if column.values.dtype.kind == "f")
-        outcome.measured[key] = _measure(table, key, check.node)
+        outcome.measured[key] = _kept(_measure(table, key, check.node), extremes_only=report.complete is not None)
         faults = [] if report.passed else [f"{result.command} fails by its own criterion"]
         outcome.verdicts.append(Verdict("passed", value=float(report.passed), faults=faults))
     if strict and (codes := [notice.code for notice in report.warnings if notice.code not in check.allow]):
@@ -97,7 +98,7 @@ def _measure(table: Table, key: str, node: Node) -> Measured:
         raise node.error("the results have no such number", suggest(key, numeric))
     column = numeric[key]
     values = column.values.astype(float)
-    if not values.size or not np.isfinite(values).all():
+    if not values.size or np.isnan(values).any() or not np.isfinite(values).any():
         raise node.error("there is no value to judge: it is null" if values.size else "the result has no rows")
     is_answer = key == table.keys[0]
     if "interval_low" in numeric and is_answer:
@@ -112,6 +113,14 @@ def _measure(table: Table, key: str, node: Node) -> Measured:
     else:
         error = 0.0
     return Measured(values, values - NORMAL_95 * error, values + NORMAL_95 * error, column.unit)
+
+
+def _kept(measured: Measured, extremes_only: bool) -> Measured:
+    """What a baseline stores: the finite rows, or of a whole map the least and the greatest."""
+    rows = np.flatnonzero(np.isfinite(measured.values))
+    if extremes_only:
+        rows = rows[[measured.values[rows].argmin(), measured.values[rows].argmax()]]
+    return Measured(measured.values[rows], measured.low[rows], measured.high[rows], measured.unit)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -132,6 +141,8 @@ def _verdicts(table: Table, key: str, measured: Measured, requirement: Requireme
         margins = limit - measured.high if bound == "max" else measured.low - limit
         worst = int(np.argmin(margins))
         value, low, high, margin = (float(values[worst]) for values in (*measured[:3], margins))
+        if not np.isfinite(value):
+            raise requirement.error("there is no value to judge: it is null")
         if np.isnan(margin):
             raise requirement.error("this estimate has no confidence interval, so it cannot be judged")
         verdict = Verdict(key, bound, value, limit, margin, None if low == high else (low, high))

@@ -15,6 +15,7 @@ from fpx_cli.inputs import files
 from fpx_cli.inputs.arrays import read_arrays
 from fpx_cli.inputs.density_units import density_unit
 from fpx_cli.inputs.frequency_rows import frequency_axis, refuse_first, rising_frequencies, without_other_axes
+from fpx_cli.inputs.specs.blocks import Block
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.stress import PsdSpec
 from fpx_cli.inputs.stress_names import column_term
@@ -53,6 +54,15 @@ def component_order(named: Sequence[str] | None, size: int) -> Sequence[str]:
     elif len(places(named)) != size:
         raise FpxError(f"{len(named)} components are named, and the data have {size}", key="components")
     return named
+
+
+def array_components(spec: Block, named: Sequence[str] | None, arrays: dict[str, Array], size: int) -> Sequence[str]:
+    """`component_order`, which the file may also give, as an array of names."""
+    stored = [str(name) for name in arrays["components"].ravel()] if "components" in arrays else None
+    with spec.located():
+        if stored and named and places(stored) != places(named):
+            raise FpxError(f"the file names another order: {', '.join(stored)}", key="components")
+        return component_order(named or stored, size)
 
 
 def array_frequencies(spec: PsdSpec, arrays: dict[str, Array], count: int) -> tuple[Array, float]:
@@ -106,11 +116,7 @@ def _from_arrays(spec: PsdSpec, arrays: dict[str, Array]) -> tuple[Array, Array,
             file=files.display_name(spec.file),
         )
     [matrices] = stacks
-    stored = [str(name) for name in arrays["components"].ravel()] if "components" in arrays else None
-    with spec.located():
-        if stored and spec.components and places(stored) != places(spec.components):
-            raise FpxError(f"the file names another order: {', '.join(stored)}", key="components")
-        names = component_order(spec.components or stored, matrices.shape[1])
+    names = array_components(spec, spec.components, arrays, matrices.shape[1])
     omega, factor = array_frequencies(spec, arrays, len(matrices))
     if not (matrices * (1 - np.eye(len(names)))).any() and np.count_nonzero(matrices.any(axis=(0, 1))) > 1:
         _warn_missing("The array has no cross terms")

@@ -18,7 +18,7 @@ from fpx.processes.stress.von_mises import Stress, signed_square
 from fpx.quadratic_form.surface import Surface
 from fpx.report import Column
 from fpx.settings import Settings
-from fpx.simulation.estimator import Simulated
+from fpx.simulation.estimator import Sampler, Simulated
 from fpx.simulation.paths import FinitePaths
 
 _FINER = 1.5  # the square swings twice in each cycle of the stress
@@ -106,6 +106,10 @@ class SimulatedStress(Survival[Stress]):
 
     def crossings(self, barrier: Barrier) -> list[Column]:
         return self._square.crossings(_squared(barrier))
+
+    def image(self) -> tuple[Sampler, Callable[[Array], Array]]:
+        """The sampler of the square, and the levels of the square for those of the stress."""
+        return self._square.sampler, signed_square
 
     def advise(self, finding: Finding) -> None:
         self._square.advise(finding)

@@ -59,7 +59,9 @@ def with_table_option(document: Node, key: str, text: str) -> Node:
     """
     option = "--" + key.replace("_", "-")
     tables = [name for name, node in document.mapping().items() if name in (*SOURCES, "transfer") and _is_table(node)]
-    if key == "frequency_unit":
+    if key == "location" and "climate" in document.mapping():
+        tables = ["climate"]
+    elif key == "frequency_unit":
         tables = [name for name in tables if name in ("spectrum", "transfer")]
     else:
         tables = sorted(tables, key=lambda name: name == "transfer")[:1]

@@ -12,11 +12,9 @@ from fpx.processes.stress.von_mises import Stress
 from fpx_cli.inputs.specs.blocks import Block, File, Frequency
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.spectrum import SpectrumSpec, build_spectrum
-from fpx_cli.inputs.specs.stress_field import ModalSpec
+from fpx_cli.inputs.specs.stress_field import Components, ModalSpec, build_stress_field
 from fpx_cli.inputs.specs.transfer import TransferSpec, build_transfer
 
-ComponentName: TypeAlias = Literal["sxx", "syy", "szz", "sxy", "syz", "szx", "syx", "szy", "sxz"]
-Components: TypeAlias = Annotated[list[ComponentName], Meta(min_length=1, max_length=6)]
 Complex: TypeAlias = float | Annotated[str, Meta(description="A complex number, such as 30j or 5-2j")]
 MatrixSpec: TypeAlias = list[list[float]] | File
 
@@ -85,6 +83,8 @@ class StressSpec(Block):
     covariance: StressCovarianceSpec | None = None
     modal: ModalSpec | None = None
     mean: MeanStressSpec | None = None
+    static: File | None = None
+    node: str | None = None
     component: Literal["von-mises", "hydrostatic", "sxx", "syy", "szz", "sxy", "syz", "szx"] = "von-mises"
 
 
@@ -99,11 +99,18 @@ def build_stress(spec: StressSpec, context: Context) -> Process:
         )
     fluctuation = _fluctuation(spec, context)
     if fluctuation is None:
-        return lazy.load("fpx_cli.inputs.specs.stress_field:build_stress_field")(spec, context)
+        stress = build_stress_field(spec, context)
+    else:
+        stress = _one_tensor(spec, fluctuation, context)
+    return stress if spec.component == "von-mises" else stress.component(spec.component)
+
+
+def _one_tensor(spec: StressSpec, fluctuation: Fluctuation, context: Context) -> Stress:
+    if key := next((key for key in ("static", "node") if getattr(spec, key) is not None), None):
+        raise spec.error("belongs to a stress at many nodes, and this is one tensor", key=key)
     if (transfer := context.take_transfer()) is not None:
         fluctuation = fluctuation.filtered(transfer)
-    stress = Stress(fluctuation, None if spec.mean is None else spec.mean.components())
-    return stress if spec.component == "von-mises" else stress.component(spec.component)
+    return Stress(fluctuation, None if spec.mean is None else spec.mean.components())
 
 
 def _fluctuation(spec: StressSpec, context: Context) -> Fluctuation | None:

@@ -131,11 +131,15 @@ class CrossSpectra(Fluctuation):
         self._transfer: Transfer | None = None
 
     def _moment(self, order: int) -> Array:
+        return np.tensordot(self.row_weights(order), self.matrices, 1)
+
+    def row_weights(self, order: float) -> Array:
+        """What each matrix counts for in the spectral moment of this order."""
         nodes, weights = self._rule
         left, share = self._between(nodes)
         weights = weights * nodes**order
-        by_row = np.bincount(np.append(left, left + 1), np.append(weights * (1 - share), weights * share))
-        return np.tensordot(by_row, self.matrices[: len(by_row)], 1)
+        shares = np.append(weights * (1 - share), weights * share)
+        return np.bincount(np.append(left, left + 1), shares, minlength=len(self.omega))
 
     @cached_property
     def _rule(self) -> tuple[Array, Array]:

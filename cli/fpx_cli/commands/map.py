@@ -1,0 +1,117 @@
+"""`fpx map`."""
+
+import os
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+
+from fpx.errors import FpxError
+from fpx.fatigue.formulas import FORMULAS
+from fpx.maps.chunk import Task
+from fpx.questions import map as nodes
+from fpx.report import Report
+from fpx_cli.commands import options
+from fpx_cli.commands.crossland import LimitOptions
+from fpx_cli.commands.delivery import ReportOptions
+from fpx_cli.commands.options import option
+from fpx_cli.commands.question import Question
+from fpx_cli.commands.sn_options import SnOptions, positive_option
+from fpx_cli.inputs import mesh as meshes
+from fpx_cli.inputs.specs.model import Model
+from fpx_cli.outputs import atomic, node_files
+from fpx_cli.outputs.formats import Format, Result
+
+_ALL_NODES = (".csv", ".npz", ".vtu")
+
+
+@dataclass(frozen=True)
+class MapOutput(ReportOptions):
+    """An output that can hold every node gets them all, and the worst are still printed."""
+
+    output: Annotated[
+        str | None, option("FILE", "Write every node to .csv, .npz or .vtu, atomically.", "--output", "-o")
+    ] = None
+    mesh: Annotated[str | None, option("FILE", "The mesh, for a .vtu and for --plot.", "--mesh")] = None
+
+    @property
+    def ending(self) -> str:
+        return os.path.splitext(self.output or "")[1].lower()
+
+    @property
+    def printed_to(self) -> str | None:
+        return None if self.ending in _ALL_NODES else self.output
+
+    def chosen_format(self) -> Format:
+        if self.ending == ".vtu" and self.mesh is None:
+            raise FpxError("a .vtu file needs the mesh", "Add --mesh FILE.")
+        if self.mesh is not None and self.ending != ".vtu" and not (self.plot or self.report):
+            raise FpxError("--mesh is used by --output FILE.vtu, --plot and --report, and none is given")
+        atomic.refuse_overwriting(self.paths(), (self.mesh,) if self.mesh else ())
+        return super().chosen_format()
+
+    def write_files(self, result: Result, finish: ExitStack) -> None:
+        table = result.report.complete
+        assert table is not None
+        writers = {".csv": partial(node_files.write_csv, table), ".npz": partial(node_files.write_npz, table)}
+        if self.mesh is not None:
+            mesh = meshes.read_mesh(self.mesh)
+            points = meshes.points_of(table["node"], mesh, self.mesh)
+            writers[".vtu"] = partial(node_files.write_vtu, table, mesh, points)
+            key, worst = nodes.headline(table.keys), int(np.argmax(table["node"] == result.report["node"][0]))
+            chart = partial(node_files.flat_chart, table[key], nodes.axis_of(key), worst, mesh, points)
+            report = replace(result.report, charts=lambda: [chart()]) if self.plot else result.report
+            result = replace(result, report=report, files=(*result.files, self.mesh))
+        super().write_files(result, finish)
+        if self.output is not None and self.ending in _ALL_NODES:
+            writers[self.ending](finish.enter_context(atomic.replacing(self.output)))
+
+
+@partial(Question, output=MapOutput)
+def map_nodes(
+    model: Model,
+    *,
+    duration: Annotated[str | None, option("TIME", "The time in service, such as 1h.", "--duration")] = None,
+    period: Annotated[
+        str | None, option("TIME", "Add the level of this return period.", "--T", "--return-period")
+    ] = None,
+    probability: Annotated[
+        str | None, option("P", "Or the level with this risk in the duration.", "--probability")
+    ] = None,
+    top: Annotated[int, option("N", "How many of the worst nodes to print. Default: 10.", "--top")] = 10,
+    limits: LimitOptions,
+    sn: SnOptions,
+    damage_limit: Annotated[
+        str | None, option("D", "The damage that fails a node. Default: 1.", "--damage-limit")
+    ] = None,
+    method: Annotated[str | None, option("|".join(FORMULAS), "For the life. Default: narrow-band.", "--method")] = None,
+    jobs: Annotated[int | None, option("N", "How many cores to use. Default: all.", "--jobs")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.", "--scheduler")] = None,
+) -> Report:
+    """Where in the structure is it worst?
+
+    Gives the expected maximum von Mises stress at every node, with Crossland's utilisation if there is a material and
+    the life if there is an S-N curve. The exit status is 1 if any node fails.
+
+    \b
+    Examples:
+      fpx map specs/plate.yaml --duration 1h --top 5 --output nodes.csv
+      fpx map specs/plate.yaml --duration 1h --mesh specs/data/plate.vtu --plot plate.png
+    """
+    curve = sn.curve(model.material) if sn.given(model.material) else None
+    if curve is None and (method or damage_limit):
+        raise FpxError("--method and --damage-limit are for the life, and there is no S-N curve")
+    if jobs is not None and scheduler is not None:
+        raise FpxError("--jobs is for this machine, and a scheduler has its own workers")
+    task = Task(
+        duration=options.one_duration(duration, model),
+        return_period=options.one_duration(period, model, "--T"),
+        probability=options.one_fraction(probability, "--probability"),
+        material=limits.material(model.material) if limits.given(model.material) else None,
+        curve=curve,
+        formula=method or Task.formula,
+    )
+    limit = positive_option(damage_limit, "--damage-limit") or model.material.damage_limit or 1.0
+    return nodes.map_nodes(model.process, task, top=top, damage_limit=limit, jobs=jobs, scheduler=scheduler)

@@ -1,0 +1,186 @@
+"""Everything that a map says about a chunk of nodes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx.fatigue.crossland import ROOT3, Material
+from fpx.fatigue.formulas import FORMULAS
+from fpx.fatigue.sn_curve import SnCurve
+from fpx.maps import heights
+from fpx.maps.nodes import NodalStress
+from fpx.processes.base import Process
+from fpx.processes.stress.components import DEVIATOR, HYDROSTATIC
+from fpx.processes.stress.von_mises import Stress
+from fpx.quadratic_form.form import QuadraticForm, squared_norm
+from fpx.questions.design_level import design_level
+from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
+
+# By how far into the tail its lowest level lies, a node is answered by the approximation, by that corrected with
+# exact rates, or as a single tensor. The error of the approximation, in the level, is about 0.04 over the exponent.
+_APPROXIMATE_FROM = 5.0
+_CORRECTED_FROM = 2.5
+_NO_FLUCTUATION = 1e-12  # of the mean square stress
+
+
+class Extreme(NamedTuple):
+    """A weighted mean of the levels crossed once in given times, and the same thing asked of a single load."""
+
+    log_times: Array
+    weights: Array
+    of_load: Callable[[Process], float]
+
+
+@dataclass(frozen=True)
+class Task:
+    """What to work out at each node. Times are in seconds, and `formula` names a spectral fatigue method."""
+
+    duration: float | None = None
+    return_period: float | None = None
+    probability: float | None = None
+    material: Material | None = None
+    curve: SnCurve | None = None
+    formula: str = "narrow-band"
+
+    @property
+    def orders(self) -> list[float]:
+        """The orders of the spectral moments that are needed."""
+        orders: list[float] = [0, 1, 2]
+        if self.curve is not None:
+            FORMULAS[self.formula](lambda order: orders.append(order) or 1.0 + order**2, self.curve)  # type: ignore[func-returns-value]
+        return list(dict.fromkeys(orders))
+
+    def extremes(self) -> dict[str, Extreme]:
+        found = {}
+        if self.duration is not None:
+            variates, weights = _gumbel_rule()
+            found["expected_max"] = Extreme(math.log(self.duration) + variates, weights, self._expected_max)
+        if self.return_period is not None:
+            found["level"] = Extreme(np.log([self.return_period]), np.ones(1), self._level)
+        elif self.probability is not None and self.duration is not None:
+            time = self.duration / -math.log1p(-self.probability)
+            # An unsafe start is left out of the quick methods: it counts for as much as a fraction of a cycle.
+            found["level"] = Extreme(np.log([time]), np.ones(1), self._level)
+        return found
+
+    def _expected_max(self, load: Process) -> float:
+        return float(maximum(load, self.duration)["mean"][0])
+
+    def _level(self, load: Process) -> float:
+        if self.return_period is not None:
+            return float(design_level(load, self.return_period)["level"][0])
+        return float(design_level(load, duration=self.duration, probability=self.probability)["level"][0])
+
+
+@cache
+def _gumbel_rule(points: int = 3) -> tuple[Array, Array]:
+    """The Gauss rule of the Gumbel distribution, by Golub and Welsch's method."""
+    basis = np.linalg.qr(np.vander(GUMBEL_NODES, points, increasing=True) * np.sqrt(GUMBEL_WEIGHTS)[:, None])[0]
+    nodes, vectors = np.linalg.eigh(basis.T * GUMBEL_NODES @ basis)
+    return nodes, vectors[0] ** 2
+
+
+def evaluate(nodes: NodalStress, task: Task, refined: bool = False) -> dict[str, Array]:
+    """The columns of the map for these nodes: NaN at a node whose data are not finite."""
+    with notices.gather():
+        chunk = _Chunk(nodes, task, refined)
+        columns = {"rms": np.sqrt(chunk.variance + chunk.static**2)}
+        extremes = task.extremes()
+        for key, extreme in extremes.items():
+            columns[key] = chunk.von_mises(extreme, with_static=True)
+        if task.material is not None:
+            extreme = extremes["expected_max"]
+            shear = chunk.von_mises(extreme, with_static=False) if chunk.static.any() else columns["expected_max"]
+            columns["utilisation"] = task.material.utilisation(shear / ROOT3, chunk.hydrostatic(extreme))
+        if task.curve is not None:
+            with np.errstate(divide="ignore", over="ignore"):
+                columns["life"] = 1 / FORMULAS[task.formula](chunk.equivalent_moment, task.curve, chunk.static)
+    return {key: np.where(chunk.finite, values, np.nan) for key, values in columns.items()}
+
+
+class _Chunk:
+    def __init__(self, nodes: NodalStress, task: Task, refined: bool) -> None:
+        self.nodes, self.refined, self.duration = nodes, refined, task.duration
+        with np.errstate(all="ignore"):
+            self.moments = dict(zip(task.orders, nodes.moments(task.orders), strict=True))
+            total = sum(np.abs(matrices.sum(axis=(1, 2))) for matrices in self.moments.values())
+            self.finite = np.isfinite(total + nodes.static.sum(axis=1))
+        if not self.finite.all():
+            self.moments = {order: np.where(self.finite[:, None, None], m, 0) for order, m in self.moments.items()}
+        self.static_tensor = np.where(self.finite[:, None], nodes.static, 0.0)
+        self.static = np.linalg.norm(self.static_tensor @ DEVIATOR.T, axis=1)
+        self.deviator = DEVIATOR[:, nodes.places]
+        self.noise = 1e-13 * np.trace(self.moments[0].real, axis1=1, axis2=2)
+        self.variance = self.equivalent_moment(0)
+        self.varies = self.variance > _NO_FLUCTUATION * self.static**2
+        self.scale = np.sqrt(self.variance[self.varies])
+        self.form = self._form() if self.varies.any() else None
+
+    def _summed(self, order: float, rows: Array) -> Array:
+        total = np.einsum("nij,ij->n", self.moments[order].real, rows.T @ rows)
+        return total if order else np.where(total > self.noise, total, 0.0)
+
+    def equivalent_moment(self, order: float) -> Array:
+        """Of the equivalent von Mises spectrum."""
+        return np.maximum(self._summed(order, self.deviator), 0.0)
+
+    def _form(self) -> QuadraticForm:
+        """The squared von Mises stress of the nodes that vary, in units of its fluctuating RMS."""
+        basis, rows = np.linalg.qr(self.deviator)  # Plane stress spans three of the five directions.
+        congruence = np.kron(rows, rows).T
+        size, scale = len(rows), self.scale[:, None]
+        matrices = (
+            (part[self.varies].reshape(len(scale), -1) @ congruence / scale**2).reshape(-1, size, size)
+            for part in (self.moments[0].real, -self.moments[1].imag, self.moments[2].real)
+        )
+        form = squared_norm(self.static_tensor[self.varies] @ DEVIATOR.T @ basis / scale, *matrices).form
+        constant = (self.static[self.varies] / self.scale) ** 2
+        return QuadraticForm(constant, form.linear, form.squares, form.drift, form.diffusion)
+
+    def von_mises(self, extreme: Extreme, with_static: bool) -> Array:
+        values = self.static * with_static
+        if (form := self.form) is None:
+            return values
+        if not with_static:
+            form = QuadraticForm(0 * form.constant, 0 * form.linear, form.squares, form.drift, form.diffusion)
+        rough = heights.approximate(form, extreme.log_times)
+        depth = self._depth(rough.exponent.min(axis=0), extreme)
+        squares = np.where(depth >= _CORRECTED_FROM, rough.squares, np.nan)
+        closer = np.flatnonzero(np.isfinite(squares).all(axis=0) & ((depth < _APPROXIMATE_FROM) | self.refined))
+        if closer.size:
+            part = heights.Heights(*(field[:, closer] for field in rough))
+            squares[:, closer] = heights.corrected(form[closer], extreme.log_times, part)
+        with np.errstate(invalid="ignore"):
+            values[self.varies] = extreme.weights @ np.sqrt(squares) * self.scale
+        return self._completed(values, extreme, lambda tensor: tensor if with_static else Stress(tensor.fluctuation))
+
+    def hydrostatic(self, extreme: Extreme) -> Array:
+        row = HYDROSTATIC[None, self.nodes.places]
+        variance, mean = self._summed(0, row), self.static_tensor @ HYDROSTATIC
+        with np.errstate(all="ignore"):
+            exponents = extreme.log_times[:, None] + 0.5 * np.log(self._summed(2, row) / variance / math.tau**2)
+            peaks = extreme.weights @ np.sqrt(2 * exponents * variance)
+        peaks = np.where(self._depth(exponents.min(axis=0), extreme) >= _CORRECTED_FROM + self.refined, peaks, np.nan)
+        values = mean + np.where(variance > 0, peaks, 0.0)
+        return self._completed(values, extreme, lambda tensor: tensor.component("hydrostatic"))
+
+    def _depth(self, exponent: Array, extreme: Extreme) -> Array:
+        """The exponent, but no more than at one crossing in the duration, since a short one feels its start."""
+        rarer = 0.0 if self.duration is None else max(extreme.log_times.min() - math.log(self.duration), 0.0)
+        return exponent - rarer
+
+    def _completed(self, values: Array, extreme: Extreme, load: Callable[[Stress], Process]) -> Array:
+        """The values, with each gap filled by asking about that node alone."""
+        for index in np.flatnonzero(np.isnan(values)).tolist():
+            try:
+                values[index] = extreme.of_load(load(self.nodes.tensor_at(index)))
+            except FpxError as error:
+                raise FpxError(f"node {self.nodes.ids[index]}: {error.message}", error.hint) from None
+        return values

@@ -1,0 +1,167 @@
+"""Where in the structure is it worst?"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.barrier import Barrier
+from fpx.charts import Axis, Chart, Series
+from fpx.durations import readable
+from fpx.errors import FpxError, InapplicableError, require_positive, suggest
+from fpx.fatigue.formulas import FORMULAS
+from fpx.maps import workers
+from fpx.maps.chunk import Task, evaluate
+from fpx.maps.nodes import NodalStress
+from fpx.processes.base import Finding, Process
+from fpx.questions.inquiry import probabilities
+from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+
+UNITS = {"expected_max": LOAD, "level": LOAD, "utilisation": "", "life": SECONDS, "rms": LOAD}
+_QUICK_ERROR = 0.02  # twice what the quick values can be off by
+_MOST_RIVALS = 200
+_NAMED = 8
+
+
+@question
+def map_nodes(
+    process: Process,
+    task: Task,
+    *,
+    top: int = 10,
+    damage_limit: float = 1.0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Report:
+    """The `top` worst nodes as the results, and every node in `complete`."""
+    if not isinstance(process, NodalStress):
+        raise InapplicableError(
+            f"a map needs a stress at many nodes, and this is a {process.kind} model",
+            "Give `stress: {modal: ...}`, or a `psd` array with the nodes on its first axis; see `fpx example plate`.",
+        )
+    _check(task, top, damage_limit)
+    evaluate(process.part(slice(1)), task)  # Any refusal comes at once, and the workers share what this prepares.
+    with workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool:
+        columns = _sweep(process, task, pool)
+    refined = _refine(process, task, columns, top)
+    broken = np.isnan(columns["rms"])
+    severity, failed = _judge(task, columns, damage_limit)
+    _advise(process, task, columns, damage_limit)
+    judged = task.material is not None or (task.curve is not None and task.duration is not None) or broken.any()
+    whole = [
+        Column("node", process.ids),
+        *(Column(key, columns[key], unit) for key, unit in UNITS.items() if key in columns),
+        *([Column("passed", ~failed)] if judged else []),
+    ]
+    shown = np.union1d(refined, np.flatnonzero(np.isnan(severity))[:top])
+    shown = shown[np.argsort(-np.nan_to_num(severity[shown], nan=np.inf), kind="stable")][:top]
+    method = task.formula if task.curve is not None else "poisson"
+    totals = [Column("nodes", len(process)), Column("failed", int(failed.sum())), Column("invalid", int(broken.sum()))]
+    return Report(
+        Table([*(column._replace(values=column.values[shown]) for column in whole), Column("method", method)]),
+        tables={"totals": Table(totals, "All nodes")},
+        passed=not failed.any() if judged else None,
+        charts=lambda: [_ranking(columns)],
+        complete=Table(whole),
+    )
+
+
+def headline(keys: Iterable[str]) -> str:
+    """The key that a picture of the map shows."""
+    return next(key for key in ("utilisation", "level", "expected_max", "life", "rms") if key in keys)
+
+
+def _check(task: Task, top: int, damage_limit: float) -> None:
+    times = {"duration": task.duration, "return period": task.return_period}
+    require_positive(top=top, damage_limit=damage_limit, **{key: t for key, t in times.items() if t is not None})
+    if task.probability is not None:
+        probabilities(task.probability, "probability")
+        if task.return_period is not None:
+            raise FpxError("a design level takes either a return period or a probability, not both")
+    needs_time = task.material is not None or task.probability is not None or task.return_period is None
+    if task.duration is None and needs_time and (task.curve is None or task.material or task.probability):
+        raise FpxError("this map needs a duration", "Add --duration, for example --duration 1h.")
+    if task.formula not in FORMULAS:
+        raise FpxError(f"a map has no method '{task.formula}'", suggest(task.formula, FORMULAS))
+
+
+def _sweep(nodes: NodalStress, task: Task, pool: workers.Workers) -> dict[str, Array]:
+    parts = [slice(start, start + nodes.chunk_size) for start in range(0, len(nodes), nodes.chunk_size)]
+    columns: dict[str, Array] = {}
+    with notices.progress("Mapping") as advance:
+        for part, found in zip(parts, pool.map(evaluate, ((nodes.part(part), task) for part in parts)), strict=True):
+            for key, values in found.items():
+                columns.setdefault(key, np.empty(len(nodes)))[part] = values
+            advance(min(part.stop / len(nodes), 1.0))
+    return columns
+
+
+def _refine(nodes: NodalStress, task: Task, columns: dict[str, Array], top: int) -> Array:
+    """Correct, with exact rates, the nodes that lead in any column and those that might. Return their indices."""
+    chosen = np.empty(0, dtype=int)
+    for key in columns.keys() - {"rms"}:
+        badness = np.nan_to_num(-columns[key] if key == "life" else columns[key], nan=-np.inf)
+        count = min(top + (key != "life") * _MOST_RIVALS, len(nodes))
+        leading = np.argpartition(-badness, count - 1)[:count]
+        last = float(np.sort(badness[leading])[-min(top, count)])
+        chosen = np.union1d(chosen, leading[badness[leading] >= last - _QUICK_ERROR * abs(last)])
+    for start in range(0, len(chosen), nodes.chunk_size):
+        part = chosen[start : start + nodes.chunk_size]
+        for key, values in evaluate(nodes.part(part), task, refined=True).items():
+            columns[key][part] = values
+    return chosen
+
+
+def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[Array, Array]:
+    """How bad each node is (NaN where that is unknown), and whether it fails."""
+    shares = [columns["utilisation"]] if task.material is not None else []
+    with np.errstate(divide="ignore", over="ignore"):
+        if task.curve is not None and task.duration is not None:
+            shares.append(task.duration / columns["life"] / damage_limit)
+        if shares:
+            severity = np.max(shares, axis=0)
+            return severity, ~(severity <= 1)
+        key = headline(columns)
+        severity = 1 / columns[key] if key == "life" else columns[key]
+    return severity, np.isnan(severity)
+
+
+def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float) -> None:
+    horizon = np.array([task.duration or task.return_period or 0.0])
+    nodes.advise(Finding(Barrier.at(horizon), "upper", duration=horizon))
+    if task.extremes():
+        notices.assume("extremes are of the von Mises stress, by independent crossings, which errs on the safe side")
+        notices.assume("the nodes shown are refined with exact rates; the others are within 1 %")
+    if task.material is not None:
+        task.material.advise()
+    if task.curve is not None:
+        task.curve.advise()
+        notices.assume(f"life is by {task.formula} on the equivalent von Mises spectrum")
+        if task.duration is not None:
+            notices.assume(f"a node fails if its damage in {readable(task.duration)} is above {damage_limit:g}")
+    broken = np.isnan(columns["rms"])
+    _name(nodes, broken, "invalid-node", "The stress is not a finite number")
+    if task.curve is not None:
+        _name(nodes, np.isnan(columns["life"]) & ~broken, "no-answer", f"The {task.formula} formula does not hold")
+
+
+def _name(nodes: NodalStress, faulty: Array, code: str, fault: str) -> None:
+    if count := int(faulty.sum()):
+        ids = ", ".join(map(str, nodes.ids[faulty][:_NAMED].tolist())) + f" and {count - _NAMED} more" * (
+            count > _NAMED
+        )
+        notices.warn(code, f"{fault} at node {ids}. Such a node never passes.")
+
+
+def _ranking(columns: dict[str, Array]) -> Chart:
+    key = headline(columns)
+    values = np.sort(columns[key][np.isfinite(columns[key])])[:: 1 if key == "life" else -1]
+    ranks = np.unique(np.geomspace(1, max(len(values), 1), 300).round().astype(int))[: len(values)]
+    series = [Series("", ranks, values[ranks - 1])]
+    return Chart("The nodes, worst first", Axis("Rank", log=True), axis_of(key), series)
+
+
+def axis_of(key: str) -> Axis:
+    names = {"expected_max": "Expected maximum", "level": "Design level", "utilisation": "Crossland utilisation"}
+    return Axis(names.get(key, key.capitalize()), UNITS[key], log=key == "life", duration=key == "life")
