@@ -11,6 +11,8 @@ from fpx.processes.field.domain import Box, Interval, Region, ellipse, rectangle
 from fpx.processes.field.process import Field
 from fpx.processes.field.profile import Profile
 from fpx.processes.field.sea import Sea
+from fpx.simulation.field_grid import Grid
+from fpx.simulation.field_sampling import Exceedances
 from fpx.spectra.spreading import Cos2s
 
 UNIT, SQUARE = SquaredExponentialField([1, 1]), Region(rectangle(6, 6))
@@ -40,6 +42,16 @@ def compare(accuracy: float = 0.01) -> None:
             print(f"{name:<22}" + "{:>7g}{:>11.3g}{:>11.2f}{:>8.2f}{:>8.2f}".format(*row), flush=True)
 
 
+def grid_bias(level: float = 6, batches: int = 100) -> None:
+    """The same random fields, judged on the default lattice and on one three times as fine."""
+    field, totals = Field(UNIT, Region(rectangle(3, 3))), []
+    for accuracy in (0.02, 0.002):
+        grid, rng = Grid(field, np.array([[level, -1, 0]]), accuracy, 0), np.random.default_rng(1)
+        sampling = Exceedances(field, grid, -np.inf, level, None, plain=False)
+        totals.append(sum(sampling.draw(1000, rng)[:, 1].sum() for _ in range(batches)) * np.exp(sampling.log_scale))
+    print(f"3 x 3 at {level}: the default lattice gives {100 * (totals[0] / totals[1] - 1):+.2f} % against a fine one")
+
+
 def bias(seeds: int = 100) -> None:
     """Many runs at the default accuracy, and so on its grid."""
     field, levels = Field(UNIT, SQUARE), [4, 6]
@@ -55,5 +67,6 @@ def bias(seeds: int = 100) -> None:
 
 
 if __name__ == "__main__":
+    grid_bias()
     bias()
     compare()

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from field.surfaces import assert_count_agrees, euler_characteristic, smooth_factor, smooth_fields, warped_bumps
 from scipy import integrate, special
 from scipy.stats import norm
 
 import fpx
+from field.surfaces import assert_count_agrees, euler_characteristic, smooth_factor, smooth_fields, warped_bumps
 from fpx.processes.field.basis import Basis
 from fpx.processes.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
 from fpx.processes.field.domain import Box, Interval, Region, ellipse, rectangle

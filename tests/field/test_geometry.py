@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from field.surfaces import Waves, assert_count_agrees, is_maximum, smooth_factor, smooth_fields
 from scipy import integrate, special
 
 import fpx
+from field.surfaces import Waves, assert_count_agrees, is_maximum, smooth_factor, smooth_fields
 from fpx.processes.field.correlation import SquaredExponentialField
 from fpx.processes.field.domain import Box, Interval, Region, rectangle
 from fpx.processes.field.process import Field

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from field.surfaces import Waves, assert_count_agrees, smooth_fields
 
 import fpx
+from field.surfaces import Waves, assert_count_agrees, smooth_fields
 from fpx.processes.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
 from fpx.processes.field.domain import Box, Interval, Region, ellipse, rectangle
 from fpx.processes.field.process import Field

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from field.surfaces import warped_bumps
 
 SMOOTH = {"type": "squared-exponential", "scale": 1}

@@ -40,6 +40,7 @@ def read_profile(path: str, column: str | None) -> Profile:
     """A row for each point: x, y or both, and the value."""
     table = read_table(path)
     places, others = _split(table)
+    others = [other for other in others if other.kind == "number"] or others
     if column is None and len(others) > 1:
         raise table.error(
             "several columns could hold the values", f"Choose one with `column`: {table.choices(others)}."
@@ -98,7 +99,7 @@ def _on_grid(table: Table, places: dict[str, Column], values: Sequence[Column]) 
     """Rows in any order as a grid, with the columns of values on a last axis."""
     axes, index = zip(*(np.unique(column.floats(), return_inverse=True) for column in places.values()), strict=True)
     shape = tuple(map(len, axes))
-    flat = np.ravel_multi_index(index, shape)
+    flat = np.asarray(np.ravel_multi_index(index, shape))
     order = np.argsort(flat, kind="stable")
     if (repeats := order[1:][np.diff(flat[order]) == 0]).size:
         raise table.error("this point is given twice", row=int(repeats.min()))

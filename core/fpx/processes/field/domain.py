@@ -55,6 +55,7 @@ class Interval(Domain):
     def __init__(self, start: float, end: float) -> None:
         if not (math.isfinite(end - start) and end > start):
             raise FpxError(f"an interval must end above its start, and this one runs from {start:g} to {end:g}")
+        _check_size([start, end])
         self.low, self.high = np.array([start], dtype=float), np.array([end], dtype=float)
 
     @property
@@ -123,6 +124,7 @@ class Box(Region):
 
     def __init__(self, length: float, width: float, height: float) -> None:
         require_positive(length=length, width=width, height=height)
+        _check_size(height)
         super().__init__(rectangle(length, width))
         self.height = height
 
@@ -147,6 +149,11 @@ def cross(first: Array, second: Array) -> Array:
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
+def _check_size(coordinates: ArrayLike) -> None:
+    if not 1e-30 < np.abs(coordinates).max() < 1e30:
+        raise FpxError("the size of a domain must lie between 1e-30 and 1e30", "Choose another unit of length.")
+
+
 def _ring_name(index: int) -> str:
     return f"hole {index}" if index else "the outline"
 
@@ -155,6 +162,7 @@ def _ring(points: ArrayLike, name: str) -> Array:
     ring = np.asarray(points, dtype=float)
     if ring.ndim != 2 or ring.shape[1] != 2 or not np.isfinite(ring).all():
         raise FpxError(f"{name} must be a list of corners [x, y]")
+    _check_size(ring)
     ring = ring[np.any(ring != np.roll(ring, 1, axis=0), axis=1)]
     if len(ring) < 3 or not cross(ring[1] - ring[0], ring - ring[0]).any():
         raise FpxError(f"{name} encloses no area", "Give at least three corners that are not on one line.")

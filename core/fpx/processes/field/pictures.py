@@ -1,6 +1,7 @@
 """A sample field with its excursion set, and the velocity of its contours."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _sample(field: Field, level: float, sign: int) -> tuple[list[Array], Array, 
         counts = np.clip(domain.extent / scales[:size] * (16 if len(scales) > size else 50), 3, counts).astype(int)
     axes = [np.linspace(*line) for line in zip(domain.low, domain.high, counts, strict=True)]
     sampler = structure.sampler([*axes, *(np.array([0.0, scale]) for scale in scales[size:])])
-    section = (0, *[slice(None)] * size, *[0] * (len(scales) - size))
+    section: tuple[Any, ...] = (0, *[slice(None)] * size, *[0] * (len(scales) - size))
     rng = np.random.default_rng(0)
     mean, std, barrier = (np.broadcast_to(part, counts) for part in field.local(*np.ix_(*axes)))
     gain = field.profiles["std"].at(*np.ix_(*axes)) * sampler.unit + np.zeros(counts)

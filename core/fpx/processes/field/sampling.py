@@ -46,7 +46,7 @@ class Circulant(HomogeneousSampler):
         counts = np.ceil(self.shape + reach / steps)
         require_memory(float(np.prod(counts)))
         self._period = tuple(scipy.fft.next_fast_len(int(count)) for count in counts)
-        lags = np.stack(np.indices(self._period), axis=-1) * steps
+        lags = np.moveaxis(np.indices(self._period), 0, -1) * steps
         wrapped = np.zeros(self._period)
         for image in product((0, 1), repeat=len(axes)):
             shifted = lags - np.multiply(image, self._period) * steps
