@@ -18,6 +18,8 @@ from fpx_cli.inputs.specs.spectrum import SpectrumSpec, build_spectrum
 from fpx_cli.inputs.specs.spreading import SpreadingSpec
 
 Corners: TypeAlias = Annotated[list[tuple[float, float]], Meta(min_length=3)]
+# Not a tuple: msgspec 0.23 crashes on the schema of a union of a bounded number and a tuple of fixed length.
+Ends: TypeAlias = Annotated[list[float], Meta(min_length=2, max_length=2)]
 Scales: TypeAlias = Positive | list[Positive]
 
 _FILES = "fpx_cli.inputs.field_files"
@@ -36,7 +38,7 @@ def _the_one(block: Block, keys: tuple[str, ...], what: str) -> str:
 class DomainSpec(Block):
     """One shape. A rectangle, ellipse or box is given by its full sides, and lies between the origin and them."""
 
-    interval: Positive | tuple[float, float] | None = None
+    interval: Positive | Ends | None = None
     rectangle: tuple[Positive, Positive] | None = None
     ellipse: tuple[Positive, Positive] | None = None
     polygon: Corners | File | None = None
@@ -50,7 +52,7 @@ class DomainSpec(Block):
             raise self.error("only a plane domain can have holes", key="holes")
         with self.located():
             if self.interval is not None:
-                return Interval(*(self.interval if isinstance(self.interval, tuple) else (0.0, self.interval)))
+                return Interval(*(self.interval if isinstance(self.interval, list) else (0.0, self.interval)))
             if self.box is not None:
                 return Box(*self.box)
             holes = [_corners(hole) for hole in self.holes or ()]
