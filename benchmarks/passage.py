@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from harness import against_baseline, in_process, show, whole_process
-from harness import fpx as command
 
 import fpx
 from fpx.simulation.paths import FinitePaths, channels_of
+from harness import against_baseline, in_process, show, whole_process
+from harness import fpx as command
 
 SPECTRUM = fpx.OscillatorSpectrum(math.tau, 0.01, 1)
 RARE_LEVEL = 6.06  # exceeded on either side with a probability of 1e-6 in 100 cycles

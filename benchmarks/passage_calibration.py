@@ -3,14 +3,14 @@
 import math
 
 import numpy as np
-from harness import show
-from passage_accuracy import LOADS
 
 import fpx
 from fpx.barrier import Barrier
 from fpx.questions.exceedance import probability_of
 from fpx.simulation.estimator import Simulated
 from fpx.simulation.gaussian import GaussianSampler, simulate
+from harness import show
+from passage_accuracy import LOADS
 
 SEEDS = 100
 CASES = [

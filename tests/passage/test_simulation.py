@@ -103,6 +103,14 @@ def test_levels_that_are_certain_or_impossible():
     assert np.all(error < 0.02)
 
 
+def test_a_safe_start_that_is_rare():
+    """Within a tenth of a cycle a load that starts below -3 sigma crosses once at most, so its two ends decide."""
+    r = float(OSCILLATOR.covariance(0.1))
+    stays = stats.multivariate_normal.cdf([-3, -3], cov=[[1, r], [r, 1]], abseps=1e-8) / stats.norm.cdf(-3)
+    value, error = simulated(Gaussian(OSCILLATOR), -3, 0.1, start="safe", accuracy=0.05)
+    assert abs(value - (1 - stays)) < 3 * error < 0.15
+
+
 def test_design_level_and_maximum_agree_with_counting(cycles):
     maxima = cycles.max(axis=1).reshape(-1, 20).max(axis=1)
     load = Gaussian(OSCILLATOR)

@@ -70,7 +70,7 @@ class Channels:
 
     def frequency_quantile(self, share: Array | float, order: int = 0) -> Array:
         """The frequency below which lies this share of the summed moment of order 0 or 2."""
-        return np.interp(share, self._distributions[order], self._edges)
+        return np.asarray(np.interp(share, self._distributions[order], self._edges))
 
     def step(self, accuracy: float = DEFAULT_ACCURACY) -> float:
         """A time step at which counts of crossings err by a small part of `accuracy`.

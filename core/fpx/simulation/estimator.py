@@ -249,14 +249,14 @@ class _Reading:
     def running(self, tally: runner.Tally) -> tuple[Array, Array]:
         """The log of the hazard, or of its integral over a finite duration, and its standard error."""
         result = tally.estimate(self._over_one_window)
-        # An outcome too rare to have been seen yet would change the score of one sample.
-        errors = np.hypot(runner.relative(result), 1 / tally.count)
+        # An outcome too rare to have been seen yet would change the score of one safe start.
+        starts = tally.count * (tally.mean[:, 0] if self.plan.plain else 1.0)
+        errors = np.hypot(runner.relative(result), 1 / np.maximum(starts, 1.0))
         windows = (1.0 if math.isinf(self.duration) else self.duration) / self.plan.span
         known = (result.value > 0) & np.isfinite(errors)
         logs = np.log(np.where(known, result.value, np.nan)) + self.log_scale + math.log(windows)
         if self.plan.plain and math.isfinite(self.duration):
             # With no survivor among n safe starts, all that is known is that the chance is of the order 1 / n or less.
-            starts = tally.count * tally.mean[:, 0]
             none = (tally.mean[:, 1] == 0) & (starts > 10)
             logs = np.where(none, np.log(np.log(2 * np.maximum(starts, 10)) * windows), logs)
             errors = np.where(none, _UNSEEN_ERROR, errors)

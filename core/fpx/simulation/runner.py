@@ -41,13 +41,13 @@ class Result(NamedTuple):
 
     value: Array
     error: Array
-    count: int
+    count: int  # type: ignore[assignment]
 
 
 class Tally(NamedTuple):
     """The mean of samples, and the summed products of their deviations along the last axis."""
 
-    count: int
+    count: int  # type: ignore[assignment]
     mean: Array
     scatter: Array
 
@@ -165,7 +165,8 @@ def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Set
     seconds = batches * seconds_a_batch
     if seconds <= LONGEST_RUN:
         return
-    cost = f"about {float(batches * size):.2g} samples and {readable(float(f'{seconds:.2g}'))}"
+    amount, unit = readable(seconds).split()
+    cost = f"about {float(batches * size):.2g} samples and {float(f'{float(amount):.2g}'):g} {unit}"
     if fixed:
         raise OutOfReachError(
             f"the simulation is out of reach: even a rough answer needs {cost}",

@@ -16,7 +16,7 @@ class Spells(NamedTuple):
     starts: Array
     ends: Array
     size: int
-    count: int
+    count: int  # type: ignore[assignment]
 
     @property
     def origins(self) -> Array:
