@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.barrier import Barrier
+from fpx.barrier import Barrier, Side
 from fpx.errors import InapplicableError
 from fpx.passage.clumping import log_clump_by_shape
 from fpx.passage.vanmarcke import Vanmarcke
@@ -14,11 +14,14 @@ from fpx.processes.gaussian import Gaussian
 from fpx.settings import DEFAULTS
 
 
-def log_clump_size_like(relative: Gaussian, process: Stationary, barrier: Barrier) -> Array:
-    """ln of the crossings to a clump of the `relative`, where it has as many exits a cycle as the process."""
+def log_clump_size_like(relative: Gaussian, process: Stationary, barrier: Barrier, side: Side = "upper") -> Array:
+    """ln of the crossings to a clump of the `relative`, where it has as many exits a cycle as the process.
+
+    For both sides, the relative must have no mean.
+    """
     rarity = -(process.log_exit_rate(barrier) + math.log(process.zero_crossing_period))
     heights = np.sqrt(2 * np.clip(np.nan_to_num(rarity), 0.5, 1e6))
-    alike = Barrier.at(relative.mean + heights * relative.std)
+    alike = Barrier.at(relative.mean + heights * relative.std, side)
     try:
         by_bandwidth = relative.log_exit_rate(alike) - Vanmarcke(relative, DEFAULTS).log_hazard(alike).log
     except InapplicableError:

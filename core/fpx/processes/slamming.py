@@ -17,6 +17,7 @@ from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
 from fpx.errors import FpxError
 from fpx.notices import assume, warn
+from fpx.passage.relative_clumps import log_clump_size_like
 from fpx.processes.base import Finding, Stationary, Trait, sum_over_sides
 from fpx.processes.gaussian import Gaussian
 from fpx.report import LOAD, RATE, SECONDS, Column
@@ -120,8 +121,6 @@ class Slamming(Stationary):
 
     def log_clump_size(self, barrier: Barrier) -> Array:
         """Slams come in the wave groups that bring the large motions."""
-        from fpx.passage.relative_clumps import log_clump_size_like
-
         return log_clump_size_like(self.bow, self, barrier)
 
     def require_extreme(self, durations: Array) -> None:

@@ -11,6 +11,7 @@ from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
+from fpx.passage.relative_clumps import log_clump_size_like
 from fpx.processes.base import Finding, Process, Stationary, Trait
 from fpx.processes.gaussian import Gaussian
 from fpx.processes.quadratic import saddle
@@ -75,15 +76,10 @@ class Quadratic(Stationary):
     def reference(self) -> tuple[str, Process] | None:
         return None if self.linear is None else ("linear", self.linear)
 
-    def clumping_relative(self) -> Gaussian | None:
-        """A Gaussian load whose crossings of equally rare levels clump much as these do."""
-        return self.linear
-
     def log_clump_size(self, barrier: Barrier) -> Array:
-        from fpx.passage.relative_clumps import log_clump_size_like
-
-        relative = self.clumping_relative()
-        return super().log_clump_size(barrier) if relative is None else log_clump_size_like(relative, self, barrier)
+        if self.linear is None:
+            return super().log_clump_size(barrier)
+        return log_clump_size_like(self.linear, self, barrier)
 
     def shape(self) -> tuple[float, float]:
         """The skewness, and the kurtosis (3 for a Gaussian load)."""

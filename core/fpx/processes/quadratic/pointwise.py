@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 
 from fpx import lazy, normal
 from fpx.arrays import Array, as_vector
+from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError
 from fpx.notices import assume, warn
+from fpx.passage.relative_clumps import log_clump_size_like
 from fpx.processes.base import Finding
 from fpx.processes.gaussian import Gaussian
 from fpx.processes.quadratic.base import Quadratic
@@ -22,7 +24,6 @@ from fpx.report import Column
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.moments import Moments
-from fpx.spectra.table import SpectrumTable
 from fpx.spectra.waves import GRAVITY
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 MOST_TERMS = 300
 MOST_SIMULATED_TERMS = 24
 FINER = 1.5  # a square swings twice in each cycle of the load
+_LOST_CORRELATION = 0.5  # times the squared level; fitted to the clumps of simulated oscillators
 _ROUNDING = 1e-3  # of a covariance that was typed in
 
 
@@ -133,12 +135,19 @@ class Envelope(_HilbertPair):
     def mean_crossing_speed(self, levels: Array, upward: bool) -> Array:
         return np.full(levels.shape, math.sqrt(math.pi / 2) * self.carrier.std * self._bandwidth)
 
-    def clumping_relative(self) -> Gaussian:
-        """A high envelope follows the part of the load that is in phase with a carrier of the mean frequency."""
-        spectrum, centre = self.carrier.spectrum, self._frequency
-        reach = max(spectrum.frequency_quantile(0.995, 2) - centre, centre - spectrum.frequency_quantile(0.001))
-        offsets = np.append(0.0, np.geomspace(self._bandwidth / 1000, max(reach, self._bandwidth), 300))
-        return Gaussian(SpectrumTable(offsets, spectrum.density(centre + offsets) + spectrum.density(centre - offsets)))
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        """An envelope that ripples stays near a high level for longer than its slope suggests, and crosses it again.
+
+        The size is the time in which it loses correlation, over the time that a smooth envelope would take.
+        """
+        omega, weights = self.carrier.spectrum.quadrature()
+        masses = weights * self.carrier.spectrum.density(omega)
+        lags = np.geomspace(1e-2, 1e3, 60) / self._bandwidth
+        lost = 1 - np.abs(np.exp(1j * np.outer(lags, omega)) @ masses) / masses.sum()
+        wanted = _LOST_CORRELATION / np.clip(self._heights(barrier.upper), 1.5, 40) ** 2
+        log_lags = np.interp(np.log(wanted), np.log(np.maximum.accumulate(np.maximum(lost, 1e-12))), np.log(lags))
+        sizes = log_lags + np.log(self._bandwidth / np.sqrt(2 * wanted))
+        return np.where(np.isfinite(barrier.upper), np.maximum(sizes, 0.0), 0.0)
 
     def advise(self, finding: Finding | None) -> None:
         super().advise(finding)
@@ -259,12 +268,14 @@ class IndependentTerms(General):
 
         return Channels(density, [term.spectrum for term in self.terms])
 
-    def clumping_relative(self) -> Gaussian:
-        """Each term weighted by its slope three standard deviations out."""
+    def log_clump_size(self, barrier: Barrier) -> Array:
+        """That of the terms, each weighted by its slope three standard deviations out. A square peaks on both sides."""
         slopes = np.hypot(self.form.linear, 6 * self.form.squares)
         weights = (slopes / slopes.max()).tolist()
         pairs = zip(self.terms, weights, strict=True)
-        return Gaussian(Sum(term.spectrum.scaled(weight / term.std) for term, weight in pairs if weight > 1e-6))
+        relative = Gaussian(Sum(term.spectrum.scaled(weight / term.std) for term, weight in pairs if weight > 1e-6))
+        lopsided = np.linalg.norm(self.form.linear) > np.linalg.norm(self.form.squares) / 2
+        return log_clump_size_like(relative, self, barrier, "upper" if lopsided else "both")
 
     def advise(self, finding: Finding | None) -> None:
         for term in self.terms:
