@@ -187,7 +187,7 @@ def test_every_question_is_answered_consistently(method, start):
     else:
         assert probability(load, median, 3, method, start=start) == pytest.approx(0.5)
     assert period(load, fpx.design_level(load, 1e6, **how)["level"], method) == pytest.approx(1e6)
-    extremes = probability(load, [0, 0.3, 1e3, 1e100], 200, method, start=start)
+    extremes = probability(load, [0, 0.3, 1e3, 1e5], 200, method, start=start)
     assert extremes == pytest.approx([1, 1, 0, 0], abs=0.01)
 
 

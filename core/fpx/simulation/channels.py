@@ -153,7 +153,8 @@ def sharpened(matrices: Array) -> Array:
     """
     following = np.roll(matrices, -1, axis=0)
     here, there = variances(matrices), variances(following)
-    share = np.minimum(1 / 24, np.minimum(here, there) / np.maximum(4 * np.abs(there - here), 1e-300))
+    smaller = np.minimum(here, there)
+    share = smaller / np.maximum(np.maximum(24 * smaller, 4 * np.abs(there - here)), 1e-300)
     flux = share[:, None, None] * (following - matrices)
     return matrices - flux + np.roll(flux, 1, axis=0)
 
