@@ -12,7 +12,7 @@ from fpx.processes.stress.components import NAMES
 
 
 def random_nodes(count: int, rng: np.random.Generator) -> ModalStress:
-    """Six modes, some close together, under two loads. Each node uses one to six, often equally, and half have a mean."""
+    """Six modes, some close together, under two loads. A node uses one to six of them, and half have a mean."""
     hertz = np.sort(rng.choice([10.0, 10.3, 11, 25, 26, 60, 150, 400], 6, replace=False))
     band = fpx.Band(2 * math.tau, 500 * math.tau, 1.0)
     modes = Modes(math.tau * hertz, 10 ** rng.uniform(-2.3, -1, 6), [(band, rng.normal(size=6)) for _ in range(2)])
@@ -28,14 +28,14 @@ def random_nodes(count: int, rng: np.random.Generator) -> ModalStress:
 
 
 if __name__ == "__main__":
-    models = int(sys.argv[1]) if len(sys.argv) > 1 else 10
-    print("duration  tensors  worst quick error  worst refined error")
+    models = int(sys.argv[1]) if len(sys.argv) > 1 else 20
+    print("duration (s)  tensors  quick against refined  tensors  refined against single tensors")
     for duration in (10.0, 60.0, 3600.0, fpx.YEAR):
         errors = []
-        for seed in range(models):
-            nodes = random_nodes(30, np.random.default_rng(seed))
-            exact = [fpx.maximum(nodes.tensor_at(index), duration)["mean"][0] for index in range(len(nodes))]
-            found = [evaluate(nodes, Task(duration), refined)["expected_max"] for refined in (False, True)]
-            errors.append(np.abs(np.array(found) / exact - 1).max(axis=1))
+        for seed in range(100, 100 + models):
+            nodes = random_nodes(120, np.random.default_rng(seed))
+            quick, refined = (evaluate(nodes, Task(duration), refine)["expected_max"] for refine in (False, True))
+            exact = [fpx.maximum(nodes.tensor_at(index), duration)["mean"][0] for index in range(12)]
+            errors.append([np.abs(quick / refined - 1).max(), np.abs(refined[:12] / exact - 1).max()])
         quick, refined = 100 * np.max(errors, axis=0)
-        print(f"{duration:8g} {30 * models:8d} {quick:16.2f} % {refined:18.3f} %", flush=True)
+        print(f"{duration:12g} {120 * models:8d} {quick:20.2f} % {12 * models:8d} {refined:29.3f} %", flush=True)

@@ -1,6 +1,5 @@
 """A report in each output format."""
 
-import io
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -8,7 +7,7 @@ from typing import Any, Literal
 import msgspec
 
 from fpx import __version__
-from fpx.report import Report, Table, plain_values
+from fpx.report import Column, Report, Table, plain_values
 from fpx_cli.outputs import text
 
 Format = Literal["table", "json", "csv", "markdown", "value"]
@@ -71,22 +70,26 @@ def as_csv(result: Result) -> str:
 
 
 def table_as_csv(table: Table, header: bool = True) -> str:
-    import csv
+    head = [",".join(map(_csv_cell, table.keys))] if header else []
+    rows = map(",".join, zip(*map(_csv_cells, table.columns), strict=True)) if len(table) else ()
+    return "\n".join([*head, *rows, ""])
 
-    def cells(values: list[Any]) -> list[str]:
-        written = {value: text.spreadsheet(value) for value in set(values) if isinstance(value, str)}
-        return [written.get(value) or text.exact(value) for value in values]
 
-    columns = (
-        plain_values(column) if column.values.dtype.kind in "fiu" else cells(plain_values(column))
-        for column in table.columns
-    )
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    if header:
-        writer.writerow(map(text.spreadsheet, table.keys))
-    writer.writerows(zip(*columns, strict=True))
-    return out.getvalue()
+def _csv_cells(column: Column) -> list[str]:
+    """The JSON encoder writes numbers several times as fast as `repr`, and to the same digits."""
+    values = plain_values(column)
+    if column.values.dtype.kind in "fiub":
+        return msgspec.json.encode(values).decode()[1:-1].replace("null", "").split(",")
+    if column.values.dtype.kind == "O":
+        return list(map(_csv_cell, values))
+    return list(map({value: _csv_cell(value) for value in set(values)}.__getitem__, values))
+
+
+def _csv_cell(value: Any) -> str:
+    if not isinstance(value, str):
+        return text.exact(value)
+    cell = text.spreadsheet(value)
+    return '"' + cell.replace('"', '""') + '"' if any(mark in cell for mark in ',;"\n') else cell
 
 
 def as_values(result: Result) -> str:

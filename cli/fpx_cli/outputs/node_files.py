@@ -10,6 +10,7 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
 from fpx.report import Column, Table
+from fpx_cli.outputs import text
 from fpx_cli.outputs.formats import table_as_csv
 
 _ROWS = 50_000
@@ -51,7 +52,9 @@ def flat_chart(values: Array, scale: Axis, worst: int, mesh: Any, points: Array)
     x, y = mesh.points[:, axes].T
     joined = np.concatenate(triangles) if triangles else None
     surface = Surface(scale, x, y, _on_mesh(values, mesh, points), triangles=joined, equal_axes=True)
-    marked = Series("worst node", x[points[[worst]]], y[points[[worst]]], "answer")
+    marked = Series(
+        f"worst: {text.readable(float(values[worst]), scale.unit)}", x[points[[worst]]], y[points[[worst]]], "answer"
+    )
     return Chart(scale.label, Axis("xyz"[axes[0]]), Axis("xyz"[axes[1]]), [marked], surface)
 
 

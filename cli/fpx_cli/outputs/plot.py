@@ -74,7 +74,7 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
         if title:
             figure.suptitle(textwrap.fill(text.one_line(title), 60 * across), x=0.01, ha="left", fontweight="bold")
         undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-        figure.savefig(out, format=ending, dpi=130, metadata=undated.get(ending))
+        figure.savefig(out, format=ending, dpi=130, bbox_inches="tight", metadata=undated.get(ending))
     return out.getvalue()
 
 
@@ -96,6 +96,8 @@ def _draw(axes: Any, chart: Chart, unit: str) -> None:
     labelled = sum(bool(series.label) for series in chart.series)
     if labelled > _MOST_LABELS:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    elif labelled and chart.surface is not None:
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=labelled, borderaxespad=0, frameon=False)
     elif labelled:
         axes.legend()
 
@@ -116,7 +118,7 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
         size = (6.5 if answer else 4) if len(x) < 40 else 2
         style = {"color": _ANSWER if answer else colour, "markersize": size, "capsize": 3, "zorder": 3 + answer}
         axes.errorbar(x, y, series.error, fmt="o", label=label, **style)
-        if answer and len(x) <= 4:
+        if answer and len(x) <= 4 and chart.surface is None:
             for point in zip(x.tolist(), y.tolist(), strict=True):
                 note = ", ".join(map(_value, point, (chart.x, chart.y)))
                 place = {"xytext": (-8, 6), "textcoords": "offset points", "ha": "right"}

@@ -23,10 +23,10 @@ from fpx.quadratic_form.form import QuadraticForm, squared_norm
 from fpx.questions.design_level import design_level
 from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
 
-# By how far into the tail its lowest level lies, a node is answered by the approximation, by that corrected with
-# exact rates, or as a single tensor. The error of the approximation, in the level, is about 0.04 over the exponent.
-_APPROXIMATE_FROM = 5.0
-_CORRECTED_FROM = 2.5
+# A node whose approximate level may be further off than this is corrected with exact rates.
+_TOLERANCE = 0.008
+# A node whose lowest level lies less far into the tail than this has too few cycles, and is asked about alone.
+_LEAST_EXPONENT = 2.5
 _NO_FLUCTUATION = 1e-12  # of the mean square stress
 
 
@@ -66,7 +66,6 @@ class Task:
             found["level"] = Extreme(np.log([self.return_period]), np.ones(1), self._level)
         elif self.probability is not None and self.duration is not None:
             time = self.duration / -math.log1p(-self.probability)
-            # An unsafe start is left out of the quick methods: it counts for as much as a fraction of a cycle.
             found["level"] = Extreme(np.log([time]), np.ones(1), self._level)
         return found
 
@@ -152,8 +151,9 @@ class _Chunk:
             form = QuadraticForm(0 * form.constant, 0 * form.linear, form.squares, form.drift, form.diffusion)
         rough = heights.approximate(form, extreme.log_times)
         depth = self._depth(rough.exponent.min(axis=0), extreme)
-        squares = np.where(depth >= _CORRECTED_FROM, rough.squares, np.nan)
-        closer = np.flatnonzero(np.isfinite(squares).all(axis=0) & ((depth < _APPROXIMATE_FROM) | self.refined))
+        squares = np.where(depth >= _LEAST_EXPONENT, rough.squares, np.nan)
+        doubtful = (extreme.weights @ rough.relative_error > _TOLERANCE) | self.refined
+        closer = np.flatnonzero(np.isfinite(squares).all(axis=0) & doubtful)
         if closer.size:
             part = heights.Heights(*(field[:, closer] for field in rough))
             squares[:, closer] = heights.corrected(form[closer], extreme.log_times, part)
@@ -167,7 +167,7 @@ class _Chunk:
         with np.errstate(all="ignore"):
             exponents = extreme.log_times[:, None] + 0.5 * np.log(self._summed(2, row) / variance / math.tau**2)
             peaks = extreme.weights @ np.sqrt(2 * exponents * variance)
-        peaks = np.where(self._depth(exponents.min(axis=0), extreme) >= _CORRECTED_FROM + self.refined, peaks, np.nan)
+        peaks = np.where(self._depth(exponents.min(axis=0), extreme) >= _LEAST_EXPONENT + self.refined, peaks, np.nan)
         values = mean + np.where(variance > 0, peaks, 0.0)
         return self._completed(values, extreme, lambda tensor: tensor.component("hydrostatic"))
 

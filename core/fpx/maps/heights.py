@@ -19,18 +19,25 @@ _STEPS = 12
 _SETTLED = 2e-3
 _LEAST_EXPONENT = 0.5
 _SPEED_STEP = 0.1
+_FARTHEST_MISS = 0.3
 
 
 class Heights(NamedTuple):
     """Levels of X by target and form. NaN marks a failure.
 
     `exponent` is how far into the tail each lies (half its square in standard deviations, for one Gaussian), and
-    `slope` is -d ln(rate) / dX there.
+    `slope` is -d ln(rate) / dX there. `doubt` is how far ln(rate) may be off, by what random tensors have shown.
     """
 
     squares: Array
     exponent: Array
     slope: Array
+    doubt: Array
+
+    @property
+    def relative_error(self) -> Array:
+        """Of the square roots of the levels."""
+        return self.doubt / (2 * self.slope * self.squares)
 
 
 class _Tilt(NamedTuple):
@@ -83,15 +90,18 @@ class _Tail:
                 break
         return x, tilt, miss
 
-    def log_speed(self, x: Array) -> Array:
-        """ln of E[max(X', 0) | X] / sqrt(excess), which changes little with the level."""
+    def log_speed(self, x: Array) -> tuple[Array, Array]:
+        """ln of E[max(X', 0) | X] / sqrt(excess), which changes little with the level, and the doubt in the rate."""
         tilt = self.at(x)
         step = _SPEED_STEP / np.sqrt(tilt.second)
         below, middle, above = (self.form.speed_variances(tilt.s + side * step) for side in (-1, 0, 1))
         variance = sum(_given_level(tilt, step, *values) for values in zip(below, middle, above, strict=True))
-        # The mean of a square root falls short of the root of the mean: by this much for a gamma variable.
+        # The mean of a square root falls short of the root of the mean, by an eighth of the relative variance at first.
         unevenness = np.minimum(self._speed_scatter(tilt) / sum(middle) ** 2, 2.0)
-        return 0.5 * np.log(variance / (math.tau * tilt.excess)) - unevenness * (0.128 - 0.0075 * unevenness)
+        log_speed = 0.5 * np.log(variance / (math.tau * tilt.excess)) - unevenness * (0.11 - 0.025 * unevenness)
+        # Where being at the level takes much from the speed, a few corrections cannot follow it.
+        lost = np.maximum(1 - variance / sum(middle) - 0.18, 0.0)
+        return log_speed, np.interp(unevenness, [0, 0.15, 1], [0.05, 0.11, 0.14]) + 8 * lost
 
     def _speed_scatter(self, tilt: _Tilt) -> Array:
         """The variance, under the tilt, of the speed's diffusion, less the part that X itself explains."""
@@ -120,21 +130,16 @@ def approximate(form: QuadraticForm, log_times: Array) -> Heights:
         rough = 0.5 * np.log(4 * np.sum(tail.a * np.diagonal(form.diffusion, axis1=1, axis2=2).T, axis=0) / math.tau)
         start = np.log(np.minimum(25, 5 * np.sqrt(tail.a[0] / tail.pull[0])))
         x = tail.solve(start, np.fmax(rough, 5 - middle), middle)[0]
-        log_speed = tail.log_speed(x)
+        log_speed, doubt = tail.log_speed(x)
         rows = []
         for log_time in log_times.tolist():
             _, tilt, miss = tail.solve(x, log_speed, log_time)
             squares = np.where(np.abs(miss) < 0.05 * tilt.exponent, tilt.level + miss / tilt.s, np.nan)
-            rows.append((squares, tilt.exponent, tilt.s))
+            rows.append((squares, tilt.exponent, tilt.s, doubt))
     return Heights(*np.array(rows).swapaxes(0, 1))
 
 
 def corrected(form: QuadraticForm, log_times: Array, rough: Heights) -> Array:
-    """The levels of X after two steps of Newton's method on the exact rate."""
-    exact, squares = Exact(form), rough.squares
-    for _ in range(2):
-        miss = exact.log_rate(squares) + log_times[:, None]
-        squares = squares + np.where(np.isfinite(miss), miss, np.nan) / rough.slope
-        if not np.any(np.abs(miss) > 0.05):
-            break
-    return squares
+    """The levels of X after a step of Newton's method on the exact rate; NaN where that is far from the rough one."""
+    miss = Exact(form).log_rate(rough.squares) + log_times[:, None]
+    return rough.squares + np.where(np.abs(miss) < _FARTHEST_MISS, miss, np.nan) / rough.slope

@@ -84,7 +84,7 @@ class StressSpec(Block):
     modal: ModalSpec | None = None
     mean: MeanStressSpec | None = None
     static: File | None = None
-    node: str | None = None
+    node_id: str | None = msgspec.field(default=None, name="node")
     component: Literal["von-mises", "hydrostatic", "sxx", "syy", "szz", "sxy", "syz", "szx"] = "von-mises"
 
 
@@ -98,15 +98,12 @@ def build_stress(spec: StressSpec, context: Context) -> Process:
             "the mean of a stress is a tensor", "Put it inside `stress`, as in mean: {sxx: 100}."
         )
     fluctuation = _fluctuation(spec, context)
-    if fluctuation is None:
-        stress = build_stress_field(spec, context)
-    else:
-        stress = _one_tensor(spec, fluctuation, context)
+    stress = build_stress_field(spec, context) if fluctuation is None else _one_tensor(spec, fluctuation, context)
     return stress if spec.component == "von-mises" else stress.component(spec.component)
 
 
 def _one_tensor(spec: StressSpec, fluctuation: Fluctuation, context: Context) -> Stress:
-    if key := next((key for key in ("static", "node") if getattr(spec, key) is not None), None):
+    if key := next((key for key in ("static", "node") if spec.given(key)), None):
         raise spec.error("belongs to a stress at many nodes, and this is one tensor", key=key)
     if (transfer := context.take_transfer()) is not None:
         fluctuation = fluctuation.filtered(transfer)

@@ -43,9 +43,9 @@ def build_stress_field(spec: "StressSpec", context: Context) -> Any:
         raise spec.error("give either one `mean` tensor for all nodes, or a `static` stress at each", key="static")
     reader = "modal_files:read_modal" if spec.modal is not None else "nodal_files:read_spectral"
     nodes = lazy.load(f"fpx_cli.inputs.{reader}")(spec, context)
-    if spec.node is None:
+    if spec.node_id is None:
         if spec.component != "von-mises":
             raise spec.error("a map is of the von Mises stress", "Choose a `node` as well.", key="component")
         return nodes
     with spec.located():
-        return nodes.tensor_at(nodes.index_of(spec.node))
+        return nodes.tensor_at(nodes.index_of(spec.node_id))
