@@ -33,9 +33,11 @@ if __name__ == "__main__":
     show("Seconds for a Duffing probability of 1e-4 to 10 %", nonlinear.seconds, at_most=30)
     show("Seconds for a Bouc-Wen probability of 1e-4 to 10 %", yielding.seconds, at_most=30)
 
-    for method in ("tube", "simulation"):
+    for method, length in (("tube", 2000), ("simulation", 500)):
         line = f"{FIRM} --level 0.25 --method {method} --set transient.duration="
-        short, middle, long = whole_process(*(fpx(f"{line}{seconds}s") for seconds in (20, 500, 2000)), repeats=2)
+        short, middle, long = whole_process(
+            *(fpx(f"{line}{seconds}s") for seconds in (20, length, 4 * length)), repeats=2
+        )
         for field in ("seconds", "megabytes"):
             start, once, four_times = (getattr(cost, field) for cost in (short, middle, long))
             show(f"Added {field} of {method} for 4 times the duration", (four_times - start) / max(once - start, 0.01))

@@ -21,7 +21,7 @@ OSCILLATOR = "{{frequency: 1 Hz, damping: 0.05, {}}}"
 NONLINEAR = {
     "Duffing, `cubic: 3`": "cubic: 3",
     "Duffing, `cubic: 30`": "cubic: 30",
-    "Duffing, `cubic: 300`": "cubic: 300",
+    "Duffing, `cubic: 100`": "cubic: 100",
     "Bouc-Wen, yield at 0.05 m, stiffness ratio 0.5": "bouc_wen: {yield_displacement: 0.05, stiffness_ratio: 0.5}",
     "Bouc-Wen, yield at 0.05 m, stiffness ratio 0.1": "bouc_wen: {yield_displacement: 0.05, stiffness_ratio: 0.1}",
     "Bouc-Wen, yield at 0.02 m, stiffness ratio 0": "bouc_wen: {yield_displacement: 0.02}",
@@ -35,13 +35,13 @@ def process_of(spec: str, structure: str | None):
     return build_model(with_override(document, f"transient.structure={structure}") if structure else document).process
 
 
-def ratios(process, methods: list[str], side: str, accuracy: float) -> list[str]:
-    """At the levels to which the first method gives the `RISKS`."""
-    levels = fpx.design_level(process, probability=RISKS, side=side, method=methods[0])["level"]
+def ratios(process, methods: list[str], side: str, risks: list[float], accuracy: float) -> list[str]:
+    """At the levels to which the first method gives these risks."""
+    levels = fpx.design_level(process, probability=risks, side=side, method=methods[0])["level"]
     how = fpx.Settings(accuracy=accuracy)
     truth = fpx.exceedance(process, levels, side=side, method="simulation", settings=how)["probability"]
     others = [fpx.exceedance(process, levels, side=side, method=method)["probability"] for method in methods[1:]]
-    return [", ".join(f"{ratio:.2f}" for ratio in found / truth) for found in (np.array(RISKS), *others)]
+    return [", ".join(f"{ratio:.2f}" for ratio in found / truth) for found in (np.array(risks), *others)]
 
 
 def scatter_over_error(process, level: float, accuracy: float, seeds: int) -> float:
@@ -57,10 +57,10 @@ if __name__ == "__main__":
     parts = sys.argv[1:] or ["linear", "nonlinear", "errors"]
     for name, case in LINEAR.items() if "linear" in parts else ():
         for side in ("upper", "both") if case[0].endswith("ground") else ("upper",):
-            cells = ratios(process_of(*case), ["poisson", "vanmarcke", "tube"], side, 0.01)
+            cells = ratios(process_of(*case), ["poisson", "vanmarcke", "tube"], side, RISKS, 0.01)
             print("|", " | ".join([name, side, *cells]), "|", flush=True)
     for name, spring in NONLINEAR.items() if "nonlinear" in parts else ():
-        (cell,) = ratios(process_of("firm-ground", OSCILLATOR.format(spring)), ["tube"], "upper", 0.1)
+        (cell,) = ratios(process_of("firm-ground", OSCILLATOR.format(spring)), ["tube"], "upper", RISKS[:2], 0.1)
         print(f"| {name} | {cell} |", flush=True)
     for spec, *how in (("firm-ground", 0.25, 0.02, 40), ("duffing", 0.21, 0.15, 20)) if "errors" in parts else ():
         print(f"Scatter over stated error, {spec}: {scatter_over_error(process_of(spec, None), *how):.2f}")

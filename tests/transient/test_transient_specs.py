@@ -55,6 +55,7 @@ def test_the_ground_itself_is_described_and_has_no_crossings(fpx, firm_spec):
         ({"barrier": {"points": [["0 s", 1], ["20 s", 0]]}}, "above zero"),
         ({"mean": {"points": [["0 s", 1], ["10 s", 0]]}}, "runs from 0 s to 10 s"),
         ({"mean": {"decay": 2, "rise": 1}}, "faster than the decay"),
+        ({"event_rate": 0.02}, "no unit of time"),
         ({"modulated": {"model": SEA}}, "ground_motion and modulated"),
     ],
 )

@@ -8,6 +8,7 @@ from msgspec import Meta
 
 from fpx import lazy, notices
 from fpx.arrays import Array
+from fpx.errors import FpxError
 from fpx.processes.base import Process, Trait
 from fpx.processes.transient.expansion import DEFAULT_TOLERANCE, Basis, CovarianceMatrix, Splines
 from fpx.processes.transient.fluctuation import Source
@@ -35,8 +36,17 @@ _SOURCES = ("ground_motion", "modulated", "covariance", "basis")
 _LONG = 200_000
 """A modulated load of more time steps is not followed cycle by cycle."""
 
+
+def _events_a_second(text: str) -> float:
+    if "/" not in text:
+        raise FpxError(f"{quantities.quoted(text)} has no unit of time", "Write a rate such as 0.02/y or 1/50y.")
+    return quantities.rate(text)
+
+
 EventRate = Annotated[
-    float, Reader(quantities.rate), Meta(description="Such as 0.02/y", extra_json_schema={"type": "string"})
+    float,
+    Reader(_events_a_second),
+    Meta(description="Such as 0.02/y", extra_json_schema={"type": "string", "pattern": "/"}),
 ]
 
 
