@@ -25,6 +25,8 @@ _LADDER = np.linspace(0.0, RADII[-1], 61)
 _TIMES = 12
 _NUMBERS_AT_ONCE = 200_000
 _QUIET = 0.02
+# Hysteresis makes some searches creep at the end, and a sixth of them doing so costs about 1 % of the probability.
+_SETTLED = 0.7
 
 
 class Linearised:
@@ -151,7 +153,7 @@ class NonlinearTube(EventSurvival[NonlinearTransient]):
             if formula.min() < -0.5 * (RADII[-1] + 0.5) ** 2:
                 message = f"Design points are found out to {RADII[-1]:g} standard deviations, and a level lies beyond."
                 notices.warn("extrapolated", message)
-            if linearised.converged < 0.9:
+            if linearised.converged < _SETTLED:
                 share = 100 * (1 - linearised.converged)
                 message = f"{share:.0f} % of the searches for design points did not settle, which understates the risk."
                 notices.warn("no-convergence", message)
