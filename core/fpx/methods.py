@@ -27,10 +27,7 @@ def build(family: Family, name: str, process: Process, settings: Settings) -> An
     method = find(family, name)
     for trait, entry in method.routes.items():
         if trait in process.traits:
-            try:
-                return lazy.load(entry)(process, settings)
-            except (ModuleNotFoundError, AttributeError) as error:  # TEMPORARY: until every entry has landed
-                raise InapplicableError(f"not built yet ({error})") from error
+            return lazy.load(entry)(process, settings)
     if family == "passage" and (whole := process.delegate(lambda part: build(family, name, part, settings), settings)):
         return whole
     needs = " or ".join(trait.value for trait in method.routes)

@@ -33,10 +33,7 @@ COMMANDS = {
 
 def load(name: str) -> Question | Callable[..., None]:
     """A command as it is defined: a `Question`, or a plain function of its options."""
-    try:
-        return lazy.load(f"fpx_cli.commands.{COMMANDS[name]}")
-    except ModuleNotFoundError:  # TEMPORARY: until every command has landed
-        return lambda: None
+    return lazy.load(f"fpx_cli.commands.{COMMANDS[name]}")
 
 
 def questions() -> dict[str, Question]:
