@@ -145,6 +145,7 @@ class _AtHeading(Transfer):
         if not (operator.modulus @ self._weights).any():
             raise FpxError(f"the transfer function is zero at every frequency for the heading {degrees(heading)}")
         self._table = None if spreading else TransferTable(operator.omega, operator.long_crested(heading))
+        self.has_phase = self._table is not None and bool(np.angle(operator.values).any())
         self.knots = operator.omega if self._table is None else self._table.knots
         self.support = float(operator.omega[0]), float(operator.omega[-1])
 

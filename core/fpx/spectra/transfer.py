@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -48,6 +48,8 @@ class Transfer(ABC):
     """The modulus is at most of the order of frequency to this power near zero."""
     power_law: tuple[float, float] | None = None
     """(gain, power) if the modulus is |gain| w^power at every frequency."""
+    has_phase: bool = True
+    """False if only the modulus is known, and the phase is taken as zero. See `advise_on_phase`."""
 
     @abstractmethod
     def response(self, omega: ArrayLike) -> Array:
@@ -140,6 +142,7 @@ class TransferTable(Transfer):
             raise FpxError("the transfer function is zero at every frequency")
         require_sizes(modulus=float(self.modulus.max()))
         self.phase = np.interp(self.omega, self.omega[known], np.unwrap(np.angle(self.values[known])))
+        self.has_phase = bool(self.phase.any())
         self.knots = subdivide(self.omega, np.abs(np.diff(self.phase)))
         self.support = float(self.omega[0]), float(self.omega[-1])
 
@@ -163,6 +166,7 @@ class Chain(Transfer):
         self.support = common_support(*self.links)
         self.tail_exponent = sum(link.tail_exponent for link in self.links)
         self.origin_exponent = sum(link.origin_exponent for link in self.links)
+        self.has_phase = all(link.has_phase for link in self.links)
         laws = [link.power_law for link in self.links if link.power_law is not None]
         if len(laws) == len(self.links):
             self.power_law = math.prod(gain for gain, _ in laws), sum(power for _, power in laws)
@@ -198,6 +202,16 @@ def advise_on_damping(damping: float) -> None:
             "overdamped",
             f"A damping of {damping:g} is {100 * damping:g} % of critical, so there is no resonance. "
             f"If {damping:g} % was meant, write {damping / 100:g}.",
+        )
+
+
+def advise_on_phase(transfers: Mapping[str, Transfer | None], consequence: str) -> None:
+    """Warn of those among several responses to one load, by their names, whose correlation is only assumed."""
+    if names := [name for name, transfer in transfers.items() if transfer is not None and not transfer.has_phase]:
+        notices.warn(
+            "no-phase",
+            f"The transfer function of {', '.join(names)} has no phase, and is taken as in phase with the load. "
+            f"{consequence} Give the phase, at one heading and without `spreading`.",
         )
 
 
