@@ -1,0 +1,20 @@
+"""Every question, example and method: each pairing answers, or is refused with a reason, as the docs say."""
+
+import pytest
+from coverage_table import EXAMPLES, as_table, documented, survey
+
+from fpx.errors import FpxError
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_each_pairing_answers_or_is_refused_as_documented(example):
+    def observe(command, method, outcome):
+        if isinstance(outcome, FpxError):
+            assert outcome.hint, f"{command} by {method} does not say what works instead: {outcome}"
+            return
+        report = outcome.report
+        assert len(report.results), (command, method)
+        answers = [row[report.results.keys[0]] for row in report.rows]
+        assert None not in answers or report.warnings, f"{command} by {method} is null without a warning"
+
+    assert as_table(survey(example, observe)[1]) == documented(example), "run .ci/regenerate"
