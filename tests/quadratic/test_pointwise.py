@@ -9,7 +9,7 @@ import fpx as library
 from fpx.processes.quadratic.pointwise import Envelope, General, IndependentTerms, Stokes
 from fpx.spectra.parametric import Band, OscillatorSpectrum
 from fpx.spectra.waves import Jonswap
-from quadratic.records import GRAVITY, Synthesis, assert_counts, assert_windows, upcrossings, windows
+from synthesis import GRAVITY, Synthesis, assert_counts, assert_windows, upcrossings, windows
 
 POINTS = 1 << 20
 SWELL = Jonswap(8, 12, 7, cutoff=0.9)

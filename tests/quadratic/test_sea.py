@@ -12,7 +12,7 @@ from fpx.processes.quadratic.sea_states import SeaStates
 from fpx.processes.quadratic.second_order import Resolution
 from fpx.quadratic_form.exact import Exact
 from fpx.spectra.waves import Jonswap
-from quadratic.records import GRAVITY, Synthesis, assert_counts, assert_windows, upcrossings, windows
+from synthesis import GRAVITY, Synthesis, assert_counts, assert_windows, upcrossings, windows
 
 SPECTRUM = Jonswap(7, 11, 2.385, cutoff=3)
 

@@ -11,7 +11,7 @@ from fpx.processes.slamming import Slamming
 from fpx.spectra.parametric import Band
 from fpx.spectra.transfer import Chain, Derivative, Gain, Oscillator
 from fpx.spectra.waves import Jonswap
-from quadratic.records import Synthesis, assert_counts, assert_windows
+from synthesis import Synthesis, assert_counts, assert_windows
 
 SEA, STEP = Jonswap(7, 9, 5, cutoff=2.5), 0.15
 MOTION = Oscillator(0.75, 0.08, "base", "relative-acceleration")

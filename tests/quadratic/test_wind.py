@@ -9,7 +9,7 @@ import fpx as library
 from fpx.processes.quadratic.wind import WindDrag
 from fpx.spectra.parametric import Band, Kaimal
 from fpx.spectra.transfer import Oscillator
-from quadratic.records import Synthesis, assert_counts, assert_windows, upcrossings, windows
+from synthesis import Synthesis, assert_counts, assert_windows, upcrossings, windows
 
 GUSTS, STRUCTURE, STEP = Kaimal(6, 60, 22), Oscillator(3.0, 0.03), 0.07
 
