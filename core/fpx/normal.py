@@ -53,6 +53,14 @@ def quantile_of_log(log_probability: ArrayLike) -> Array:
     return np.array(values).reshape(logs.shape)
 
 
+def log_sum(logs: Array, axis: int = -1) -> Array:
+    """ln of the sum of the exponentials. An empty sum gives minus infinity, and NaN stays."""
+    top = np.max(logs, axis=axis, keepdims=True, initial=-np.inf)
+    with np.errstate(divide="ignore", over="ignore"):
+        shifted = np.maximum(logs - np.where(np.isfinite(top), top, 0.0), -700.0)  # Underflow is slow.
+        return np.log(np.exp(shifted).sum(axis=axis)) + np.squeeze(top, axis)
+
+
 def log_complement(log_probability: ArrayLike) -> Array:
     """ln(1 - p) from ln p."""
     logs = np.minimum(log_probability, 0.0)

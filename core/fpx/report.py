@@ -18,6 +18,8 @@ LOAD = "{load}"
 """Stands for the unit of the load within a unit, as in `{load}/s`."""
 SECONDS = "s"
 RATE = "1/s"
+DIGITS = 5
+"""Significant digits for people."""
 
 
 class Column(NamedTuple):
@@ -80,7 +82,7 @@ class Report:
 
     The first column of `results` is the answer. `tables` holds supporting tables by their JSON key, `passed` the
     verdict of a question that has one, and `charts` draws only when called. Where `results` shows only the worst
-    rows, `complete` has them all.
+    rows, `complete` has them all. `load_digits` is how many significant digits a value of the load needs.
     """
 
     results: Table
@@ -90,6 +92,7 @@ class Report:
     warnings: Sequence[notices.Notice] = ()
     assumptions: Sequence[str] = ()
     complete: Table | None = None
+    load_digits: int = DIGITS
 
     def __getitem__(self, key: str) -> Array:
         return self.results[key]

@@ -86,7 +86,7 @@ def _values(check: CheckSpec, options: list[Option]) -> dict[str, Any]:
 
 
 def _value(node: Node, option: Option) -> Any:
-    if node.value is None:
+    if node.value in (None, "", []):
         raise node.error("this key has no value")
     if option.repeats and not isinstance(node.value, list):
         node = dataclasses.replace(node, value=[node])

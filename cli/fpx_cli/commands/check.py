@@ -28,11 +28,13 @@ class GateOptions:
     junit: Annotated[str | None, option("FILE", "Also write the results as JUnit XML.", "--junit")] = None
     baseline: Annotated[str | None, option("FILE", "Fail on drift from the results stored there.", "--baseline")] = None
     write_baseline: Annotated[bool, typer.Option("--write-baseline", help="Store the results in that file.")] = False
-    drift: Annotated[str, option("SHARE", "The drift to allow. Default: 0.1%.", "--drift")] = "0.1%"
+    drift: Annotated[str | None, option("SHARE", "The drift to allow. Default: 0.1%.", "--drift")] = None
 
     def tolerance(self) -> float:
-        if (share := one_fraction(self.drift, "--drift") or 0.0) < 0:
-            raise FpxError("must not be negative", key="--drift")
+        if self.baseline is None and (self.write_baseline or self.drift is not None):
+            raise FpxError("needs --baseline FILE", key="--write-baseline" if self.write_baseline else "--drift")
+        if not 0 <= (share := one_fraction(self.drift or "0.1%", "--drift") or 0.0) < 1:
+            raise FpxError("must be at least 0 and below 100 %", "Write one per cent as 0.01 or 1%.", key="--drift")
         return share
 
 
@@ -49,16 +51,15 @@ def check(
     Example:
       fpx check specs/checks.yaml --junit report.xml
     """
-    out.chosen_format()
+    out.check()
     tolerance = gate.tolerance()
-    if gate.write_baseline and not gate.baseline:
-        raise FpxError("--write-baseline needs --baseline FILE")
-    stored = read_baseline(gate.baseline) if gate.baseline and not gate.write_baseline else None
+    compared_with = None if gate.write_baseline else gate.baseline
+    stored = read_baseline(compared_with) if compared_with else None
     outcomes = _run_all(read_checks(file), gate.strict)
     if stored is not None:
         hold_to_baseline(outcomes, stored, tolerance)
-    result = summarise(outcomes, (file,))
-    atomic.refuse_overwriting([*out.paths(), gate.junit, gate.baseline], result.files)
+    result = summarise(outcomes, (file, compared_with) if compared_with else (file,))
+    atomic.refuse_overwriting([*out.paths(), gate.junit, gate.baseline if gate.write_baseline else None], result.files)
     errors = [f"{outcome.name}: {outcome.error}" for outcome in outcomes if outcome.error]
     with ExitStack() as finish:
         if gate.junit:

@@ -44,6 +44,13 @@ class OutputOptions:
         by_ending = _FORMAT_OF_ENDING.get(os.path.splitext(self.printed_to or "")[1].lower(), "table")
         return "json" if self.json else self.format or by_ending
 
+    def check(self) -> None:
+        """Refuse now, before any long work, what could not be delivered."""
+        self.chosen_format()
+        for path in self.paths():
+            if path and not os.path.isdir(os.path.dirname(path) or "."):
+                raise FpxError("cannot be written: there is no such folder", file=path)
+
     def paths(self) -> list[str | None]:
         """Every file that will be written."""
         return [self.output]
@@ -79,6 +86,11 @@ class NoteOptions(OutputOptions):
 @dataclass(frozen=True)
 class ReportOptions(NoteOptions):
     plot: Annotated[str | None, option("FILE", "Draw the answer as PNG, SVG or PDF.", "--plot")] = None
+
+    def check(self) -> None:
+        super().check()
+        if self.plot is not None:
+            lazy.load("fpx_cli.outputs.plot:format_of")(self.plot)
 
     def paths(self) -> list[str | None]:
         return [*super().paths(), self.plot]

@@ -39,6 +39,10 @@ def example(
         return
     if (spec := specs.get(name.removesuffix(".yaml"))) is None:
         raise FpxError(f"there is no example '{name}'", suggest(name, specs))
+    if out.json or out.format:
+        raise FpxError("an example is YAML, and only the list of them has other formats")
+    if into is not None and out.output is not None:
+        raise FpxError("give --into or --output, not both")
     if into is not None:
         _copy(spec, Path(into))
         return

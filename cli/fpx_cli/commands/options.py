@@ -5,11 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from fpx import methods
+from fpx import methods, notices
 from fpx.arrays import Array
 from fpx.barrier import Side
 from fpx.errors import FpxError
 from fpx.method_table import Family
+from fpx.report import Report
 from fpx.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
 from fpx_cli.inputs import quantities
 from fpx_cli.inputs.specs import assembly
@@ -89,6 +90,15 @@ class SimulationOptions:
         if self.accuracy is not None:
             more["accuracy"] = one_fraction(self.accuracy, "--accuracy")
         return Settings(seed=self.seed, **more)
+
+    def advise_if_unused(self, report: Report) -> None:
+        """Whoever gives these options expects a simulation, so say if there was none."""
+        given = ["--accuracy"] * (self.accuracy is not None) + ["--seed"] * (self.seed != DEFAULT_SEED)
+        keys = report.results.keys
+        if not given or "standard_error" in keys or "interval_low" in keys:
+            return
+        if "method" not in keys or "simulation" not in report["method"].tolist():
+            notices.warn("unused-option", f"Nothing was simulated, so {' and '.join(given)} had no effect.")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import typer
 
 from fpx.report import Report, question
 from fpx_cli.commands.delivery import EXIT_FAILED, ReportOptions
-from fpx_cli.commands.options import ModelOptions
+from fpx_cli.commands.options import ModelOptions, SimulationOptions
 from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.formats import Result
@@ -39,7 +39,11 @@ class Question:
         @question
         def ask() -> Report:
             model.notices.repeat()
-            return self.ask(model, **options)
+            report = self.ask(model, **options)
+            for group in options.values():
+                if isinstance(group, SimulationOptions):
+                    group.advise_if_unused(report)
+            return report
 
         summary = {"kind": model.process.kind, "name": model.name, "unit": model.unit or None}
         return Result(name, ask(), summary, model.files, model.document.plain)
@@ -48,7 +52,7 @@ class Question:
         """The function that the command line runs."""
 
         def run(source: ModelOptions, out: ReportOptions, **options: Any) -> None:
-            out.chosen_format()
+            out.check()
             model = source.load()
             atomic.refuse_overwriting(out.paths(), model.files)
             result = self.answer(name, model, options)

@@ -1,6 +1,7 @@
 """`fpx schema`."""
 
 import json
+import re
 from typing import Annotated, Any
 
 import msgspec
@@ -49,7 +50,7 @@ def json_schema() -> dict[str, Any]:
         "if": {"required": ["checks"]},
         "then": {"type": "object", "properties": checks | version, "additionalProperties": False},
         "else": _SPEC,
-        "$defs": _with_nested_specs(definitions),
+        "$defs": _as_written(definitions),
     }
 
 
@@ -71,12 +72,16 @@ def _add_commands(check: dict[str, Any]) -> None:
         check["allOf"].append({"if": {"properties": {"run": {"const": name}}}, "then": options})
 
 
-def _with_nested_specs(part: Any) -> Any:
-    """Point each `NestedModel` at the schema of a spec."""
+def _as_written(part: Any) -> Any:
+    """The schema of what is written, where that is not what a block holds: a nested spec, or text read as a number."""
     if isinstance(part, list):
-        return [_with_nested_specs(item) for item in part]
+        return [_as_written(item) for item in part]
     if not isinstance(part, dict):
         return part
     if part.get("title") == "model":
         return {"description": part["description"], "anyOf": [{"type": "string"}, _SPEC]}
-    return {key: _with_nested_specs(value) for key, value in part.items()}
+    if "pattern" in part:
+        part = part | {"type": ["number", "string"] if re.search(part["pattern"], "1") else "string"}
+    if part.get("title") == "limit":
+        return {"type": ["number", "string"]}
+    return {key: _as_written(value) for key, value in part.items()}

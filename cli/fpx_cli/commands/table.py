@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from fpx import __version__, lazy
+from fpx.errors import FpxError
 from fpx_cli.commands.question import Question, with_groups
 
 COMMANDS = {
@@ -42,6 +44,22 @@ def questions() -> dict[str, Question]:
     return {name: command for name, command in loaded.items() if isinstance(command, Question)}
 
 
+class _StrictCommand(TyperCommand):
+    """Refuses what the parser would drop in silence: all but the last of a repeated option, and an empty value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option in given:
+            if option.param_type_name != "option" or getattr(option, "is_flag", False):
+                continue
+            value = values[option.name or ""]
+            if "" in (value if option.multiple else [value]):
+                raise FpxError("its value is empty", "Is a shell variable unset?", key=option.opts[0])
+            if not option.multiple and given.count(option) > 1:
+                raise FpxError("takes one value, and is given more than once", key=option.opts[0])
+        return super().parse_args(ctx, args)
+
+
 def _show_version(asked: bool) -> None:
     if asked:
         print(f"fpx {__version__}")
@@ -76,5 +94,6 @@ def application(names: Iterable[str] = COMMANDS) -> Any:
     app.callback()(_root)
     for name in names:
         command = load(name)
-        app.command(name)(command.command(name) if isinstance(command, Question) else with_groups(command))
+        function = command.command(name) if isinstance(command, Question) else with_groups(command)
+        app.command(name, cls=_StrictCommand)(function)
     return typer.main.get_command(app)

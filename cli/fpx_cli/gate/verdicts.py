@@ -1,13 +1,15 @@
 """Whether the values of a result meet a limit."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx.report import LOAD, RATE, SECONDS, Column, Table
+from fpx.notices import Notice
+from fpx.report import DIGITS, LOAD, RATE, SECONDS, Column, Table
 from fpx_cli.inputs import quantities
 from fpx_cli.inputs.specs.checks import CheckSpec, RequirementSpec
 from fpx_cli.inputs.specs.document import Node
@@ -44,9 +46,11 @@ class Verdict:
     faults: list[str] = field(default_factory=list)
 
     def shown(self, number: float | None) -> str:
-        """A number in this verdict's unit, for people."""
+        """A number in this verdict's unit, for people: with digits enough to tell the value from the limit."""
         if number is None or self.unit != SECONDS:
-            return text.readable(number) + (f" {self.unit}" if self.unit and number is not None else "")
+            close = math.log10(abs(number)) - math.log10(abs(self.margin)) if number and self.margin else 0
+            figure = text.readable(number, digits=int(np.clip(close + 2, DIGITS, 17)))
+            return figure + (f" {self.unit}" if self.unit and number is not None else "")
         return "-" * (number < 0) + text.readable(abs(number), SECONDS)
 
 
@@ -73,6 +77,10 @@ class Outcome:
 def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
     """Hold a result to the check's requirements or, if it has none, to the command's own verdict."""
     report = result.report
+    if check.require and report.passed is not None and not report.passed:
+        message = f"{result.command} fails by its own criterion, which `require` replaces."
+        report = replace(report, warnings=[*report.warnings, Notice("verdict-replaced", message)])
+        result = replace(result, report=report)
     table = report.results if report.complete is None else report.complete
     outcome = Outcome(check.name, result)
     for key, requirement in check.require.items():
@@ -107,12 +115,15 @@ def _measure(table: Table, key: str, node: Node) -> Measured:
     if column.error is not None:
         error = column.error
     elif is_answer and "standard_error" in numeric:
-        error = np.nan_to_num(numeric["standard_error"].values.astype(float))  # Null in the rows of a closed form.
+        error = numeric["standard_error"].values.astype(float)
+        if "method" in table.keys:  # Null in the rows of a closed form; a simulated row without one cannot be judged.
+            error = np.where(np.isnan(error) & (table["method"] != "simulation"), 0.0, error)
     elif key != "standard_error" and numeric.keys() & {"standard_error", "interval_low"}:
         raise node.error("this result is an estimate, and this key has no interval", f"Require {table.keys[0]}.")
     else:
         error = 0.0
-    return Measured(values, values - NORMAL_95 * error, values + NORMAL_95 * error, column.unit)
+    reach = np.where(np.isinf(values), 0.0, NORMAL_95 * error)
+    return Measured(values, values - reach, values + reach, column.unit)
 
 
 def _kept(measured: Measured, extremes_only: bool) -> Measured:
@@ -129,13 +140,17 @@ def _is_numeric(column: Column) -> bool:
 
 
 def _verdicts(table: Table, key: str, measured: Measured, requirement: RequirementSpec, unit: str) -> list[Verdict]:
-    limits = {bound: written for bound in ("min", "max") if (written := getattr(requirement, bound)) is not None}
+    limits = {bound: getattr(requirement, bound) for bound in ("min", "max") if requirement.given(bound)}
     if not limits:
         raise requirement.error("needs a max or a min")
     verdicts = []
     for bound, written in limits.items():
+        if written is None:
+            raise requirement.error("this key has no value", key=bound)
         try:
             limit = _limit(written, measured.unit, unit)
+            if key == "probability" and not 0 <= limit <= 1:
+                raise FpxError(f"a probability cannot be {limit:g}", "Write one per cent as 0.01 or 1%.")
         except FpxError as error:
             raise requirement.error(error.message, error.hint, key=bound) from None
         margins = limit - measured.high if bound == "max" else measured.low - limit
@@ -163,7 +178,7 @@ def _limit(written: str, column_unit: str, load_unit: str) -> float:
     if not column_unit:
         return quantities.fraction(written)
     value, unit = quantities.split(written)
-    if unit and not (column_unit == LOAD and unit == load_unit.lower()):
+    if unit and not (column_unit == LOAD and unit == load_unit.lower() and written.strip().endswith(load_unit)):
         raise FpxError(f"{quantities.quoted(written)} is not in the unit of the result", "Give a plain number.")
     return value
 

@@ -114,6 +114,11 @@ def values(texts: Sequence[str], read: Callable[[str], float], option: str) -> A
     """All the values of an option that may be repeated, and may hold lists (`a,b`) and ranges (`start:stop:step`)."""
     parts: list[Array | list[float]] = []
     try:
+        if grouped := next((text for text in texts if re.search("[0-9],0[0-9]", text)), None):
+            raise FpxError(
+                f"the comma in {quoted(grouped)} would start another value",
+                "Write decimals with a point, and no thousands separator.",
+            )
         for item in (item for text in texts for item in text.split(",")):
             parts.append(_range(item, read) if ":" in item else [read(item)])
             if len(parts[-1]) > 1 and sum(map(len, parts)) > MAX_VALUES:

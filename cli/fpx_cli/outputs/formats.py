@@ -102,9 +102,9 @@ def as_values(result: Result) -> str:
 def as_table(result: Result) -> str:
     report = result.report
     lines = [text.one_line(result.title), ""] if result.title else []
-    lines += _plain_table(result.readable, result.unit)
+    lines += _plain_table(result.readable, result)
     for table, title in supporting_tables(report):
-        lines += ["", text.one_line(title), *_plain_table(table, result.unit)]
+        lines += ["", text.one_line(title), *_plain_table(table, result)]
     if notes := [*result.remarks, *report.assumptions]:
         lines += ["", *(f"- {text.one_line(note)}" for note in notes)]
     return "\n".join(lines) + "\n"
@@ -113,9 +113,9 @@ def as_table(result: Result) -> str:
 def as_markdown(result: Result) -> str:
     report = result.report
     lines = [f"### {text.markdown(result.title)}", ""] if result.title else []
-    lines += _markdown_table(result.readable, result.unit)
+    lines += _markdown_table(result.readable, result)
     for table, title in supporting_tables(report):
-        lines += ["", f"**{text.markdown(title)}**", "", *_markdown_table(table, result.unit)]
+        lines += ["", f"**{text.markdown(title)}**", "", *_markdown_table(table, result)]
     notes = [text.markdown(remark) for remark in result.remarks]
     notes += (f"**Warning:** {text.markdown(notice.message)}" for notice in report.warnings)
     notes += map(text.markdown, report.assumptions)
@@ -143,14 +143,14 @@ def supporting_tables(report: Report) -> Iterable[tuple[Table, str]]:
         yield table, title
 
 
-def cells_of(table: Table, unit: str, escape: Callable[[str], str]) -> list[list[str]]:
+def cells_of(table: Table, result: Result, escape: Callable[[str], str]) -> list[list[str]]:
     """Each column as text, with its heading first."""
     columns = []
     for column in table.columns:
-        cells = text.readable_cells(column)
+        cells = text.readable_cells(column, result.report.load_digits)
         if column.values.dtype.kind not in "fiub":
             cells = list(map({cell: escape(cell) for cell in set(cells)}.__getitem__, cells))
-        columns.append([escape(text.heading(column, unit)), *cells])
+        columns.append([escape(text.heading(column, result.unit)), *cells])
     return columns
 
 
@@ -158,9 +158,9 @@ def text_columns(table: Table) -> list[bool]:
     return [any(isinstance(value, str) for value in column.values[:50]) for column in table.columns]
 
 
-def _plain_table(table: Table, unit: str) -> list[str]:
+def _plain_table(table: Table, result: Result) -> list[str]:
     """Aligned columns. One row too wide for a terminal is turned on its side."""
-    columns = cells_of(table, unit, text.one_line)
+    columns = cells_of(table, result, text.one_line)
     if len(table) == 1 and sum(max(map(len, column)) + 2 for column in columns) > _WIDEST_ROW:
         return _aligned(list(zip(*columns, strict=True)), [True, True])
     lines = _aligned(columns, text_columns(table))
@@ -173,6 +173,6 @@ def _aligned(columns: Sequence[Sequence[str]], left: Sequence[bool]) -> list[str
     return [(row % cells).rstrip() for cells in zip(*columns, strict=True)]
 
 
-def _markdown_table(table: Table, unit: str) -> list[str]:
-    rows = [f"| {' | '.join(cells)} |" for cells in zip(*cells_of(table, unit, text.markdown), strict=True)]
+def _markdown_table(table: Table, result: Result) -> list[str]:
+    rows = [f"| {' | '.join(cells)} |" for cells in zip(*cells_of(table, result, text.markdown), strict=True)]
     return [rows[0], "|" + "|".join(":--" if left else "--:" for left in text_columns(table)) + "|", *rows[1:]]

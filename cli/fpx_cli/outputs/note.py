@@ -65,9 +65,9 @@ def as_note(result: Result, checksums: dict[str, str]) -> str:
 def _findings(result: Result, level: str) -> list[str]:
     report = result.report
     verdict = f'<p class="verdict {"pass" if report.passed else "fail"}">{"Passed" if report.passed else "Failed"}</p>'
-    results = [verdict] * (report.passed is not None) + [_table(result.readable, result.unit), *_list(result.remarks)]
+    results = [verdict] * (report.passed is not None) + [_table(result.readable, result), *_list(result.remarks)]
     for table, title in formats.supporting_tables(report):
-        results += [f"<p>{_escape(title)}</p>", _table(table, result.unit)]
+        results += [f"<p>{_escape(title)}</p>", _table(table, result)]
     warnings = [
         f'<p class="warning">{_escape(notice.message)} <code>{_escape(notice.code)}</code></p>'
         for notice in report.warnings
@@ -83,12 +83,12 @@ def _findings(result: Result, level: str) -> list[str]:
     return [line for name, lines in sections.items() if lines for line in (f"<{level}>{name}</{level}>", *lines)]
 
 
-def _table(table: Table, unit: str) -> str:
+def _table(table: Table, result: Result) -> str:
     shown = Table(Column(column.key, column.values[:_MOST_ROWS], column.unit) for column in table.columns)
     styles = [' class="text"' if left else "" for left in formats.text_columns(shown)]
     rows = [
         "".join(f"<{tag}{style}>{cell}</{tag}>" for cell, style in zip(cells, styles, strict=True))
-        for index, cells in enumerate(zip(*formats.cells_of(shown, unit, _escape), strict=True))
+        for index, cells in enumerate(zip(*formats.cells_of(shown, result, _escape), strict=True))
         for tag in ["td" if index else "th"]
     ]
     rest = f"<p>The first {_MOST_ROWS} of {len(table)} rows.</p>" if len(table) > _MOST_ROWS else ""

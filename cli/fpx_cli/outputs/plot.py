@@ -42,14 +42,18 @@ _TIME_MARKS = [
 ]
 
 
-def write_plot(result: Result, path: str) -> None:
-    """Draw a result to a file, whose ending chooses the format."""
+def format_of(path: str) -> str:
+    """The format that the ending of a file chooses."""
     ending = os.path.splitext(path)[1].lower().removeprefix(".")
     if ending not in _ENDINGS:
         raise FpxError("the file must end in .png, .svg or .pdf", key="--plot")
+    return ending
+
+
+def write_plot(result: Result, path: str) -> None:
     if not (charts := result.report.charts()):
         raise FpxError(f"{result.command} has nothing to draw for this model", key="--plot")
-    content = render(charts, result.unit, ending, result.title)
+    content = render(charts, result.unit, format_of(path), result.title)
     with open(path, "wb") as stream:
         stream.write(content)
 

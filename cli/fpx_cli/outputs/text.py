@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from fpx import durations
-from fpx.report import LOAD, SECONDS, Column, plain_values
+from fpx.report import DIGITS, LOAD, SECONDS, Column, plain_values
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$#!]|(?<![0-9a-zA-Z])_|_(?![0-9a-zA-Z]))")
@@ -45,24 +45,25 @@ def heading(column: Column, load_unit: str) -> str:
     return f"{column.key} [{unit}]" if unit else column.key
 
 
-def readable_cells(column: Column) -> list[str]:
-    """A column for people: five digits, and durations in units that suit them."""
+def readable_cells(column: Column, load_digits: int = DIGITS) -> list[str]:
+    """A column for people: few digits, and durations in units that suit them."""
     values = plain_values(column)
     if column.values.dtype.kind == "f":
-        show = durations.readable if column.unit == SECONDS else "{:.5g}".format
+        digits = load_digits if column.unit == LOAD else DIGITS
+        show = durations.readable if column.unit == SECONDS else f"%.{digits}g".__mod__
         if len(values) > 1 and values.count(values[0]) == len(values) and values[0] is not None:
             return [show(values[0])] * len(values)
         return ["-" if value is None else show(value) for value in values]
     return [readable(value, column.unit) for value in values]
 
 
-def readable(value: Any, unit: str = "") -> str:
+def readable(value: Any, unit: str = "", digits: int = DIGITS) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return durations.readable(value) if unit == SECONDS else f"{value:.5g}"
+        return durations.readable(value) if unit == SECONDS else f"{value:.{digits}g}"
     return str(value)
 
 

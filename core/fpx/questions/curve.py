@@ -14,7 +14,9 @@ from fpx.passage.survival import Estimate, Survival
 from fpx.processes.base import Process
 
 _SCAN = np.arange(-4, 9.01, 0.5)
-_FARTHEST = 1e12
+_WIDENING = np.array([1.25, 1.5, 1.75, 2.0])
+_MOST_WIDENINGS = 40
+_WIDENINGS_WHILE_FLAT = 5
 _TOLERANCE = 1e-11
 
 
@@ -89,12 +91,16 @@ class Curve:
 
     def _extend(self, heights: Array, values: Array, least: float, most: float) -> tuple[Array, Array]:
         """Widen the scan until it spans the targets, or the curve cannot."""
-        steps = np.array([1.25, 1.5, 1.75, 2.0])
-        while values[-1] >= least and heights[-1] - self.centre < _FARTHEST * self.scale:
-            more = self.centre + (heights[-1] - self.centre) * steps
+        for _ in range(_MOST_WIDENINGS):
+            if not values[-1] >= least:
+                break
+            more = self.centre + (heights[-1] - self.centre) * _WIDENING
             heights, values = _merge(heights, values, more, self.function(more))
-        while _running_max(values)[0] < most and heights[0] > max(self.lowest, self.centre - 100 * self.scale):
-            more = np.unique(np.maximum(self.centre + (heights[0] - self.centre) * steps, self.lowest))
+        for done in range(_MOST_WIDENINGS):
+            flat = done >= _WIDENINGS_WHILE_FLAT and not values[0] > _running_max(values)[1]
+            if flat or _running_max(values)[0] >= most or heights[0] <= self.lowest:
+                break
+            more = np.unique(np.maximum(self.centre + (heights[0] - self.centre) * _WIDENING, self.lowest))
             heights, values = _merge(heights, values, more, self.function(more))
         return heights, values
 
@@ -142,14 +148,18 @@ def heights_of(levels: Array, side: Side) -> Array:
     return -levels if side == "lower" else levels
 
 
+def height_of(value: float, side: Side) -> float:
+    """The height that the load reaches when it has this value."""
+    return {"upper": value, "lower": -value, "both": abs(value)}[side]
+
+
 def closed_form(process: Process, side: Side, log_value: Callable[[Barrier], Estimate]) -> Curve:
     """The curve of `log_value` over the heights of one side."""
-    centre = {"upper": process.mean, "lower": -process.mean, "both": abs(process.mean)}[side]
 
     def function(heights: Array) -> Array:
         return log_value(Barrier.at(heights_of(heights, side), side)).log
 
-    return Curve(function, centre, process.std, 0.0 if side == "both" else -np.inf)
+    return Curve(function, height_of(process.mean, side), process.std, 0.0 if side == "both" else -np.inf)
 
 
 def log_value_of(survival: Survival[Process], duration: float | None) -> Callable[[Barrier], Estimate]:

@@ -1,5 +1,6 @@
 """What the first-passage questions share: checking the arguments, choosing the method, and finishing the report."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from fpx.barrier import Side
 from fpx.errors import FpxError, InapplicableError, suggest
 from fpx.passage.survival import Survival
 from fpx.processes.base import Finding, Process
-from fpx.report import Column, Report, Table
+from fpx.report import DIGITS, Column, Report, Table
 from fpx.settings import Settings
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 1_000_000
 _FARTHEST = 1e30  # standard deviations, whose powers must stay finite
+_LARGEST_MEAN = 1e12  # standard deviations, past which rounding eats the fluctuation
 
 _MEANING = {
     "upper": "side upper: the load exceeds the level",
@@ -42,6 +44,11 @@ class Inquiry:
         self.survival: Survival[Process] = methods.choose("passage", self.method, process, settings)
         if settings.depth is not None and self.method != "acer":
             raise FpxError(f"a depth means nothing to the {self.method} method", "It belongs to --method acer.")
+        if abs(process.mean) > _LARGEST_MEAN * process.std > 0:
+            raise FpxError(
+                f"the mean ({process.mean:g}) is so far beyond the std ({process.std:g}) that rounding hides the load",
+                "Measure the load from its mean.",
+            )
         notices.assume(_MEANING[side])
 
     def levels(self, level: ArrayLike) -> Array:
@@ -70,12 +77,20 @@ class Inquiry:
         self.process.advise(finding)
         self.survival.advise(finding)
         self._check_answered(columns[0])
+        if self.settings.start == "safe" and finding.return_period is not None:
+            notices.assume("start safe changes nothing here: a return period belongs to the long run")
         extra = [*self._companions(columns[0], answer), *self.survival.columns(finding)]
         return Report(
             Table([*columns, *extra, Column("method", self.method)]),
             tables=self.process.tables(finding),
             charts=lambda: [*charts(), *self.survival.charts(finding), *self.process.charts(finding)],
+            load_digits=self._load_digits(),
         )
+
+    def _load_digits(self) -> int:
+        """Enough that a large mean does not hide the fluctuation about it."""
+        ratio = abs(self.process.mean) / self.process.std if self.process.std > 0 else 0.0
+        return DIGITS + (int(math.log10(ratio)) - 1 if ratio >= 100 else 0)
 
     def _check_answered(self, answer: Column) -> None:
         missing = np.isnan(answer.values)

@@ -1,5 +1,6 @@
 """How large is the largest value?"""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +11,29 @@ from fpx.arrays import Array
 from fpx.barrier import Side
 from fpx.passage.survival import Survival
 from fpx.processes.base import Finding, Process
-from fpx.questions.curve import Curve, heights_of
+from fpx.questions.curve import Curve, height_of, heights_of
 from fpx.questions.design_level import barrier_at
 from fpx.questions.guided import curve_of
 from fpx.questions.inquiry import Inquiry, combinations, probabilities, shown, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, question
 from fpx.settings import DEFAULTS, Settings
 
-# The maximum is Q(Y) for a standard Gumbel variable Y = -ln H, and Q is nearly straight. So its moments come from the
-# trapezoidal rule in Y, which converges geometrically; the nodes widen in the long upper tail.
+
+def _gumbel_rule(steps: Array) -> tuple[Array, Array]:
+    """Nodes and weights for the moments of the maximum, from even steps.
+
+    The maximum is Q(Y) for a standard Gumbel variable Y = -ln H, and Q is mostly near straight. So the trapezoidal rule
+    in Y converges geometrically; the nodes widen in the long upper tail.
+    """
+    nodes = 3 * np.sinh(steps / 3)
+    weights = np.cosh(steps / 3) * np.exp(-nodes - np.exp(-nodes))
+    return nodes, weights / weights.sum()
+
+
 _STEPS = np.arange(-3.0, 8.61, 0.2)
-GUMBEL_NODES = 3 * np.sinh(_STEPS / 3)
-GUMBEL_WEIGHTS = np.cosh(_STEPS / 3) * np.exp(-GUMBEL_NODES - np.exp(-GUMBEL_NODES))
-GUMBEL_WEIGHTS /= GUMBEL_WEIGHTS.sum()
+GUMBEL_NODES, GUMBEL_WEIGHTS = _gumbel_rule(_STEPS)
+_FINE_STEPS = np.arange(-3.0, 8.61, 0.005)
+_ROUGH = 5e-3  # standard deviations by which a moment may move when every other node is dropped
 _NEGLIGIBLE_WEIGHT = 1e-4
 
 
@@ -75,14 +86,13 @@ def maximum(
     # The middle of the distribution shifts as a whole, so the mode and the median share the error of the mean.
     shift = np.repeat([one.error or 0.0 for one in found], max(shares.size, 1)) if simulated else None
     origin, unit = process.sigma_basis()
-    origin = {"upper": origin, "lower": -origin, "both": abs(origin)}[side]
     columns = [
         *([Column("level", answer(found), LOAD), Column("quantile", row_shares)] if shares.size else []),
         Column("mean", heights_of(mean, side), LOAD, shift),
         Column("std", std, LOAD),
         Column("mode", heights_of(mode, side), LOAD, shift),
         Column("median", heights_of(median, side), LOAD, shift),
-        Column("peak_factor", (mean - origin) / unit, error=None if shift is None else shift / unit),
+        Column("peak_factor", (mean - height_of(origin, side)) / unit, error=None if shift is None else shift / unit),
         Column("duration", shown(row_durations), SECONDS),
         *standard_error(np.hstack(known_errors) if simulated else None, LOAD),
     ]
@@ -99,15 +109,16 @@ def largest(curve: Curve, shares: Array | None = None) -> Largest:
     shares = np.append(0.5, () if shares is None else shares)
     count = len(GUMBEL_NODES)
     targets = np.append(-GUMBEL_NODES, np.log(-np.log(shares)))
-    all_heights, errors = curve.invert_distribution(targets)
-    if np.isnan(all_heights).any() and not np.isnan(all_heights).all():
-        top, value = curve.peak  # A hazard that levels off leaves the rest of the probability at its peak.
-        all_heights = np.where(targets > value, top, all_heights)
-    heights = _close_gaps(all_heights[:count])
-    mean = float(GUMBEL_WEIGHTS @ heights)
+    all_heights, errors = _quantiles(curve, targets)
+    heights = _close_gaps(all_heights[:count], GUMBEL_NODES, GUMBEL_WEIGHTS)
+    mean, std = _moments(heights, GUMBEL_WEIGHTS)
+    rough_mean, rough_std = _moments(heights[::2], GUMBEL_WEIGHTS[::2])
+    if max(abs(rough_mean - mean), abs(rough_std - std)) > _ROUGH * std:  # Q has a kink or, in a mixture, a jump.
+        nodes, weights = _gumbel_rule(_FINE_STEPS)
+        mean, std = _moments(_close_gaps(_quantiles(curve, -nodes)[0], nodes, weights), weights)
     return Largest(
         mean,
-        float(np.sqrt(GUMBEL_WEIGHTS @ (heights - mean) ** 2)),
+        std,
         _mode(heights),
         float(all_heights[count]),
         None if errors is None else float(GUMBEL_WEIGHTS @ np.nan_to_num(errors[:count])),
@@ -117,12 +128,27 @@ def largest(curve: Curve, shares: Array | None = None) -> Largest:
     )
 
 
-def _close_gaps(heights: Array) -> Array:
+def _quantiles(curve: Curve, targets: Array) -> tuple[Array, Array | None]:
+    heights, errors = curve.invert_distribution(targets)
+    if np.isnan(heights).any() and not np.isnan(heights).all():
+        top, value = curve.peak  # A hazard that levels off leaves the rest of the probability at its peak.
+        heights = np.where(np.isnan(heights) & (targets > value), min(top, np.nanmin(heights)), heights)
+    return heights, errors
+
+
+def _moments(heights: Array, weights: Array) -> tuple[float, float]:
+    """The mean and the standard deviation, at any scale of the load."""
+    weights = weights / weights.sum()
+    mean = float(weights @ heights)
+    return mean, math.hypot(*(np.sqrt(weights) * (heights - mean)).tolist())
+
+
+def _close_gaps(heights: Array, nodes: Array, weights: Array) -> Array:
     """A method may break down where the maximum almost never is."""
     missing = np.isnan(heights)
-    if GUMBEL_WEIGHTS[missing].sum() > _NEGLIGIBLE_WEIGHT:
+    if weights[missing].sum() > _NEGLIGIBLE_WEIGHT:
         return heights
-    return np.interp(GUMBEL_NODES, GUMBEL_NODES[~missing], heights[~missing])
+    return np.interp(nodes, nodes[~missing], heights[~missing])
 
 
 def density(heights: Array) -> Array:

@@ -10,7 +10,7 @@ from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
 from fpx.passage.survival import Survival
 from fpx.processes.base import Process
-from fpx.questions.curve import heights_of
+from fpx.questions.curve import height_of, heights_of
 from fpx.questions.exceedance import probability_of
 from fpx.questions.guided import curve_of
 from fpx.questions.inquiry import Inquiry
@@ -80,13 +80,13 @@ def maximum_charts(inquiry: Inquiry, durations: Array, found: Sequence[Largest])
 def level_span(inquiry: Inquiry, levels: Array) -> Array:
     """Levels for a line: from near the mean to a little past those asked for."""
     process, side = inquiry.process, inquiry.side
-    centre = {"upper": process.mean, "lower": -process.mean, "both": abs(process.mean)}[side]
+    centre = height_of(process.mean, side)
     heights = heights_of(levels[np.isfinite(levels)], side)
     low, high = min(heights.min(), centre + process.std), max(heights.max(), centre + 3 * process.std)
     return heights_of(np.linspace(low, high + 0.15 * (high - low), 120), side)
 
 
 def _drawn(inquiry: Inquiry) -> tuple[Survival[Process], str]:
-    """The curve to draw as a line: a simulation is shown by its points, beside the closed form that guided it."""
+    """The curve to draw as a line: a simulation is shown by its points, beside the approximation that guided it."""
     guide = inquiry.survival.guide
-    return (inquiry.survival, inquiry.method) if guide is None else (guide, "closed form")
+    return (inquiry.survival, inquiry.method) if guide is None else (guide, "approximation")

@@ -9,7 +9,7 @@ from fpx.barrier import Barrier, Side
 from fpx.notices import warn
 from fpx.passage.survival import Estimate
 from fpx.processes.base import Finding, Process
-from fpx.questions.curve import heights_of
+from fpx.questions.curve import height_of, heights_of
 from fpx.questions.inquiry import Inquiry, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, question
 from fpx.settings import DEFAULTS, Settings
@@ -49,8 +49,7 @@ def _period(hazard: Estimate) -> Array:
 
 
 def _advise_near_side(process: Process, levels: Array, side: Side) -> None:
-    centre = abs(process.mean) if side == "both" else heights_of(np.array(process.mean), side)
-    if np.any(heights_of(levels, side) < centre):
+    if np.any(heights_of(levels, side) < height_of(process.mean, side)):
         warn(
             "level-inside",
             f"A level is on the wrong side of the mean ({process.mean:.6g}) for --side {side}: the load is beyond it "

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from fpx.errors import FpxError
 from fpx_cli.inputs import files
+from fpx_cli.inputs.specs.decoding import check_keys
 from fpx_cli.inputs.specs.document import Node, parse_document, read_document
 from fpx_cli.inputs.specs.model import OTHER_KEYS, SOURCES
 
@@ -18,7 +19,8 @@ def whole_spec(path: str) -> Node:
     if not _is_yaml(path):
         raise FpxError(
             "this is not a spec",
-            "Say what a table holds with --spectrum, --covariance or --record. `fpx example` lists specs.",
+            "Say what a table holds with --spectrum, --covariance or --record. Any other table, such as a scatter "
+            "diagram, is named in a spec: `fpx example` lists some.",
             file=files.display_name(path),
         )
     return read_document(path)
@@ -41,15 +43,19 @@ def spec_with(key: str, path: str) -> Node:
 
 
 def with_transfer(document: Node, path: str) -> Node:
-    """The spec with one more filter at the end of its chain."""
-    added = spec_with("transfer", path).mapping().get("transfer")
-    if added is None:
+    """The spec with one more filter at the end of its chain. The unit of the load is then the filter's, if any."""
+    entries = spec_with("transfer", path).mapping()
+    if (added := entries.get("transfer")) is None:
         raise FpxError("this file holds no transfer function", file=files.display_name(path))
+    if not entries.keys() & SOURCES.keys():
+        check_keys(entries, ["transfer", "name", "unit", "format"])
     present = document.mapping().get("transfer")
     if present is not None:
         chain = [link for node in (present, added) for link in (node.value if isinstance(node.value, list) else [node])]
         added = replace(present, value=chain)
-    return replace(document, value={**document.mapping(), "transfer": added})
+    kept = {key: node for key, node in document.mapping().items() if key != "unit"}
+    unit = {"unit": entries["unit"]} if "unit" in entries else {}
+    return replace(document, value={**kept, **unit, "transfer": added})
 
 
 def with_table_option(document: Node, key: str, text: str) -> Node:
@@ -75,8 +81,9 @@ def with_table_option(document: Node, key: str, text: str) -> Node:
 def with_override(document: Node, assignment: str) -> Node:
     """The spec after one `--set key.key=value`, whose value is YAML."""
     keys, equals, text = assignment.partition("=")
-    if not equals or not all(keys.split(".")):
-        raise FpxError(f"'{assignment}' is not key=value", "For example --set spectrum.hs=8.", key="--set")
+    if not equals or not text.strip() or not all(keys.split(".")):
+        hint = "For example --set spectrum.hs=8. The value null clears a key."
+        raise FpxError(f"'{assignment}' is not key=value", hint, key="--set")
     return document.with_value(keys.split("."), parse_document(text, "--set", numbered=False))
 
 

@@ -59,9 +59,9 @@ class Reader(NamedTuple):
     read: Callable[[str], Any]
 
 
-def _text_schema(description: str, unit: str, types: str | list[str] = "string") -> Meta:
+def _text_schema(description: str, unit: str) -> Meta:
     pattern = rf"^\s*{quantities.NUMBER}\s*{unit}\s*$"
-    return Meta(description=description, extra_json_schema={"type": types, "pattern": pattern})
+    return Meta(description=description, extra_json_schema={"pattern": pattern})
 
 
 Positive = Annotated[float, Meta(gt=0)]
@@ -78,7 +78,7 @@ Duration = Annotated[float, Reader(quantities.seconds), _text_schema("With ms, s
 Angle = Annotated[float, Reader(quantities.radians), _text_schema("With deg or rad", "(deg(rees)?|°|rad(ians)?)")]
 """Written with its unit, and held in radians."""
 
-Fraction = Annotated[float, Reader(quantities.fraction), _text_schema("0.01 or 1%", "%?", ["number", "string"])]
+Fraction = Annotated[float, Reader(quantities.fraction), _text_schema("0.01 or 1%", "%?")]
 """Written as `0.01` or `1%`."""
 
 FILE = Meta(description="A file, relative to this one")

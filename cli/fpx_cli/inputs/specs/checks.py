@@ -10,7 +10,7 @@ from fpx_cli.inputs.specs.decoding import Decoder, check_keys
 from fpx_cli.inputs.specs.document import Node, read_document
 from fpx_cli.inputs.specs.model import check_format
 
-Limit = Annotated[str, Meta(extra_json_schema={"type": ["number", "string"]})]
+Limit = Annotated[str, Meta(title="limit")]
 
 
 class RequirementSpec(Block):

@@ -42,7 +42,7 @@ class Decoder:
         if not fitting:
             words: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
             wanted = dict.fromkeys(words[shape] for base, _ in options if (shape := _shape(base)))
-            raise node.error(f"expected {' or '.join(wanted)}, not {words[type(node.value)]}")
+            raise node.error(f"expected {' or '.join(wanted)}, not {words[type(node.value)]}", _form_hint(options))
         if isinstance(node.value, dict) and _is_block(fitting[0][0]):
             return self._block(node, _tagged(node, [base for base, _ in fitting]))
         return self._first_that_reads(node, fitting)
@@ -113,6 +113,13 @@ def _options(kind: Any, marks: tuple[Any, ...] = ()) -> list[tuple[Any, tuple[An
     if get_origin(kind) in (Union, types.UnionType):
         return [option for member in get_args(kind) for option in _options(member, marks)]
     return [(kind, marks)]
+
+
+def _form_hint(options: list[tuple[Any, tuple[Any, ...]]]) -> str:
+    """How to write a value that was given in the wrong shape."""
+    if tags := [_tag(base) for base, _ in options if _is_block(base) and _tag(base)]:
+        return f"Write it as {{type: ...}} with its keys. The types are: {', '.join(tags)}."
+    return "Give just the name of the file." if any(mark is FILE for _, marks in options for mark in marks) else ""
 
 
 def _is_block(base: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from fpx import lazy
+from fpx import lazy, notices
 from fpx.processes.gaussian import Gaussian
 from fpx_cli.inputs.specs.context import Context
 
@@ -25,5 +25,7 @@ def from_moments(spec: Any, context: Context) -> Gaussian:
 
 def gaussian_of(spectrum: "Spectrum", context: Context) -> Gaussian:
     """The load with this spectrum, after the spec's transfer function and with its mean."""
-    transfer = context.take_transfer()
-    return Gaussian(spectrum if transfer is None else spectrum.filtered(transfer), context.take_mean())
+    transfer, mean = context.take_transfer(), context.take_mean()
+    if transfer is not None and mean:
+        notices.assume("the mean is added after the transfer function")
+    return Gaussian(spectrum if transfer is None else spectrum.filtered(transfer), mean)
