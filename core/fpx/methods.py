@@ -25,6 +25,8 @@ def find(family: Family, name: str) -> Method:
 def build(family: Family, name: str, process: Process, settings: Settings) -> Any:
     """The method applied to the process: by its first route that fits, or else through the parts of the process."""
     method = find(family, name)
+    if family in process.meaningless:
+        raise FpxError(*process.meaningless[family])
     for trait, entry in method.routes.items():
         if trait in process.traits:
             return lazy.load(entry)(process, settings)

@@ -68,6 +68,8 @@ class Process(ABC):
     """What to tell a user when no method applies."""
     continuous: ClassVar[bool] = True
     """False for a load that exists only at instants, such as slams."""
+    meaningless: ClassVar[dict[str, tuple[str, str]]] = {}
+    """By family of methods, the questions that mean nothing for this model: why, and what to do instead."""
 
     @property
     @abstractmethod
@@ -98,6 +100,10 @@ class Process(ABC):
 
     def require_extreme(self, durations: Array) -> None:  # noqa: B027
         """Refuse durations within which the load may have no largest value."""
+
+    def why_unanswered(self, side: Side) -> str:
+        """The likely cause, when a method that applies gives no answer in any row."""
+        return "Try a less extreme question, or another --method."
 
     def delegate(
         self, build: Callable[["Process"], "Survival[Process]"], settings: Settings
