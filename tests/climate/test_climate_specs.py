@@ -27,6 +27,10 @@ def climate(fpx, form, text, **keys):
         (",Zero-crossing period (s),,\nHs (cm),6.5,7.5,8.5\n150,50,30,0\n250,0,15,5\n", {}),
         ("Hs/Tz,1.5,2.5\n6.5,50,0\n7.5,30,15\n8.5,0,5\n", {"rows": "period"}),
         ("Tz (s),Hs (m),count\n6.5,1.5,50\n7.5,1.5,30\n7.5,2.5,15\n8.5,2.5,5\n9.5,2.5,0\n", {}),
+        ("Wave height/Tz,6.5,7.5,8.5,Sum,Cum.\n1.5,50,30,0,80,80\n2.5,0,15,5,20,100\n", {}),
+        ("Hs,Tz=6.5,Tz=7.5,Tz=8.5\n1.5,50,30,0\n2.5,0,15,5\n", {}),
+        ("Hs_min,Hs_max,Tz_min,Tz_max,n\n1,2,6,7,50\n1,2,7,8,30\n2,3,7,8,15\n2,3,8,9,5\n", {}),
+        ("Hs,Tz,n,%,cum %\n1.5,6.5,10,50,50\n1.5,7.5,6,30,80\n2.5,7.5,3,15,95\n2.5,8.5,1,5,100\n", {}),
         ("hs,period,probability\n1-2,6-7,50%\n1-2,7-8,30%\n2-3,7-8,15%\n2-3,8-9,5%\n", {"period": "tz"}),
     ],
 )
@@ -45,6 +49,9 @@ def test_one_scatter_diagram_however_it_is_written(fpx, text, keys):
         ("Hs/Tz,1.5,2.5\n6.5,50,0\n7.5,30,15\n", {}, "changed places"),
         ("Hs/Tz,6.5,7.5\n150,5,3\n250,2,1\n", {}, "no sea has Hs 150 m"),
         ("Hs/Tz;6.5;7.5\n1.5;1.205;730\n2.5;0;12\n", {}, "thousands"),
+        ("Hmax/Tz,6.5,7.5\n1.5,5,3\n2.5,0,1\n", {}, "this has Hmax"),
+        ("Hs,Tz,exceedance probability\n1,6,1\n2,7,0.2\n", {}, "not cumulative"),
+        ("Hs,Tz,summer %,winter %\n1,6,80,50\n2,7,20,50\n", {}, "not clear which column"),
         ("Hs,Tz\n1,6\n2,7\n", {}, "give the file as `series`"),
         ("Hs/Tz,6.5,7.5\n1.5,5,3\n2.5,0,1\n", {"spectrum": {"type": "torsethaugen"}}, "defined by Hs and Tp"),
         ("Hs/Tz,6.5,7.5\n1.5,5,3\n2.5,0,1\n", {"spectrum": None}, "shape of their spectrum"),
@@ -155,3 +162,13 @@ def test_a_climate_of_one_second_order_sea_is_that_sea(fpx):
     alone = fpx.ask(ask, {"quadratic": sea})
     assert whole["level"] == approx(alone["level"], rel=3e-3)
     assert whole["linear_level"] == approx(alone["linear_level"])
+
+
+def test_a_series_is_never_taken_from_part_of_the_sea(fpx):
+    whole = climate(fpx, "series", "Hs swell,Tp swell,Hs total,Tz total\n1,14,2,5\n")
+    assert fpx.ask(ASK, whole)["rate"] == approx([math.exp(-8) / 5])
+    assert "whole sea" in fpx.refuses(ASK, climate(fpx, "series", "wave height,Hs_swell,Tz\n2,1,5\n"))
+
+
+def test_a_series_does_not_drop_weights(fpx):
+    assert "`scatter`" in fpx.refuses(ASK, climate(fpx, "series", "Hs,Tz,probability\n1,5,0.9\n2,6,0.1\n"))

@@ -1,5 +1,6 @@
 """Tables of covariances whose derivatives are known in closed form."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -38,12 +39,31 @@ def test_curvature(lags, shape, digits, second, tolerance):
     assert CovarianceTable(lags, shape(lags).round(digits)).moment(2) == approx(second, rel=tolerance)
 
 
+@pytest.mark.parametrize("nu", [1.35, 1.5, 1.75, 2, 2.5])
+def test_a_barely_smooth_table_is_right_or_says_that_it_may_not_be(nu):
+    errors = []
+    for step in (0.1, 0.25, 0.5):
+        lags = np.arange(0, 15, step)
+        with notices.gather() as raised, contextlib.suppress(FpxError):
+            table = CovarianceTable(lags, Matern(1, 1, nu).covariance(lags).round(6))
+            table.advise()
+            errors.append(abs(table.moment(2) * (nu - 1) / nu - 1) / (0.09 if raised.warnings else 0.01))
+    assert max(errors) < 1
+
+
 def test_a_table_serves_as_a_spectrum():
     table, exact = CovarianceTable(LAGS, bell(LAGS).round(6)), SquaredExponential(2, 1)
     mount = Oscillator(1.5, 0.02)
     assert [table.moment(order) for order in range(5)] == approx([exact.moment(order) for order in range(5)], rel=2e-3)
     assert table.filtered(mount).moment(0) == approx(exact.filtered(mount).moment(0), rel=1e-3)
     assert table.covariance(LAGS + 0.05) == approx(bell(LAGS + 0.05), abs=1e-3)
+
+
+def test_coarse_rows_give_a_spectrum_with_the_fitted_crossing_rate():
+    lags, stiff = np.arange(0, 20, 0.4), Oscillator(2000, 0.7)
+    table = CovarianceTable(lags, matern(lags).round(6))
+    assert [table.filtered(stiff).moment(order) for order in (0, 2)] == approx([1, 1], rel=3e-3)
+    assert table.moment(1) == approx(2 / math.pi, rel=0.02)
 
 
 def test_a_fourth_moment_that_does_not_exist_is_unknown():

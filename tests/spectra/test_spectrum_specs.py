@@ -150,3 +150,20 @@ def test_height_and_period_in_each_other_s_place_warn(fpx):
 
 def test_sizes_that_would_overflow_are_refused(fpx):
     assert "limits" in fpx.refuses("describe m.yaml", "spectrum: {type: jonswap, hs: 1e200, tp: 11}")
+
+
+@pytest.mark.parametrize(
+    ("header", "doubted"),
+    [
+        *((header, True) for header in ("amplitude", "FFT magnitude", "SRS (g)", "power (m^2)", "f*S(f)")),
+        *((header, False) for header in ("S", "amplitude (g^2/Hz)", "S (m^2 s)", "PSD (measured)", "S(f)")),
+    ],
+)
+def test_a_column_that_may_be_no_density_is_doubted(fpx, header, doubted):
+    fpx.write("p.csv", f"f (Hz),{header}\n1,1\n2,1\n")
+    assert ("not-a-density" in fpx.ask("describe --spectrum p.csv").codes) == doubted
+
+
+@pytest.mark.parametrize("text", ["Hs/Tz,6,7\n1,5,3\n2,0,1\n", "Hs (m),peak period (s)\n1,6\n2,7\n"])
+def test_sea_states_are_no_spectrum(fpx, text):
+    assert "climate" in fpx.refuses(f"describe --spectrum {fpx.write('p.csv', text)}")

@@ -161,3 +161,8 @@ def test_a_matrix_with_ranges_for_labels():
     assert matrix.rows.texts() == ["13.0-14.0 | 0.00%", "12.0-13.0 | 0.01%"]
     with pytest.raises(FpxError, match="labels"):
         as_matrix(read("0,1,2\n1,2,3\n"))
+
+
+def test_bare_samples_with_decimal_commas_are_not_split_in_two(fpx):
+    fpx.write("r.txt", "50,8\n52,1\n49,5\n51,2\n48,9\n50,3\n47,6\n53,4\n")
+    assert "decimal comma" in fpx.refuses("describe --record r.txt --dt 1s --column 1")

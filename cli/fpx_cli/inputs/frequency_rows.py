@@ -1,14 +1,18 @@
 """What the tables of spectra, covariances and transfer functions share: a file or points, and a frequency axis."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.inputs.specs.blocks import Block
 from fpx_cli.inputs.tables import Column, FrequencyUnit, Table, frequency_unit, parse_table, read_table, rising_order
 from fpx_cli.inputs.tables.axes import PERIOD
+
+_ENCOUNTER = re.compile(r"encounter|(?<![a-z])(?:enc|(?:omega|ω|w)_?e)(?![a-z])", re.IGNORECASE)
 
 
 def table_of(spec: Block, file: str | None, points: list[tuple[float, float]] | list[list[float]] | None) -> Table:
@@ -31,7 +35,13 @@ def table_of(spec: Block, file: str | None, points: list[tuple[float, float]] | 
 
 def frequency_axis(table: Table, chosen: str | None, block: str) -> tuple[Column, FrequencyUnit]:
     """The column of frequencies or periods, and its unit: from its header, or as `chosen` in the `block` of a spec."""
-    axis = next((column for column in table.columns if frequency_unit(column)), table.columns[0])
+    axis = min(filter(frequency_unit, table.columns), key=_is_encounter, default=table.columns[0])
+    if block == "transfer" and _is_encounter(axis):
+        notices.warn(
+            "encounter-frequency",
+            f"The transfer table is by encounter frequency ({axis.title}), and fpx converts nothing. Unless the "
+            "spectrum is too, tabulate the response by wave frequency.",
+        )
     stated = frequency_unit(axis)
     wanted = PERIOD if chosen == "s" else frequency_unit(f"f ({chosen})") if chosen else None
     if stated and wanted and stated != wanted and axis.unit:
@@ -50,6 +60,10 @@ def frequency_axis(table: Table, chosen: str | None, block: str) -> tuple[Column
     if len(table) < 2:
         raise table.error("a table needs at least two rows", row=0)
     return axis, unit
+
+
+def _is_encounter(axis: Column) -> bool:
+    return _ENCOUNTER.search(axis.label) is not None
 
 
 def without_other_axes(table: Table, axis: Column) -> Table:

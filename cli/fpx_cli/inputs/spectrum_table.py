@@ -19,12 +19,18 @@ from fpx_cli.inputs.frequency_rows import (
 )
 from fpx_cli.inputs.specs.spectrum import SpectrumTableSpec
 from fpx_cli.inputs.tables import Column, FrequencyUnit, Table
+from fpx_cli.inputs.tables.headers import is_unit
+from fpx_cli.inputs.waves import names
 from fpx_cli.inputs.waves.spectra_file import Spectra, read_spectra
 
 INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
 WAVE_PERIODS = (2.0, 30.0)  # a table in metres that peaks between these, in seconds, is taken for a sea state
 
 _NAMES = {"linear": "linear", "loglog": "log-log"}
+_NO_DENSITY = re.compile(
+    r"(?<![a-z])(?:amp(?:l[a-z]*)?|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
+)
+_PER_FREQUENCY = re.compile(r"hz|hertz|cps|/ ?\(?rad|[2²][ *·.]?s|density|psd", re.IGNORECASE)
 _TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 
 
@@ -36,9 +42,11 @@ def read_spectrum(spec: SpectrumTableSpec) -> tuple[SpectrumTable, str]:
         if getattr(spec, key) is not None:
             raise spec.error("applies to an NDBC or a SWAN file, and this table is neither", key=key)
     table = table_of(spec, spec.file, spec.points)
+    _refuse_sea_states(table)
     axis, axis_unit = frequency_axis(table, spec.frequency_unit, "spectrum")
     column = (without_other_axes(table, axis) if spec.column is None else table).value_column(spec.column, axis)
     unit = density_unit(column, axis_unit)
+    _advise_on_quantity(column, unit)
     omega, order = rising_frequencies(axis, axis_unit, signed=True)
     values = column.floats()
     refuse_first(column, values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
@@ -69,6 +77,32 @@ def _one_sea(spec: SpectrumTableSpec, spectra: Spectra) -> SpectrumTable:
     interpolation = spec.interpolation or "linear"
     notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
     return SpectrumTable(math.tau * spectra.frequencies, densities / math.tau, interpolation, sea_state=True)
+
+
+def _refuse_sea_states(table: Table) -> None:
+    """A spectrum may be named for its sea, as in `Hs 7 m`, but has no column of heights."""
+    corner = table.columns[0].label
+    is_matrix = names.HEIGHT.search(corner) and names.period_kinds(corner)
+    has_heights = any(names.HEIGHT.fullmatch(column.name) for column in table.columns)
+    if is_matrix or (has_heights and any(names.period_kinds(column.name) for column in table.columns)):
+        raise table.error(
+            "this is a table of sea states, not a spectrum",
+            "Write a spec with `climate: {scatter: FILE, spectrum: {type: jonswap}}`, or `series` in place of "
+            "`scatter` if each row is one observation. See `fpx example vessel`.",
+        )
+
+
+def _advise_on_quantity(column: Column, unit: DensityUnit) -> None:
+    """Amplitudes, shock spectra and band powers are tables by frequency too."""
+    if unit.load or unit.is_root or _PER_FREQUENCY.search(column.label):
+        return
+    if is_unit(column.unit) or "/oct" in column.unit.lower() or _NO_DENSITY.search(column.label):
+        notices.warn(
+            "not-a-density",
+            f"'{column.label}' was read as a power spectral density, but its header suggests something else. "
+            "Amplitudes, band powers and response spectra give a wrong answer: convert them first. If it is a "
+            "density, give its unit, such as m^2/Hz.",
+        )
 
 
 def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: FrequencyUnit) -> Array:

@@ -25,6 +25,8 @@ _DELAY = words("delay|lag")
 _LEAD = words("lead")
 DEGREES = words("deg|degr|degrees?|°")
 _RADIANS = words("rad|radians?")
+_ROTATION = words("roll|pitch|yaw|rao")
+_PER_SLOPE = re.compile(r"(?:deg|rad|°)\w* ?/ ?(?:deg|rad|°)|(?:/|per) ?(?:wave[ _]?)?slope|/ ?\(?k[ *]?[aζ]", re.I)
 _SQUARED = re.compile(r"(?:\|\s*(?:\^2|\*\*2|²)|squared)", re.IGNORECASE)
 
 
@@ -37,6 +39,7 @@ def complex_response(spec: TransferTableSpec, table: Table, axis: Column) -> Arr
         named = 3
     second = None if named is None else table.value_column(named, axis)
     first = _first_column(spec, table, axis, second)
+    _refuse_per_slope(first, table)
     second = second or _partner(table, first)
     if second is None or first.kind == "complex":
         for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
@@ -49,6 +52,17 @@ def complex_response(spec: TransferTableSpec, table: Table, axis: Column) -> Arr
     if spec.imaginary_column is not None or (spec.phase_column is None and _REAL.search(first.name)):
         return first.floats() + 1j * second.floats()
     return _modulus(first) * np.exp(1j * _phase(spec, second))
+
+
+def _refuse_per_slope(column: Column, table: Table) -> None:
+    """The columns of a matrix are headed by angles, so there the title says what they hold."""
+    text = " ".join(table.preamble) if column.label[:1].isdigit() else column.label
+    if _ROTATION.search(text) and _PER_SLOPE.search(text):
+        raise column.error(
+            "this response is per unit of wave slope, and a wave spectrum gives elevations",
+            "Multiply each row by its wave number (w^2 / g in deep water), with the slope in radians, and give the "
+            "unit as in 'roll (rad/m)'. If the load is itself an angle, leave the unit out.",
+        )
 
 
 def _first_column(spec: TransferTableSpec, table: Table, axis: Column, second: Column | None) -> Column:

@@ -15,10 +15,10 @@ from fpx import methods, notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.errors import InapplicableError
+from fpx.normal import log_sum
 from fpx.passage.survival import ConstantHazard, Estimate, Survival
 from fpx.processes.base import Finding, Process, Stationary
-from fpx.processes.climate.base import Climate, is_beyond, normalised
-from fpx.processes.climate.summing import log_sum
+from fpx.processes.climate.base import Climate, Group, is_beyond, normalised
 from fpx.processes.climate.survival import SummedHazard, constant_hazard, log_state_hazard
 from fpx.report import RATE, Column
 from fpx.settings import Settings
@@ -71,17 +71,10 @@ class SimulatedClimate(ConstantHazard[Climate]):
 
     def _at(self, level: Barrier) -> tuple[float, float]:
         """The log hazard of one level, and its standard error."""
-        terms = np.concatenate(
-            [
-                group.weighted(log_state_hazard(_closed_form(group.load, self.settings), group.shaped_barrier(level)))[
-                    0
-                ]
-                for group in self.process.blocks()
-            ]
-        )
-        shares, accuracy = normalised(terms), self.settings.accuracy
+        terms = np.concatenate([self._closed_terms(group, level) for group in self.process.blocks()])
+        shares, log_closed, accuracy = normalised(terms), float(log_sum(terms)), self.settings.accuracy
         if not shares.any():
-            return float(log_sum(terms)), 0.0
+            return log_closed, 0.0
         guides = terms - np.log(self.process.shares)
         counted = shares > _OWN_ERROR * accuracy / (10 * shares.size)
         large = counted if np.count_nonzero(counted) <= _FEWEST_DRAWS else shares >= _LARGE_SHARE
@@ -92,17 +85,20 @@ class SimulatedClimate(ConstantHazard[Climate]):
         rest = np.where(large, 0.0, shares)
         weight = float(rest.sum())
         if weight < 0.1 * accuracy:  # The closed form stands for these, give or take all of it.
-            return float(log_sum(terms)) + math.log(total + weight), math.hypot(variance**0.5, weight) / (
-                total + weight
-            )
+            return log_closed + math.log(total + weight), math.hypot(variance**0.5, weight) / (total + weight)
         for mean, error in self._drawn(level, rest, guides):
             estimate = total + weight * mean
             relative = math.hypot(variance**0.5, weight * error) / estimate
             if relative <= accuracy or weight * error < 0.3 * accuracy * estimate:
-                return float(log_sum(terms)) + math.log(estimate), relative
+                return log_closed + math.log(estimate), relative
         raise OutOfReachError(
             f"an accuracy of {accuracy:g} is out of reach: it needs over {_MOST_DRAWS} states", "Raise --accuracy."
         )
+
+    def _closed_terms(self, group: Group, level: Barrier) -> Array:
+        """ln of each state's share of the time, times its hazard by the closed form."""
+        curve = _closed_form(group.load, self.settings)
+        return group.weighted(log_state_hazard(curve, group.shaped_barrier(level)))[0]
 
     def _drawn(self, level: Barrier, shares: Array, guides: Array) -> Iterator[tuple[float, float]]:
         """The mean ratio of states drawn by their shares, and its standard error, for ever more of them."""
@@ -113,9 +109,8 @@ class SimulatedClimate(ConstantHazard[Climate]):
         count = _FEWEST_DRAWS
         with notices.progress("Simulating states") as show:
             while count <= _MOST_DRAWS:
-                for index in np.searchsorted(
-                    cumulative, cumulative[-1] * (1 - rng.random(count - len(ratios)))
-                ).tolist():
+                draws = cumulative[-1] * (1 - rng.random(count - len(ratios)))
+                for index in np.searchsorted(cumulative, draws).tolist():
                     stream = shares.size + len(ratios)
                     ratio, error = self._ratio(index, level, guides[index], weight / count, stream)
                     ratios.append(ratio)

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector
-from fpx.errors import FpxError, require_positive
+from fpx.errors import FpxError
 from fpx.spectra.fourier import fourier_integral
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.transfer import Chain, Gain, Transfer
 
@@ -288,7 +289,7 @@ def cross_moment(
 
 def require_cutoff_above(low: float, cutoff: float) -> None:
     """Refuse a cut-off that would leave nothing of a spectrum that starts at `low`."""
-    require_positive(cutoff=cutoff)
+    require_sizes(cutoff=cutoff)
     if cutoff <= low:
         raise FpxError(f"{hertz(cutoff)} leaves nothing of the spectrum", "Raise the cut-off.", key="cutoff")
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError, InapplicableError
-from fpx.spectra.base import Spectrum
+from fpx.spectra.base import Spectrum, hertz
 from fpx.spectra.curvature import Estimate, even_moments, rounding_error, rows_to_fit
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.table import SpectrumTable
@@ -18,13 +18,15 @@ FEWEST_ROWS = 5
 DIED_OUT = 0.02  # of the variance: a table must end below this for its spectrum to be known
 DOUBTFUL, UNUSABLE = 0.015, 0.06  # relative errors of lambda2 that bring a warning, and a refusal
 MOST_RESAMPLED = 100_000
+UNRESOLVED = 0.02  # of lambda2: if the transform of the rows lacks more, a tail carries it
+_TAIL_REACH = 30.0
 
 
 class CovarianceTable(Spectrum):
     """Covariances at rising lags in seconds, from zero lag or from negative lags that mirror the positive ones.
 
-    lambda2 and lambda4 come from the derivatives at zero lag. The density is the cosine transform of the rows.
-    A moment that the rows do not determine is NaN.
+    lambda2 and lambda4 come from the derivatives at zero lag. The density is the cosine transform of the rows,
+    and a tail if they are too far apart to hold all of lambda2. A moment that the rows do not determine is NaN.
     """
 
     def __init__(self, lags: ArrayLike, values: ArrayLike) -> None:
@@ -40,7 +42,10 @@ class CovarianceTable(Spectrum):
 
         self._left_at_end = float(np.abs(even[-max(even.size // 10, 2) :]).max())
         omega, density, self._blurred = _cosine_transform(step, even, self._left_at_end > DIED_OUT)
-        self._table = SpectrumTable(omega, self.variance * density)
+        self._table: Spectrum = SpectrumTable(omega, self.variance * density)
+        self._unresolved = 0.0 if self._blurred else 1 - self._table.moment(2) / (self.variance * self.second.value)
+        if self._unresolved > UNRESOLVED:
+            self._table = _with_tail(self._table, self.variance * self.second.value)
         self.knots, self.support = self._table.knots, self._table.support
         possible = self.fourth.value >= self.second.value**2
         self.known_order = 4 if self.fourth.error < DOUBTFUL and possible else 2
@@ -59,7 +64,7 @@ class CovarianceTable(Spectrum):
     def _covariance(self, lags: Array, derivative: int) -> Array:
         return self._usable_table().covariance(lags, derivative)
 
-    def _usable_table(self) -> SpectrumTable:
+    def _usable_table(self) -> Spectrum:
         if self._blurred and self._table.moment(2) > 1.1 * self.moment(2):
             raise InapplicableError(
                 f"the covariance table, which ends at {self.lags[-1]:g} s, is too short to give a spectrum",
@@ -69,10 +74,15 @@ class CovarianceTable(Spectrum):
 
     def advise(self) -> None:
         notices.assume("lambda2 from the curvature of the covariance table at zero lag")
+        if self._unresolved > UNRESOLVED:
+            notices.assume(
+                f"{100 * self._unresolved:.0f} % of lambda2 lies above {hertz(self.support[1] / _TAIL_REACH)}, which "
+                "the rows do not resolve; a filter or a simulation sees it as a tail that falls as f^-4"
+            )
         if self.second.error > DOUBTFUL:
             notices.warn(
                 "covariance-coarse",
-                f"The rows near zero lag fix the crossing rate only to about {50 * self.second.error:.0f} %. "
+                f"The rows near zero lag fix the crossing rate only to about {100 * self.second.error:.0f} %. "
                 "Give closer lags or more digits.",
             )
         if self._blurred:
@@ -91,8 +101,8 @@ def _from_zero_lag(lags: Array, values: Array) -> tuple[Array, Array]:
         raise FpxError(f"there are {lags.size} lags but {values.size} values")
     if not np.all(np.isfinite(lags) & np.isfinite(values)):
         raise FpxError("every lag and covariance must be a finite number")
-    if np.any(np.diff(lags) <= 0):
-        raise FpxError(f"row {np.argmax(np.diff(lags) <= 0) + 2} repeats a lag or turns back")
+    if (stalled := np.diff(lags) <= 1e-12 * np.abs(lags).max(initial=0)).any():
+        raise FpxError(f"row {np.argmax(stalled) + 2} repeats a lag or turns back")
     zero = int(np.argmin(np.abs(lags))) if lags.size else 0
     if lags.size - zero < FEWEST_ROWS:
         raise FpxError(f"a covariance table needs at least {FEWEST_ROWS} rows from zero lag on to show it is smooth")
@@ -147,6 +157,15 @@ def _require_smooth(lags: Array, correlation: Array, second: Estimate) -> None:
         "the rows near zero lag do not show a smooth peak, so they do not fix the crossing rate",
         "Give more digits, and several lags before the covariance has fallen by a fifth.",
     )
+
+
+def _with_tail(resolved: Spectrum, second: float) -> Spectrum:
+    """The same variance with this lambda2, by the tail of a load that has a velocity but no acceleration."""
+    top = resolved.support[1]
+    height = 3 * resolved.moment(0) / (top * (1 - _TAIL_REACH**-3))
+    tail = SpectrumTable([top, _TAIL_REACH * top], [height, height / _TAIL_REACH**4], "loglog")
+    share = min((second - resolved.moment(2)) / (tail.moment(2) - resolved.moment(2)), 0.5)
+    return resolved.scaled(math.sqrt(1 - share)) + tail.scaled(math.sqrt(share))
 
 
 def _cosine_transform(step: float, correlation: Array, cut_short: bool) -> tuple[Array, Array, bool]:

@@ -28,7 +28,8 @@ class ResponseOperator:
 
     `half` symmetry mirrors the columns about the axis from 0 to pi, and is the default for a table that spans just
     that half circle. `quarter` also mirrors them fore and aft. An `odd` response, such as roll, changes sign when it
-    is mirrored from side to side. The table wraps around the circle, but not across a gap wider than a right angle.
+    is mirrored from side to side; if that is not known, neither is the phase of a mirrored column.
+    The table wraps around the circle, but not across a gap wider than a right angle.
     """
 
     def __init__(
@@ -38,7 +39,7 @@ class ResponseOperator:
         values: ArrayLike,
         *,
         symmetry: Symmetry | None = None,
-        odd: bool = False,
+        odd: bool | None = None,
         convention: str = OWN_CONVENTION,
     ) -> None:
         omega, headings, values = as_vector(omega), as_vector(headings), np.array(values, dtype=complex)
@@ -53,8 +54,9 @@ class ResponseOperator:
         self.modulus = np.abs(self.values)
         self.symmetry = symmetry or ("half" if _spans_half_circle(self.headings) else "none")
         self.convention = convention
-        self._circle, self._columns, mirrored = _around_the_circle(self.headings, self.symmetry)
-        self._signs = np.where(mirrored & odd, -1.0, 1.0)
+        self._circle, self._columns, mirrors = _around_the_circle(self.headings, self.symmetry)
+        self._signs = np.where((mirrors % 2 == 1) & bool(odd), -1.0, 1.0)
+        self._is_signed = mirrors <= (0 if odd is None else 1)
         self._steps = np.diff(self._circle, append=self._circle[0] + math.tau)
 
     @property
@@ -99,6 +101,12 @@ class ResponseOperator:
         first, second = (self._signs[side] * self.values[:, self._columns[side]] for side in (before, after))
         phase = np.angle(np.where(first == 0, second, first)) + along * np.angle(second * np.conj(first))
         return ((1 - along) * np.abs(first) + along * np.abs(second)) * np.exp(1j * phase)
+
+    def has_phase(self, heading: float) -> bool:
+        """Whether the table has phases, and a mirror leaves their sign known at this heading."""
+        (before,), (after,), (along,) = self._neighbours(np.array([heading]), np.ones(1), heading)
+        unsigned = (1 - along) * ~self._is_signed[before] + along * ~self._is_signed[after]
+        return bool(np.angle(self.values).any() and unsigned < _NEGLIGIBLE_SHARE)
 
     def advise(self, spreading: Spreading | None) -> None:
         notices.assume(self.convention)
@@ -145,7 +153,7 @@ class _AtHeading(Transfer):
         if not (operator.modulus @ self._weights).any():
             raise FpxError(f"the transfer function is zero at every frequency for the heading {degrees(heading)}")
         self._table = None if spreading else TransferTable(operator.omega, operator.long_crested(heading))
-        self.has_phase = self._table is not None and bool(np.angle(operator.values).any())
+        self.has_phase = spreading is None and operator.has_phase(heading)
         self.knots = operator.omega if self._table is None else self._table.knots
         self.support = float(operator.omega[0]), float(operator.omega[-1])
 
@@ -201,7 +209,7 @@ def _spans_half_circle(headings: Array) -> bool:
 
 
 def _around_the_circle(headings: Array, symmetry: Symmetry) -> tuple[Array, Array, Array]:
-    """Rising angles from 0 to 2 pi, the column of each, and whether it is mirrored from side to side."""
+    """Rising angles from 0 to 2 pi, the column of each, and its mirror: 1 side to side, 2 fore and aft, 3 both."""
     fits = symmetry == "none" or _on_one_side(np.sin(headings))
     if not fits or (symmetry == "quarter" and not _on_one_side(np.cos(headings))):
         raise FpxError(f"the table's headings span more than a {symmetry} circle from 0 or 180 deg", key="symmetry")
@@ -209,5 +217,5 @@ def _around_the_circle(headings: Array, symmetry: Symmetry) -> tuple[Array, Arra
     angles = np.concatenate([headings, -headings, math.pi - headings, math.pi + headings][:copies]) % math.tau
     kept = np.flatnonzero(_first_alike(angles) == np.arange(angles.size))
     kept = kept[np.argsort(angles[kept])]
-    copy, columns = np.divmod(kept, headings.size)
-    return angles[kept], columns, copy % 2 == 1
+    mirrors, columns = np.divmod(kept, headings.size)
+    return angles[kept], columns, mirrors

@@ -53,6 +53,6 @@ class Moments:
             raise FpxError(f"no spectrum has it above sqrt(lambda0 lambda2) = {most:.6g}", hint, key="lambda1")
         least, formula = second * (second / zeroth), "lambda2^2 / lambda0"
         if not math.isnan(first):
-            least, formula = second * (second / first) ** 2, "lambda2^3 / lambda1^2"
+            least, formula = second * (second / first) * (second / first), "lambda2^3 / lambda1^2"
         if fourth * SLACK < least:
             raise FpxError(f"no spectrum has it below {formula} = {least:.6g}", hint, key="lambda4")

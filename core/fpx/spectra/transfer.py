@@ -211,7 +211,7 @@ def advise_on_phase(transfers: Mapping[str, Transfer | None], consequence: str) 
         notices.warn(
             "no-phase",
             f"The transfer function of {', '.join(names)} has no phase, and is taken as in phase with the load. "
-            f"{consequence} Give the phase, at one heading and without `spreading`.",
+            f"{consequence} Give the phase, at one heading within the table and without `spreading`.",
         )
 
 

@@ -9,7 +9,8 @@ from fpx_cli.inputs.tables.layout import Layout
 from fpx_cli.inputs.tables.numbers import quoted
 
 _TOTAL = re.compile(
-    r"(?:(?:grand|row|column) )?(?:totals?|totale|sums?|summe|somme|gesamt|all|σ|∑|mean|average)\W*(?:[(\[].*)?",
+    r"(?:(?:grand|row|column) )?(?:totals?|totale|sums?|summe|somme|gesamt|all|σ|∑|mean|average|"
+    r"(?:ac)?cum(?:ulat\w+)?)\W*(?:[(\[].*)?",
     re.IGNORECASE,
 )
 _END_MARK = re.compile(r"[\W_]*(?:end(?: of \w+)?|eof|[-=*]{3})[\W_]*", re.IGNORECASE)

@@ -1,5 +1,6 @@
 """Where the data start in a text table, and what the lines above them are."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -101,7 +102,10 @@ def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> 
     if any(_ONE_NUMBER.search(line.text) for line in numeric):
         return SPACES
     example = next((line for line in numeric if "," in line.text), numeric[0])
-    if above and (not above[-1].is_comment or len(split_header(above[-1].text, Dialect(SPACES), 2, "")) == 1):
+    has_one_name = above and (
+        not above[-1].is_comment or len(split_header(above[-1].text, Dialect(SPACES), 2, "")) == 1
+    )
+    if has_one_name or _may_be_samples(numeric):
         raise FpxError(
             f"{quoted(example.text.strip())} is ambiguous: two columns, or one with a decimal comma",
             "Name both columns in the header, or save the table with decimal points.",
@@ -110,6 +114,13 @@ def _comma_between_digits(lines: list[Line], numeric: list[Line], file: str) -> 
         )
     notices.assume(f"{file}: {quoted(example.text.strip())} is two columns, not a decimal comma")
     return ","
+
+
+def _may_be_samples(rows: list[Line]) -> bool:
+    """Whether the numbers before the commas rise and fall, or stand still, as no axis does."""
+    leading = [float(line.text.partition(",")[0]) for line in rows]
+    steps = [after - before for before, after in itertools.pairwise(leading)]
+    return len(steps) - max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) > 2
 
 
 def _first_row(lines: list[Line], dialect: Dialect, file: str) -> Line:

@@ -1,10 +1,15 @@
 """What headers call a significant wave height and the kinds of wave period."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 from fpx.errors import FpxError
-from fpx.processes.climate.shapes import PeriodKind
 from fpx_cli.inputs.tables import Column, Table
+
+if TYPE_CHECKING:
+    from fpx.processes.climate.shapes import PeriodKind
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -21,6 +26,8 @@ PERIODS: dict[PeriodKind, re.Pattern[str]] = {
     "te": _words(r"t_?e|t_?m[-m_]1,?0|tm10|t0m1|vtm10|energy[ _-]*period"),
 }
 ANY_PERIOD = _words(r"periods?|t|tm|mwp")
+_PART = _words(r"swell\d?|sw\d?|wind[ _-]?(?:sea|waves?)?|ww|sea(?![ _-]?(?:surface|state))|partition")
+_WHOLE = _words("total|combined|and")
 _METRES = {
     "": 1.0,
     "m": 1.0,
@@ -71,7 +78,7 @@ def height_column(table: Table, choice: str | int | None) -> Column:
 def period_column(table: Table, choice: str | int | None, given: PeriodKind | None) -> tuple[Column, PeriodKind]:
     """The column of periods, and their kind. Of several kinds the `given` one is taken, or else the first of Tp, Tz."""
     if choice is None:
-        present = {kind for column in table.columns for kind in period_kinds(column.label)}
+        present = {kind for column in filter(_is_whole_sea, table.columns) for kind in period_kinds(column.label)}
         kind = given if given in present else next((kind for kind in PERIODS if kind in present), None)
         pattern = ANY_PERIOD if kind is None else PERIODS[kind]
         named = [c for c in table.columns if pattern.search(c.label) and c.kind != "timestamp"]
@@ -97,13 +104,18 @@ def metres_in(text: str) -> float:
     return _METRES[found[0].lower()] if found else 1.0
 
 
+def _is_whole_sea(column: Column) -> bool:
+    return not _PART.search(column.label) or bool(_WHOLE.search(column.label))
+
+
 def _only(table: Table, named: list[Column], pattern: re.Pattern[str], what: str, key: str) -> Column:
-    """A bare name such as `Hs` wins over `Hs swell`."""
+    """A bare name such as `Hs` wins over `Hs model`. The swell or the wind sea alone is taken only if it is chosen."""
+    named = list(filter(_is_whole_sea, named))
     bare = [column for column in named if pattern.fullmatch(column.name)]
     if len(named) == 1 or len(bare) == 1:
         return (bare or named)[0]
     raise FpxError(
-        f"{len(named)} columns may hold the {what}" if named else f"no column is headed as {what}",
+        f"{len(named)} columns may hold the {what}" if named else f"no column is headed as {what} of the whole sea",
         f"Choose one with `{key}`, by name or number: {table.choices(named or None)}.",
         file=table.file,
         line=table.header_line,

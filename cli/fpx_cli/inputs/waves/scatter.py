@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from fpx.processes.climate.seas import PERIOD_RANGE
 from fpx.processes.climate.shapes import PeriodKind
 from fpx_cli.inputs.frequency_rows import refuse_first
 from fpx_cli.inputs.tables import Column, Matrix, Table, as_matrix
+from fpx_cli.inputs.transfer_columns import words
 from fpx_cli.inputs.waves import names
 from fpx_cli.inputs.waves.series import HIGHEST_SEA, refuse_impossible
 
@@ -28,6 +30,10 @@ _INTERVAL = re.compile(rf"[\[(\]]\s*{_NUMBER},{_NUMBER}\s*[\])\[]")
 _BELOW = re.compile(rf"[<≤]=?\s*{_NUMBER}")
 _ABOVE = re.compile(rf"[>≥]=?\s*{_NUMBER}|{_NUMBER}\s*[-+]")
 _MARGINAL = re.compile(r"\s*\|\s*(\d+(?:[.,]\d+)?)\s*%?$")
+_NAMED = re.compile(r"(?:[ht](?:[spze]|m0[12]?)?)\s*[=:_ ]\s*", re.IGNORECASE)
+_LOWER, _UPPER = words("min|lo|low|lower|from|start|left"), words("max|hi|high|upper|to|end|right")
+_RUNNING = words("cum[a-z]*|accum[a-z]*|(?:non)?exceed[a-z]*|cdf")
+_OTHER_QUANTITY = words("h_?max|wind|current|speed|dir[a-z]*|heading|month")
 _WEIGHT = re.compile(
     r"(?<![a-z])(?:counts?|n|number|p|prob[a-z]*|occurr?ences?|weights?|share|fraction|per ?cent[a-z]*|freq[a-z]*|"
     r"hours)(?![a-z])|%",
@@ -71,27 +77,52 @@ def cells_of(
 def _from_rows(
     table: Table, kind: PeriodKind | None, hs_column: str | int | None, period_column: str | int | None
 ) -> Cells:
+    lower_limits = _lower_limits(table)
+    table = replace(table, columns=tuple(column for column in table.columns if column not in lower_limits.values()))
     heights = names.height_column(table, hs_column)
     periods, kind = names.period_column(table, period_column, kind)
-    others = [column for column in table.columns if column is not heights and column is not periods]
-    named = [column for column in others if _WEIGHT.search(column.label)]
-    if len(named) != 1:
-        raise table.error(
-            "it is not clear which column says how often each sea state occurs",
-            "Head just one column 'count' or 'probability'. If each row is one observation, give the file as `series`.",
-        )
-    hs, period = (_centres(column.texts(), _in_column(column)) for column in (heights, periods))
-    weights = _weights(named[0], "%" if any(cell.endswith("%") for cell in named[0].texts()) else "")
-    _refuse_thousands(named)
-    hs = hs * names.metres(heights)
+
+    def centres(column: Column) -> Array:
+        if column in lower_limits:
+            return (lower_limits[column].floats() + column.floats()) / 2
+        return _centres(column.texts(), _in_column(column))
+
+    hs, period = centres(heights) * names.metres(heights), centres(periods)
+    weights = _weights_of_rows(table, [column for column in table.columns if column not in (heights, periods)])
     refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
     notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
     return Cells(hs, period, kind, weights)
 
 
+def _lower_limits(table: Table) -> dict[Column, Column]:
+    """Classes given by two columns, as `Hs_min` and `Hs_max`: the column of lower limits for each of upper ones."""
+    lower = {_LOWER.sub("", column.label): column for column in table.columns if _LOWER.search(column.label)}
+    upper = {_UPPER.sub("", column.label): column for column in table.columns if _UPPER.search(column.label)}
+    return {upper[name]: lower[name] for name in upper.keys() & lower.keys()}
+
+
+def _weights_of_rows(table: Table, others: list[Column]) -> Array:
+    """Several columns of weights, such as counts and per cent, must say the same."""
+    named = [column for column in others if _WEIGHT.search(column.label) and not _RUNNING.search(column.label)]
+    weights = [_weights(one, "%" if any(cell.endswith("%") for cell in one.texts()) else "") for one in named]
+    shares = [values / (values.sum() or 1.0) for values in weights]
+    if not named or np.ptp(shares, axis=0).max() > 1e-3:
+        raise table.error(
+            "it is not clear which column says how often each sea state occurs",
+            "Head just one column 'count' or 'probability', for each class alone and not cumulative. If each row is "
+            "one observation, give the file as `series`.",
+        )
+    finest = int(np.argmax([np.unique(values).size for values in weights]))
+    _refuse_thousands([named[finest]])
+    return weights[finest]
+
+
 def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) -> Cells:
     table, title = matrix.table, " ".join(matrix.table.preamble)
-    kind = names.period_kind(names.period_kinds(matrix.corner) or names.period_kinds(title), given, table)
+    if (other := _OTHER_QUANTITY.search(matrix.corner)) and not names.HEIGHT.search(matrix.corner):
+        raise matrix.rows.error(f"a scatter diagram is of significant height against period, and this has {other[0]}")
+    stated = next(filter(None, map(names.period_kinds, (matrix.corner, " ".join(matrix.labels), title))), [])
+    kind = names.period_kind(stated, given, table)
 
     def in_header(index: int, message: str) -> FpxError:
         return FpxError(message, file=table.file, line=table.header_line, key=matrix.columns[index].title)
@@ -121,7 +152,7 @@ def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) ->
 
 def _rows_of(corner: str) -> Rows:
     """The corner cell names the rows first, as in `Hs/Tz`. One that names only a period stands above its column."""
-    height = names.HEIGHT.search(corner)
+    height = names.HEIGHT.search(corner) or words("h|height").search(corner)
     period = next(
         filter(None, (pattern.search(corner) for pattern in (*names.PERIODS.values(), names.ANY_PERIOD))), None
     )
@@ -153,6 +184,7 @@ def _in_column(column: Column) -> Refusal:
 def _bounds(label: str) -> tuple[float, float] | None:
     """The two ends of a class, infinite where it is open. They are equal if the label is one number."""
     text = _MARGINAL.sub("", label).strip()
+    text = text[name.end() :] if (name := _NAMED.match(text)) else text
     for pattern in (_CENTRE, _RANGE, _INTERVAL, _BELOW, _ABOVE):
         if len(text) < 60 and (match := pattern.fullmatch(text)):
             ends = [float(end.replace(",", ".")) for end in match.groups() if end]
@@ -164,6 +196,8 @@ def _centres(labels: list[str], refusal: Refusal, *, distinct: bool = False) -> 
     """An open class is taken to be as wide as its neighbour."""
     known = {label: _bounds(label) for label in set(labels)}
     for index, label in enumerate(labels):
+        if not label:
+            raise refusal(index, "a class has no label; if these are totals, label them Total")
         if known[label] is None:
             raise refusal(index, f"'{label[:40]}' is neither a number from zero up nor a range such as 2-3")
     low, high = np.array([known[label] for label in labels]).T
@@ -171,7 +205,7 @@ def _centres(labels: list[str], refusal: Refusal, *, distinct: bool = False) -> 
     centres = np.where(closed, np.maximum(low, 0) / 2 + high / 2, np.nan)
     for index in np.flatnonzero(~closed).tolist():
         if not closed.any():
-            raise refusal(index, "every class is open, so none has a centre")
+            raise refusal(index, "every class is open, so none has a centre; write each as a range such as 2-3")
         end = low[index] if np.isfinite(low[index]) else high[index]
         nearest = np.flatnonzero(closed)[np.argmin(np.abs(centres[closed] - end))]
         half = (high[nearest] - low[nearest]) / 2 or abs(centres[nearest] - end)

@@ -56,6 +56,8 @@ def read_series(
             "period and is left out. Give it one.",
         )
     times = _times(table)
+    if times is None and (weights := table.find("count", "counts", "probability", "occurrences", "percent", "weight")):
+        raise weights.error("every row of a series counts equally", "To weigh the rows, give the file as `scatter`.")
     return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present])
 
 

@@ -1,6 +1,7 @@
 """WAMIT's body motions (`.4`): period, heading, mode, modulus, phase, real and imaginary part.
 
 Translations are per unit of wave amplitude, and rotations in radians per wave amplitude over the length ULEN.
+Time goes as exp(+i w t), as in fpx. The option IPEROUT can put frequencies or wave numbers in the place of periods.
 """
 
 import re
@@ -18,6 +19,7 @@ from fpx_cli.inputs.waves.grid import on_grid
 MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 CONVENTION = "headings are WAMIT's: the way the waves travel, anticlockwise from the x axis (180 deg is a head sea)"
 
+_SURELY_PERIODS = 8.0
 _FORCES = re.compile(r"\.[23](?:fk|sc)?(?:\.gz)?(?:\s|$)", re.IGNORECASE)
 
 
@@ -48,6 +50,12 @@ def motion_of(spec: TransferTableSpec, table: Table) -> ResponseOperator:
             )
         values = values / spec.length
     axis, unit = frequency_axis(table, spec.frequency_unit or "s", "transfer")
+    if spec.frequency_unit is None and (longest := axis.floats().max()) < _SURELY_PERIODS:
+        raise FpxError(
+            f"the first column of this WAMIT file ends at {longest:g}, so it may hold periods or frequencies",
+            "Set `frequency_unit` in the transfer: s if IPEROUT was 1, or rad/s if it was 2.",
+            file=table.file,
+        )
     omega, angles, values = on_grid(axis, unit, headings, values, (modes.floats() == mode) & (axis.floats() > 0))
     body = f" of body {(mode + 5) // 6}" if mode > 6 else ""
     notices.assume(

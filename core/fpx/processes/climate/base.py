@@ -12,9 +12,10 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError
+from fpx.normal import log_sum
 from fpx.processes.base import Finding, Process, Stationary, Trait
 from fpx.processes.climate.gaussian_states import GaussianStates, merged
-from fpx.processes.climate.summing import log_sum, sum_at_levels
+from fpx.processes.climate.summing import sum_at_levels
 from fpx.processes.gaussian import Gaussian
 from fpx.report import LOAD, Column
 from fpx.settings import Settings
@@ -102,8 +103,8 @@ class Climate(Stationary):
 
     @cached_property
     def std(self) -> float:
-        parts = (np.sum(shares * (load.std**2 + (load.mean - self.mean) ** 2)) for shares, load in self.blocks())
-        return math.sqrt(sum(parts))
+        parts = (np.sqrt(shares) * np.hypot(load.std, load.mean - self.mean) for shares, load in self.blocks())
+        return math.hypot(*(np.hypot.reduce(part) for part in parts))
 
     @cached_property
     def zero_crossing_period(self) -> float:

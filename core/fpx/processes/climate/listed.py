@@ -10,9 +10,9 @@ from fpx.arrays import Array, as_vector
 from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
+from fpx.normal import log_sum
 from fpx.processes.base import Finding, Stationary
 from fpx.processes.climate.base import Climate, Group, is_beyond, level_column, shares_of
-from fpx.processes.climate.summing import log_sum
 from fpx.report import LOAD, Column, Table
 
 _MOST_NAMED = 6

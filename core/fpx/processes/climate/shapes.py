@@ -14,6 +14,7 @@ from fpx.processes.climate.peak_moments import PeakMoments
 from fpx.processes.climate.response import Response
 from fpx.spectra import waves
 from fpx.spectra.base import Spectrum
+from fpx.spectra.limits import require_sizes
 
 PeriodKind: TypeAlias = Literal["tz", "tp", "tm01", "te"]
 
@@ -39,6 +40,10 @@ class Shape(ABC):
     cutoff: float | None = None
     depth: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.cutoff is not None:
+            require_sizes(cutoff=self.cutoff)
+
     @abstractmethod
     def spectrum(self, hs: float, tp: float) -> Spectrum: ...
 
@@ -49,7 +54,10 @@ class Shape(ABC):
     def peak_periods(self, hs: Array, periods: Array, kind: PeriodKind) -> Array:
         """The peak periods at which sea states have these periods of another kind."""
         if kind != "tp":
-            raise FpxError(f"this spectrum is defined by Hs and Tp, and the sea states give {kind.capitalize()}")
+            raise FpxError(
+                f"this spectrum is defined by Hs and Tp, and the sea states give {kind.capitalize()}",
+                "Give the sea states by Tp, or use a jonswap spectrum.",
+            )
         return periods
 
     def advise(self) -> None:  # noqa: B027
@@ -63,6 +71,7 @@ class JonswapShape(Shape):
     gamma: waves.Gamma = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         waves.Jonswap(1.0, 10.0, self.gamma, depth=self.depth)  # It refuses what is out of range.
 
     def spectrum(self, hs: float, tp: float) -> Spectrum:

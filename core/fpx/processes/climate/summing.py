@@ -5,21 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.normal import log_sum
 
 _CELLS_AT_ONCE = 1 << 17
 _CELLS_WITHOUT_INTERPOLATION = 1 << 22
 _NODES = 17
 _FEWEST_INTERPOLATED = 8 * _NODES
 _TOLERANCE = 1e-10
-
-
-def log_sum(terms: Array) -> Array:
-    """ln of the sum of exp(terms) along the last axis."""
-    top = terms.max(axis=-1)
-    shift = np.where(np.isfinite(top), top, 0.0)
-    with np.errstate(over="ignore"):
-        total = np.exp(np.maximum(terms - shift[..., None], -700.0)).sum(axis=-1)  # Underflow is slow.
-    return np.where(np.isfinite(top), shift + np.log(total), top)
 
 
 def sum_at_levels(terms: Callable[[Array], Array], levels: Array, states: int) -> Array:

@@ -9,11 +9,12 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.errors import InapplicableError
+from fpx.normal import log_sum
 from fpx.passage.poisson import Poisson
 from fpx.passage.survival import ConstantHazard, Estimate, Survival
 from fpx.processes.base import Finding, Process, Stationary
 from fpx.processes.climate.base import Climate, Group, is_beyond, log_held_rate
-from fpx.processes.climate.summing import log_sum, sum_at_levels
+from fpx.processes.climate.summing import sum_at_levels
 from fpx.report import RATE, Column
 from fpx.settings import Settings
 

@@ -157,9 +157,7 @@ class WaveClimate(Climate):
         low, high = self.response.support
         if (low, high) == (0.0, math.inf) or not weights.any():
             return
-        outside = self.seas.integrals(lambda omega: ((omega < low) | (omega > high))[:, None] * 1.0, self.response)[
-            :, 0
-        ]
+        (outside,) = self.seas.integrals(lambda omega: ((omega < low) | (omega > high))[:, None] * 1.0, self.response).T
         energy = (self.seas.hs / 4) ** 2
         for shares, seas in ((weights, "the seas that matter most"), (self.occurrence.shares, "the site")):
             advise_on_energy_outside(float(shares @ outside / (shares @ energy)), (low, high), seas)
