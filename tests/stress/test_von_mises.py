@@ -158,9 +158,17 @@ def test_the_moment_equations_recover_a_density_of_their_own_family():
     assert fit_exponent(moments, -1.0) == pytest.approx(exponent, abs=1e-3)
 
 
-@pytest.mark.parametrize(("method", "cause"), [("max-entropy", "normalised"), ("laguerre-hermite", "negative density")])
+@pytest.mark.parametrize(("method", "level", "within"), [("max-entropy", 120, 0.1), ("laguerre-hermite", 280, 0.6)])
+def test_the_moment_models_answer_without_a_static_stress(method, level, within):
+    stress = stress_of(INDEPENDENT if method == "max-entropy" else ROTATING)
+    exact = fpx.crossing_rate(stress, level)["rate"]
+    assert fpx.crossing_rate(stress, level, method=method)["rate"] == pytest.approx(exact, rel=within)
+
+
+@pytest.mark.parametrize(("method", "cause"), [("max-entropy", "over 10"), ("laguerre-hermite", "negative density")])
 def test_a_model_that_breaks_down_says_why(method, cause):
+    stress = stress_of(PRELOADED)
     with pytest.raises(InapplicableError, match=cause):
-        fpx.crossing_rate(stress_of(UNIAXIAL), 250, method=method)
+        fpx.crossing_rate(stress, 280, method=method)
     with pytest.raises(InapplicableError, match=cause):
-        fpx.maximum(stress_of(UNIAXIAL), 3600, method=method)
+        fpx.maximum(stress, 3600, method=method)

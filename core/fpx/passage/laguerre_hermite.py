@@ -7,12 +7,12 @@ import numpy as np
 
 from fpx import normal
 from fpx.arrays import Array
-from fpx.passage.stress_rate import MomentRate
+from fpx.passage.stress_rate import ASTRAY, MomentRate
 from fpx.quadratic_form.joint_moments import joint_moments
 
 _STEP = 0.05
 _SPEEDS = np.arange(_STEP / 2, 8, _STEP)
-_MOST_NEGATIVE = 0.05  # of the rate, the part that may come from where the series is below zero
+_MOST_NEGATIVE = 0.25  # of the rate, the part that may come from where the series is below zero
 
 
 class LaguerreHermite(MomentRate):
@@ -21,7 +21,7 @@ class LaguerreHermite(MomentRate):
     The gamma density has the mean and the variance of V, which is what the damaged eq. 26 is for.
     """
 
-    breakdown = "the series gives a negative density"
+    breakdown = f"the series gives a negative density, or {ASTRAY}"
 
     @cached_property
     def _moments(self) -> Array:

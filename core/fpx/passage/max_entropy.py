@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
+from fpx import notices
 from fpx.arrays import Array
-from fpx.passage.stress_rate import MomentRate
+from fpx.passage.stress_rate import ASTRAY, MomentRate
+from fpx.processes.base import Finding
 from fpx.quadratic_form.joint_moments import joint_moments
 
 TERMS = [(a, b) for a in range(5) for b in range(5) if 0 < a + b <= 4]
@@ -16,11 +18,13 @@ TERMS = [(a, b) for a in range(5) for b in range(5) if 0 < a + b <= 4]
 _BY_VALUE = [(1, 0), (2, 0), (3, 0), (4, 0), (1, 1), (2, 1), (3, 1)]
 _BY_SPEED = [(0, 0), (0, 1), (0, 2), (0, 3), (1, 1), (1, 2), (2, 1)]
 
-_FARTHEST = 60.0  # standard deviations of V
-_STEP = 0.1
-_SPEEDS = np.arange(-15 + _STEP / 2, 15, _STEP)
+_FARTHEST = 30.0  # standard deviations of V
+_CELLS = 500
+_STEP = 0.2
+_SPEEDS = np.arange(-20 + _STEP / 2, 20, _STEP)
 _NEGLIGIBLE = 20.0  # in the logarithm of the density
 _MISFIT = 0.2  # standard deviations
+_NEWTON_STEPS = 200
 
 
 def fit_exponent(moments: Array, lowest: float) -> Array:
@@ -41,45 +45,86 @@ def fit_exponent(moments: Array, lowest: float) -> Array:
     return exponent
 
 
+class _Density:
+    """exp(-sum of c x^a y^b) on a grid of x > `lowest` and y, with its moments up to the eighth order."""
+
+    def __init__(self, exponent: Array, lowest: float) -> None:
+        self.exponent, self.lowest = exponent, lowest
+        edges, step = np.linspace(max(lowest, -_FARTHEST), _FARTHEST, _CELLS + 1, retstep=True)
+        x = edges[1:] - step / 2
+        logs = self.logs(x)
+        masses = np.exp(np.maximum(logs - logs.max(), -700.0))
+        self.log_total = float(logs.max() + math.log(masses.sum() * step * _STEP))
+        self.moments = polyvander(x, 8).T @ masses @ polyvander(_SPEEDS, 8) / masses.sum()
+        rim = max(logs[-1].max(), logs[:, [0, -1]].max(), logs[0].max() if lowest < -_FARTHEST else -np.inf)
+        misfit = max(abs(self.moments[1, 0]), abs(math.sqrt(self.moments[2, 0]) - 1))
+        self.is_sound = rim < logs.max() - _NEGLIGIBLE and misfit < _MISFIT
+
+    def logs(self, x: Array) -> Array:
+        """Not normalised, with the `_SPEEDS` on a last axis."""
+        return -polyvander(x, 4) @ self.exponent @ polyvander(_SPEEDS, 4).T
+
+    def log_flux(self, x: Array) -> Array:
+        """Rice's integral over the speeds; NaN where the density has not died away at the fastest."""
+        logs = self.logs(x)[:, _SPEEDS > 0]
+        top = logs.max(axis=1)
+        flux = top + np.log(np.exp(logs - top[:, None]) @ _SPEEDS[_SPEEDS > 0] * _STEP) - self.log_total
+        return np.where((np.abs(x) < _FARTHEST) & (logs[:, -1] < top - _NEGLIGIBLE / 2), flux, np.nan)
+
+
+def _matched(moments: Array, lowest: float) -> _Density | None:
+    """The density with the 14 moments themselves (eq. 7), by Newton's method on the convex dual of the entropy."""
+    a, b = np.transpose(TERMS)
+
+    def dual(density: _Density) -> float:
+        return density.log_total + float(density.exponent[a, b] @ moments[a, b])
+
+    start, step = np.zeros((2, 5, 5))
+    start[[2, 0, 4, 0], [0, 2, 0, 4]] = 0.5, 0.5, 0.01, 0.01
+    density = _Density(start, lowest)
+    for _ in range(_NEWTON_STEPS):
+        own = density.moments[a, b]
+        covariance = density.moments[a[:, None] + a, b[:, None] + b] - np.outer(own, own)
+        step[a, b] = np.linalg.lstsq(covariance, own - moments[a, b], rcond=None)[0]
+        if step[a, b] @ (own - moments[a, b]) < 1e-9:
+            return density
+        trials = (_Density(density.exponent + step / 2**halvings, lowest) for halvings in range(30))
+        if (better := next((trial for trial in trials if dual(trial) < dual(density)), None)) is None:
+            return None
+        density = better
+    return None
+
+
 class MaxEntropy(MomentRate):
     """Eqs. 17 to 21 of the von Mises paper: 14 parameters, from exact moments up to the seventh order.
 
-    Nothing in the linear equations keeps the quartic positive far out. It must rise in every direction within the
-    range that is integrated, and give back the mean and the spread of V, or there is no answer.
+    The linear equations are exact only for a density of this family, and nothing in them keeps the quartic positive.
+    Without a large static stress they give one that grows again far above its peak. The parameters then come from the
+    constraints which those equations stand in for.
     """
 
-    breakdown = "the fitted density cannot be normalised, since it grows again away from its peak"
+    breakdown = f"the fitted density cannot be normalised, or {ASTRAY}"
 
     @cached_property
-    def _exponent(self) -> Array:
-        return fit_exponent(joint_moments(self.form, 7), self.lowest)
-
-    def _log_density(self, x: Array) -> Array:
-        """Not normalised, with the `_SPEEDS` on a last axis."""
-        return -polyvander(x, 4) @ self._exponent @ polyvander(_SPEEDS, 4).T
+    def _linear(self) -> _Density:
+        return _Density(fit_exponent(joint_moments(self.form, 7), self.lowest), self.lowest)
 
     @cached_property
-    def _log_total(self) -> float:
-        step, start = _STEP / 5, max(self.lowest, -_FARTHEST)
-        x = np.arange(start + step / 2, _FARTHEST, step)
-        logs = self._log_density(x)
-        rim = max(logs[-1].max(), logs[:, [0, -1]].max(), logs[0].max() if start > self.lowest else -np.inf)
-        masses = np.exp(logs - logs.max()).sum(axis=1)
-        mean, square = (float(masses @ x**k / masses.sum()) for k in (1, 2))
-        if rim > logs.max() - _NEGLIGIBLE or max(abs(mean), abs(math.sqrt(square) - 1)) > _MISFIT:
-            return math.nan
-        return float(logs.max() + math.log(masses.sum() * step * _STEP))
+    def _density(self) -> _Density | None:
+        return self._linear if self._linear.is_sound else _matched(joint_moments(self.form, 4), self.lowest)
 
     def log_rate(self, levels: Array) -> Array:
         x = self.standard(levels)
-        if math.isnan(self._log_total):
+        if self._density is None:
             return np.full(x.shape, np.nan)
         blocks = np.array_split(x.ravel(), x.size // 4096 + 1)
-        flux = np.concatenate([self._log_flux(block) for block in blocks]).reshape(x.shape)
-        return flux - self._log_total + math.log(self.frequency)
+        flux = np.concatenate([self._density.log_flux(block) for block in blocks]).reshape(x.shape)
+        return flux + math.log(self.frequency)
 
-    def _log_flux(self, x: Array) -> Array:
-        logs = self._log_density(x)[:, _SPEEDS > 0]
-        top = logs.max(axis=1)
-        flux = top + np.log(np.exp(logs - top[:, None]) @ _SPEEDS[_SPEEDS > 0] * _STEP)
-        return np.where((np.abs(x) < _FARTHEST) & (logs[:, -1] < top - _NEGLIGIBLE / 2), flux, np.nan)
+    def advise(self, finding: Finding) -> None:
+        super().advise(finding)
+        if not self._linear.is_sound:
+            notices.assume(
+                "the linear moment equations give a density that cannot be normalised, so the 14 parameters match the "
+                "moments up to the fourth order instead"
+            )

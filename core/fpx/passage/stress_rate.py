@@ -16,6 +16,8 @@ from fpx.quadratic_form.joint_moments import speed_std
 from fpx.settings import Settings
 
 _NOTABLE_SHORTFALL = 0.8
+_USELESS_FACTOR = 10.0
+ASTRAY = f"its rate is off the exact one by a factor of over {_USELESS_FACTOR:g}"
 
 
 class StressRate(Poisson[Stress]):
@@ -68,6 +70,14 @@ class MomentRate(StressRate):
             raise InapplicableError("the von Mises stress of this model does not change with time")
         self.lowest = -float(self.form.mean / self.form.std)
         """Where V is zero."""
+
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        """A few moments say little about the far tail, where a fit may be off by hundreds of orders of magnitude."""
+        logs = super().log_hazard(barrier).log
+        with np.errstate(invalid="ignore"):
+            astray = np.abs(logs - self.process.log_exit_rate(barrier)) > np.log(_USELESS_FACTOR)
+        self._has_gaps |= bool(astray.any())
+        return Estimate(np.where(astray, np.nan, logs))
 
     def standard(self, levels: Array) -> Array:
         with np.errstate(over="ignore"):
