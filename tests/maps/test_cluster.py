@@ -10,7 +10,7 @@ from fpx.questions import map as maps
 
 
 def test_a_cluster_gives_the_same_numbers_even_when_a_worker_dies(fpx, monkeypatch):
-    monkeypatch.setattr("fpx.maps.nodes._CHUNK_NODES", 20)
+    monkeypatch.setattr("fpx.maps.nodes._CHUNK_NODES", 40)
     ask = "map specs/plate.yaml --duration 1h"
     fpx.ask(f"{ask} --jobs 1 --output local.npz")
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50, "threads_per_worker": 1}
@@ -27,7 +27,7 @@ def test_a_cluster_gives_the_same_numbers_even_when_a_worker_dies(fpx, monkeypat
 
         monkeypatch.setattr(maps.workers.Workers, "map", counted)
         fpx.ask(f"{ask} --scheduler {cluster.scheduler_address} --output cluster.npz")
-        assert len(submitted) == 22 and victim not in client.run(os.getpid).values()
+        assert len(submitted) == 11 and victim not in client.run(os.getpid).values()
     local, remote = np.load("local.npz"), np.load("cluster.npz")
     for key in local:
         np.testing.assert_array_equal(remote[key], local[key])

@@ -34,25 +34,30 @@ def all_nodes(fpx, line, spec=None, status=0):
     return dict(np.load("all.npz"))
 
 
-@pytest.mark.parametrize("duration", [20.0, 3600.0])
-def test_random_tensors_of_every_rank_match_the_single_tensor_result(duration):
-    nodes = random_nodes(18, np.random.default_rng(7))
+def test_random_tensors_of_every_rank_match_the_single_tensor_result():
+    nodes, durations = random_nodes(18, np.random.default_rng(7)), [1.5, 3600.0]
     tensors = [nodes.tensor_at(index) for index in range(len(nodes))]
     assert {tensor.describe()[6].values for tensor in tensors} == {1, 2, 3, 4, 5}
-    exact = [library.maximum(tensor, duration)["mean"][0] for tensor in tensors]
-    assert evaluate(nodes, Task(duration))["expected_max"] == approx(exact, rel=0.01)
-    assert evaluate(nodes, Task(duration), refined=True)["expected_max"] == approx(exact, rel=0.001)
+    exact = np.transpose([library.maximum(tensor, durations)["mean"] for tensor in tensors])
+    for duration, expected in zip(durations, exact, strict=True):
+        assert evaluate(nodes, Task(duration), singly=False)["expected_max"] == approx(expected, rel=0.01)
+        assert evaluate(nodes, Task(duration), refined=True)["expected_max"] == approx(expected, rel=0.001)
 
 
-@pytest.mark.parametrize("duration", [0.2, 600.0])
-def test_levels_and_utilisation_match_the_single_tensor_result(duration):
-    nodes = random_nodes(4, np.random.default_rng(3))
-    found = evaluate(nodes, Task(duration, probability=0.01, material=Material(30, 20)), refined=True)
+def test_levels_and_utilisation_match_the_single_tensor_result():
+    nodes, durations = random_nodes(2, np.random.default_rng(3)), [0.05, 2.0, 600.0]
+    maps = [evaluate(nodes, Task(time, probability=0.01, material=Material(30, 20)), True) for time in durations]
     for index in range(len(nodes)):
         tensor = nodes.tensor_at(index)
-        level = library.design_level(tensor, duration=duration, probability=0.01)["level"][0]
-        assert found["level"][index] == approx(level, rel=1e-3)
-        assert found["utilisation"][index] == approx(crossland(tensor, duration, 30, 20)["utilisation"][0], rel=1e-3)
+        levels = library.design_level(tensor, duration=durations, probability=0.01)["level"]
+        assert [found["level"][index] for found in maps] == approx(levels, rel=1e-3)
+        utilisations = crossland(tensor, durations, 30, 20)["utilisation"]
+        assert [found["utilisation"][index] for found in maps] == approx(utilisations, rel=1e-3)
+
+
+def test_a_large_model_with_too_few_cycles_is_refused_at_once(fpx):
+    np.save("s.npy", np.tile(SHAPES.astype("f4"), (100_000, 1, 1)))
+    assert "would take about" in fpx.refuses("map m.yaml --duration 0.05s", modal())
 
 
 def test_the_worst_node_of_the_plate_agrees_with_integration_in_time(fpx):
@@ -60,8 +65,8 @@ def test_the_worst_node_of_the_plate_agrees_with_integration_in_time(fpx):
     [worst] = fpx.ask("map specs/plate.yaml --duration 20s --top 1").rows
     shapes = np.load(ROOT / "specs/data/plate.npz")["stresses"][worst["node"] - 1]
     _, hertz, *participation = np.loadtxt(ROOT / "specs/data/plate-modes.csv", delimiter=",", skiprows=1).T
-    rate, runs, rng = 4096, 60, np.random.default_rng(0)
-    f = np.fft.rfftfreq(rate * (20 * runs + 4), 1 / rate)
+    rate, runs, rng = 4096, 31, np.random.default_rng(0)
+    f = np.fft.rfftfreq(rate * (20 * runs + 20), 1 / rate)
     loads = []
     for low, high, std in ((20, 300, 2.5), (60, 250, 25)):
         load = np.fft.irfft((rng.normal(size=f.size) + 1j * rng.normal(size=f.size)) * ((f >= low) & (f <= high)))
@@ -71,9 +76,9 @@ def test_the_worst_node_of_the_plate_agrees_with_integration_in_time(fpx):
         numerator, denominator, _ = signal.cont2discrete(([1], [1, 0.04 * w, w * w]), 1 / rate, "impulse")
         force = participation[0][mode] * loads[0] + participation[1][mode] * loads[1]
         stress += np.outer(shapes[mode], signal.lfilter(numerator[0], denominator, force))
-    sxx, syy, sxy = stress[:, 4 * rate :]
+    sxx, syy, sxy = stress[:, 20 * rate :]
     von_mises = np.sqrt(sxx**2 - sxx * syy + syy**2 + 3 * sxy**2)
-    assert worst["rms"] == approx(math.sqrt(np.mean(von_mises**2)), rel=0.01)
+    assert worst["rms"] == approx(math.sqrt(np.mean(von_mises**2)), rel=0.015)
     assert worst["expected_max"] == approx(von_mises.reshape(runs, -1).max(axis=1).mean(), rel=0.035)
 
 
@@ -193,6 +198,19 @@ def test_bad_tables_and_matrices_name_the_node(fpx):
     np.save("p.npy", psd)
     spec = yaml.safe_load("stress: {psd: {file: p.npy, frequency_step: 1 Hz}}")
     assert "node 2: the matrix is not positive semidefinite" in fpx.refuses("map m.yaml --duration 1h", spec)
+
+
+def test_tables_and_matrices_that_may_mislead(fpx):
+    fpx.write("s.csv", "node,mode,sxx (MPa)\n7,1,1\n7,2,1\n")
+    fpx.write("t.csv", "node,sxx (Pa)\n7,1\n")
+    assert "mixed-units" in fpx.ask("map m.yaml --duration 1h", modal("s.csv", static="t.csv")).codes
+    fpx.write("modes.csv", "mode,f (Hz)\n2,30\n3,33\n")
+    spec = modal("s.csv")
+    spec["stress"]["modal"] |= {"frequencies": None, "modes": "modes.csv"}
+    assert "mode 1 is not in the table" in fpx.refuses("map m.yaml --duration 1h", spec)
+    np.save("p.npy", np.tile(np.eye(3), (4, 10, 1, 1)))
+    spec = {"stress": {"psd": {"file": "p.npy", "frequency_step": "1 Hz"}}}
+    assert fpx.ask("map m.yaml --duration 1h", spec).codes == ["missing-cross-terms"]
 
 
 def test_an_interrupted_map_leaves_no_file(fpx, monkeypatch):

@@ -6,14 +6,14 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.maps.modal import ModalStress, Modes
 from fpx_cli.inputs.arrays import read_arrays
-from fpx_cli.inputs.nodal_files import array_ids, is_array_file, static_stress, stress_columns, table_ids, wrong_shape
+from fpx_cli.inputs.nodal_files import array_ids, static_stress, stress_columns, table_ids, wrong_shape
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.spectrum import build_spectrum
 from fpx_cli.inputs.specs.stress import StressSpec
 from fpx_cli.inputs.specs.stress_field import ModalLoadSpec, ModalSpec
 from fpx_cli.inputs.specs.transfer import build_transfer
-from fpx_cli.inputs.stress_psd import array_components
-from fpx_cli.inputs.tables import Table, frequency_unit, read_table
+from fpx_cli.inputs.stress_psd import array_components, is_array_file
+from fpx_cli.inputs.tables import Column, Table, frequency_unit, read_table
 
 _MODE_NAMES = ("mode", "modes", "mode_id", "mode number")
 
@@ -21,7 +21,10 @@ _MODE_NAMES = ("mode", "modes", "mode_id", "mode number")
 def read_modal(spec: StressSpec, context: Context) -> ModalStress:
     modal = spec.modal
     assert modal is not None
-    modes = _modes(modal, context)
+    if (modal.frequencies is None) == (modal.modes is None):
+        raise modal.error("give either `frequencies`, or a table of `modes`")
+    table = None if modal.modes is None else read_table(modal.modes)
+    modes = _modes(modal, table, context)
     arrays: dict[str, Array] = {}
     if is_array_file(modal.stresses):
         arrays = read_arrays(modal.stresses, mmap=True)
@@ -36,15 +39,13 @@ def read_modal(spec: StressSpec, context: Context) -> ModalStress:
     elif modal.components is not None:
         raise modal.error("belongs to an array: a table names its columns", key="components")
     else:
-        names, ids, stresses = _long_table(read_table(modal.stresses), len(modes))
+        numbers = None if table is None else table.find(*_MODE_NAMES)
+        names, ids, stresses = _long_table(read_table(modal.stresses), context, len(modes), numbers)
     notices.assume("modes are mass-normalised, and a participation is the modal force of one unit of its load")
-    return ModalStress(stresses, names, modes, ids, static_stress(spec, arrays, modal.stresses, ids, names))
+    return ModalStress(stresses, names, modes, ids, static_stress(spec, context, arrays, modal.stresses, ids, names))
 
 
-def _modes(spec: ModalSpec, context: Context) -> Modes:
-    if (spec.frequencies is None) == (spec.modes is None):
-        raise spec.error("give either `frequencies`, or a table of `modes`")
-    table = None if spec.modes is None else read_table(spec.modes)
+def _modes(spec: ModalSpec, table: Table | None, context: Context) -> Modes:
     frequencies = np.array(spec.frequencies) if table is None else _frequencies(table)
     damping = _damping(spec, table, len(frequencies))
     unit, shared, loads = context.unit, context.take_transfer(), []
@@ -89,16 +90,20 @@ def _participation(load: ModalLoadSpec, table: Table | None, count: int) -> Arra
     return np.array(load.participation)
 
 
-def _long_table(table: Table, count: int) -> tuple[list[str], Array, Array]:
+def _long_table(table: Table, context: Context, count: int, numbers: Column | None) -> tuple[list[str], Array, Array]:
     """A row for each node and mode, in any order. The modes go with the frequencies in rising order of number."""
     node_column, nodes = table_ids(table)
     if (mode_column := table.find(*_MODE_NAMES)) is None:
         raise table.error("there is no column of modes", "Head the columns node, mode, sxx, syy and so on.")
-    names, values = stress_columns(table, node_column, mode_column)
+    names, values = stress_columns(table, context, node_column, mode_column)
     ids, node_of = np.unique(nodes, return_inverse=True)
     modes, mode_of = np.unique(mode_column.floats(), return_inverse=True)
     if len(modes) != count:
         raise mode_column.error(f"expected {count} modes, one for each frequency, and found {len(modes)}")
+    if numbers is not None and (strange := np.setdiff1d(modes, numbers.floats())).size:
+        raise mode_column.error(
+            f"mode {strange[0]:g} is not in the table of `modes`", "Number the modes alike in both."
+        )
     cells = node_of * count + mode_of
     filled, rows = np.unique(cells, return_index=True)
     if len(filled) < len(cells):

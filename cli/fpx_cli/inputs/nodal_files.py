@@ -12,14 +12,10 @@ from fpx_cli.inputs.arrays import read_array, read_arrays
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.stress import StressSpec
 from fpx_cli.inputs.stress_names import column_term
-from fpx_cli.inputs.stress_psd import array_components, array_frequencies
+from fpx_cli.inputs.stress_psd import advise_on_cross_terms, array_components, array_frequencies, is_array_file
 from fpx_cli.inputs.tables import Column, Table, read_table
 
 NODE_NAMES = ("node", "nodes", "node_id", "node_ids", "node id", "node number", "id", "ids", "nid")
-
-
-def is_array_file(path: str) -> bool:
-    return path.lower().removesuffix(".gz").endswith((".npy", ".npz"))
 
 
 def read_spectral(spec: StressSpec, context: Context) -> SpectralStress:
@@ -37,8 +33,10 @@ def read_spectral(spec: StressSpec, context: Context) -> SpectralStress:
     order = slice(None, None, -1 if omega[0] > omega[-1] else 1)
     ids = array_ids(psd.file, arrays, len(matrices))
     factor *= 2 if psd.two_sided else 1
-    static = static_stress(spec, arrays, psd.file, ids, list(names))
-    return SpectralStress(omega[order], matrices[:, order], names, factor, context.take_transfer(), ids, static)
+    static = static_stress(spec, context, arrays, psd.file, ids, list(names))
+    nodes = SpectralStress(omega[order], matrices[:, order], names, factor, context.take_transfer(), ids, static)
+    advise_on_cross_terms(nodes.spread(32).data)
+    return nodes
 
 
 def wrong_shape(path: str, expected: str, arrays: dict[str, Array]) -> FpxError:
@@ -53,7 +51,7 @@ def array_ids(path: str, arrays: dict[str, Array], count: int) -> Array:
         notices.assume("nodes are numbered by their position in the array, from 0")
         return np.arange(count)
     ids = np.array(arrays[name]).ravel()
-    if ids.dtype.kind == "f" and np.array_equal(ids, np.round(ids)) and np.abs(ids).max(initial=0) < 2**53:
+    if ids.dtype.kind == "f" and _are_whole(ids):
         ids = ids.astype(np.int64)
     if len(ids) != count or ids.dtype.kind not in "iuUS" or len(np.unique(ids)) != count:
         found = f"found {len(np.unique(ids))} distinct among {len(ids)} of {ids.dtype}"
@@ -61,40 +59,50 @@ def array_ids(path: str, arrays: dict[str, Array], count: int) -> Array:
     return ids.astype(str) if ids.dtype.kind == "S" else ids
 
 
+def _are_whole(ids: Array) -> bool:
+    return np.array_equal(ids, np.round(ids)) and bool(np.abs(ids).max(initial=0) < 2**53)
+
+
 def table_ids(table: Table) -> tuple[Column, Array]:
     """The column of node ids, and its values: whole numbers, or else text."""
     column = table.find(*NODE_NAMES)
     if column is None:
         raise table.error("there is no column of node ids", "Head it `node`.")
-    if column.kind == "number" and np.array_equal(values := column.floats(), np.round(values)):
+    if column.kind == "number" and _are_whole(values := column.floats()):
         return column, values.astype(np.int64)
     return column, np.array(column.texts())
 
 
-def stress_columns(table: Table, *others: Column) -> tuple[list[str], Array]:
+def stress_columns(table: Table, context: Context, *others: Column) -> tuple[list[str], Array]:
     """The components that a table names, and their values by row. A NaN stays, to be reported by its node."""
     found: dict[str, Array] = {}
     for column in table.columns:
         if any(column is other for other in others) or column.name.lower() in ("x", "y", "z"):
             continue
         if (term := column_term(column)) is None or len(term.places) > 1 or term.part:
-            raise column.error("this is not a component of stress", f"Name them {', '.join(components.NAMES)}.")
+            raise column.error("this is not a component of stress", f"Keep only {', '.join(components.NAMES)}.")
         if (name := components.NAMES[term.places[0]]) in found:
             raise column.error("an earlier column holds the same component")
+        if column.unit and context.unit and column.unit.casefold() != context.unit.casefold():
+            fault = f"Stresses in {column.unit} stand beside others in {context.unit}"
+            notices.warn("mixed-units", f"{fault}, and nothing is converted. Give them all in one unit.")
+        context.offer_unit(column.unit or "")
         found[name] = column.floats("nan")
     if not found:
         raise table.error("the table holds no stress", f"Name its columns {', '.join(components.NAMES)}.")
     return list(found), np.column_stack(list(found.values()))
 
 
-def static_stress(spec: StressSpec, arrays: dict[str, Array], path: str, ids: Array, names: list[str]) -> Array | None:
+def static_stress(
+    spec: StressSpec, context: Context, arrays: dict[str, Array], path: str, ids: Array, names: list[str]
+) -> Array | None:
     """All six static components: from `mean`, from `static`, or from an array of that name beside the others."""
     if "static" in arrays and (spec.mean is not None or spec.static is not None):
         raise spec.error(f"{files.display_name(path)} holds a static stress too", "Keep one of the two.")
     if spec.mean is not None:
         return components.as_vector(spec.mean.components()).real
     if spec.static is not None and not is_array_file(spec.static):
-        names, values = _static_table(read_table(spec.static), ids)
+        names, values = _static_table(read_table(spec.static), context, ids)
     elif spec.static is not None or "static" in arrays:
         values = arrays["static"] if spec.static is None else read_array(spec.static, mmap=True)
         if values.shape != (len(ids), len(names)) or values.dtype.kind not in "iuf":
@@ -106,9 +114,9 @@ def static_stress(spec: StressSpec, arrays: dict[str, Array], path: str, ids: Ar
     return static
 
 
-def _static_table(table: Table, ids: Array) -> tuple[list[str], Array]:
+def _static_table(table: Table, context: Context, ids: Array) -> tuple[list[str], Array]:
     column, own = table_ids(table)
-    names, values = stress_columns(table, column)
+    names, values = stress_columns(table, context, column)
     own, wanted = (own, ids) if own.dtype.kind == ids.dtype.kind else (own.astype(str), ids.astype(str))
     distinct, rows = np.unique(own, return_index=True)
     if len(distinct) < len(own):

@@ -22,14 +22,17 @@ from fpx_cli.inputs.stress_names import column_term
 from fpx_cli.inputs.tables import Column, FrequencyUnit, Table, frequency_unit, read_table
 from fpx_cli.inputs.tables.axes import HERTZ, RADIANS_PER_SECOND
 
-_ARRAY_ENDINGS = (".npy", ".npz")
 _TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 _COLUMN_HINT = "Name auto-spectra like sxx, and cross terms like re_sxx_sxy and im_sxx_sxy."
 
 
+def is_array_file(path: str) -> bool:
+    return path.lower().removesuffix(".gz").endswith((".npy", ".npz"))
+
+
 def read_psd(spec: PsdSpec, context: Context) -> CrossSpectra | None:
     """None if the file holds a matrix for each of many nodes."""
-    if spec.file.lower().removesuffix(".gz").endswith(_ARRAY_ENDINGS):
+    if is_array_file(spec.file):
         arrays = read_arrays(spec.file, mmap=True)
         if any(array.ndim == 4 for array in arrays.values()):
             return None
@@ -92,6 +95,13 @@ def array_frequencies(spec: PsdSpec, arrays: dict[str, Array], count: int) -> tu
     return omega, 1 / unit.scale
 
 
+def advise_on_cross_terms(matrices: Array) -> None:
+    """Warn if the matrices, on the last two axes, hold several auto-spectra and nothing else."""
+    filled = (np.abs(matrices) > 0).reshape(-1, *matrices.shape[-2:]).any(axis=0)
+    if np.count_nonzero(filled) == np.trace(filled) > 1:
+        _warn_missing("The array has no cross terms")
+
+
 def _names_frequency(name: str) -> bool:
     unit = frequency_unit(name)
     return name.lower().startswith("freq") if unit is None else not unit.is_period
@@ -118,8 +128,7 @@ def _from_arrays(spec: PsdSpec, arrays: dict[str, Array]) -> tuple[Array, Array,
     [matrices] = stacks
     names = array_components(spec, spec.components, arrays, matrices.shape[1])
     omega, factor = array_frequencies(spec, arrays, len(matrices))
-    if not (matrices * (1 - np.eye(len(names)))).any() and np.count_nonzero(matrices.any(axis=(0, 1))) > 1:
-        _warn_missing("The array has no cross terms")
+    advise_on_cross_terms(matrices)
     order = slice(None, None, -1 if omega[0] > omega[-1] else 1)
     return omega[order], np.array(matrices[order], dtype=complex) * factor, names
 

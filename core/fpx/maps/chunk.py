@@ -17,24 +17,35 @@ from fpx.fatigue.sn_curve import SnCurve
 from fpx.maps import heights
 from fpx.maps.nodes import NodalStress
 from fpx.processes.base import Process
+from fpx.processes.gaussian import Gaussian
 from fpx.processes.stress.components import DEVIATOR, HYDROSTATIC
 from fpx.processes.stress.von_mises import Stress
 from fpx.quadratic_form.form import QuadraticForm, squared_norm
 from fpx.questions.design_level import design_level
 from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
+from fpx.spectra.moments import Moments
 
 # A node whose approximate level may be further off than this is corrected with exact rates.
 _TOLERANCE = 0.008
-# A node whose lowest level lies less far into the tail than this has too few cycles, and is asked about alone.
-_LEAST_EXPONENT = 2.5
+# So is one whose lowest level lies less far into the tail than this, since it has few cycles.
+_DEEP_EXPONENT = 2.5
+# By whether it is refined: the exponent below which a node has too few cycles for the Gauss rule, and is asked about
+# alone, and the last step of a correction.
+_LEAST_EXPONENT = {False: 0.6, True: 1.0}
+_LAST_STEP = {False: 0.015, True: 0.001}
+_TABULATED_LOG_CYCLES = np.arange(-2.0, 7.1, 0.25)
 _NO_FLUCTUATION = 1e-12  # of the mean square stress
 
 
 class Extreme(NamedTuple):
-    """A weighted mean of the levels crossed once in given times, and the same thing asked of a single load."""
+    """A weighted mean of the levels crossed once in given times, and the same thing asked of a single load.
+
+    `duration` is infinite for a return period, which has no start.
+    """
 
     log_times: Array
     weights: Array
+    duration: float
     of_load: Callable[[Process], float]
 
 
@@ -61,12 +72,13 @@ class Task:
         found = {}
         if self.duration is not None:
             variates, weights = _gumbel_rule()
-            found["expected_max"] = Extreme(math.log(self.duration) + variates, weights, self._expected_max)
+            times = math.log(self.duration) + variates
+            found["expected_max"] = Extreme(times, weights, self.duration, self._expected_max)
         if self.return_period is not None:
-            found["level"] = Extreme(np.log([self.return_period]), np.ones(1), self._level)
+            found["level"] = Extreme(np.log([self.return_period]), np.ones(1), math.inf, self._level)
         elif self.probability is not None and self.duration is not None:
             time = self.duration / -math.log1p(-self.probability)
-            found["level"] = Extreme(np.log([time]), np.ones(1), self._level)
+            found["level"] = Extreme(np.log([time]), np.ones(1), self.duration, self._level)
         return found
 
     def _expected_max(self, load: Process) -> float:
@@ -86,10 +98,19 @@ def _gumbel_rule(points: int = 3) -> tuple[Array, Array]:
     return nodes, vectors[0] ** 2
 
 
-def evaluate(nodes: NodalStress, task: Task, refined: bool = False) -> dict[str, Array]:
-    """The columns of the map for these nodes: NaN at a node whose data are not finite."""
+@cache
+def _gaussian_maxima() -> Array:
+    """The expected maximum of a standard Gaussian load over each of the `_TABULATED_LOG_CYCLES`."""
+    return maximum(Gaussian(Moments(std=1.0, tz=1.0)), np.exp(_TABULATED_LOG_CYCLES))["mean"]
+
+
+def evaluate(nodes: NodalStress, task: Task, refined: bool = False, singly: bool = True) -> dict[str, Array]:
+    """The columns of the map for these nodes: NaN at a node whose data are not finite.
+
+    Without `singly` they are also NaN at a node that would have to be asked about alone, which is slow.
+    """
     with notices.gather():
-        chunk = _Chunk(nodes, task, refined)
+        chunk = _Chunk(nodes, task, refined, singly)
         columns = {"rms": np.sqrt(chunk.variance + chunk.static**2)}
         extremes = task.extremes()
         for key, extreme in extremes.items():
@@ -105,8 +126,8 @@ def evaluate(nodes: NodalStress, task: Task, refined: bool = False) -> dict[str,
 
 
 class _Chunk:
-    def __init__(self, nodes: NodalStress, task: Task, refined: bool) -> None:
-        self.nodes, self.refined, self.duration = nodes, refined, task.duration
+    def __init__(self, nodes: NodalStress, task: Task, refined: bool, singly: bool) -> None:
+        self.nodes, self.refined, self.singly = nodes, refined, singly
         with np.errstate(all="ignore"):
             self.moments = dict(zip(task.orders, nodes.moments(task.orders), strict=True))
             total = sum(np.abs(matrices.sum(axis=(1, 2))) for matrices in self.moments.values())
@@ -150,35 +171,35 @@ class _Chunk:
         if not with_static:
             form = QuadraticForm(0 * form.constant, 0 * form.linear, form.squares, form.drift, form.diffusion)
         rough = heights.approximate(form, extreme.log_times)
-        depth = self._depth(rough.exponent.min(axis=0), extreme)
-        squares = np.where(depth >= _LEAST_EXPONENT, rough.squares, np.nan)
-        doubtful = (extreme.weights @ rough.relative_error > _TOLERANCE) | self.refined
+        lowest = rough.exponent.min(axis=0)
+        squares = np.where(lowest >= _LEAST_EXPONENT[self.refined], rough.squares, np.nan)
+        # However rare the level, a short duration feels its start.
+        shallow = lowest - max(extreme.log_times.min() - math.log(extreme.duration), 0.0) < _DEEP_EXPONENT
+        doubtful = (extreme.weights @ rough.relative_error > _TOLERANCE) | shallow | self.refined
         closer = np.flatnonzero(np.isfinite(squares).all(axis=0) & doubtful)
         if closer.size:
-            part = heights.Heights(*(field[:, closer] for field in rough))
-            squares[:, closer] = heights.corrected(form[closer], extreme.log_times, part)
+            part, last_step = heights.Heights(*(field[:, closer] for field in rough)), _LAST_STEP[self.refined]
+            squares[:, closer] = heights.corrected(form[closer], extreme.log_times, part, extreme.duration, last_step)
         with np.errstate(invalid="ignore"):
             values[self.varies] = extreme.weights @ np.sqrt(squares) * self.scale
         return self._completed(values, extreme, lambda tensor: tensor if with_static else Stress(tensor.fluctuation))
 
     def hydrostatic(self, extreme: Extreme) -> Array:
+        """The expected maximum: by the Gauss rule over many cycles, and from a table over few."""
         row = HYDROSTATIC[None, self.nodes.places]
         variance, mean = self._summed(0, row), self.static_tensor @ HYDROSTATIC
         with np.errstate(all="ignore"):
-            exponents = extreme.log_times[:, None] + 0.5 * np.log(self._summed(2, row) / variance / math.tau**2)
-            peaks = extreme.weights @ np.sqrt(2 * exponents * variance)
-        peaks = np.where(self._depth(exponents.min(axis=0), extreme) >= _LEAST_EXPONENT + self.refined, peaks, np.nan)
-        values = mean + np.where(variance > 0, peaks, 0.0)
+            log_frequency = 0.5 * np.log(self._summed(2, row) / variance / math.tau**2)
+            peaks = extreme.weights @ np.sqrt(2 * (extreme.log_times[:, None] + log_frequency))
+        log_cycles = log_frequency + math.log(extreme.duration)
+        if (few := (log_cycles < _TABULATED_LOG_CYCLES[-1]) & (variance > 0)).any():
+            peaks[few] = np.interp(log_cycles[few], _TABULATED_LOG_CYCLES, _gaussian_maxima(), left=np.nan)
+        values = mean + np.where(variance > 0, peaks, 0.0) * np.sqrt(variance)
         return self._completed(values, extreme, lambda tensor: tensor.component("hydrostatic"))
-
-    def _depth(self, exponent: Array, extreme: Extreme) -> Array:
-        """The exponent, but no more than at one crossing in the duration, since a short one feels its start."""
-        rarer = 0.0 if self.duration is None else max(extreme.log_times.min() - math.log(self.duration), 0.0)
-        return exponent - rarer
 
     def _completed(self, values: Array, extreme: Extreme, load: Callable[[Stress], Process]) -> Array:
         """The values, with each gap filled by asking about that node alone."""
-        for index in np.flatnonzero(np.isnan(values)).tolist():
+        for index in np.flatnonzero(np.isnan(values) & self.singly).tolist():
             try:
                 values[index] = extreme.of_load(load(self.nodes.tensor_at(index)))
             except FpxError as error:

@@ -3,7 +3,7 @@
 The exact rate costs a millisecond a level. Here the density of the squared stress X is Daniels' second-order
 saddlepoint approximation, which is explicit in the tilt s, and Rice's formula takes the mean speed at a crossing from
 the moments of X' under that tilt. The rate is then within about a tenth, and as it falls steeply, the level within a
-fraction of a per cent. `corrected` removes the rest with one exact rate a level.
+fraction of a per cent. `corrected` removes the rest with exact rates, most often one a level.
 """
 
 import math
@@ -139,7 +139,28 @@ def approximate(form: QuadraticForm, log_times: Array) -> Heights:
     return Heights(*np.array(rows).swapaxes(0, 1))
 
 
-def corrected(form: QuadraticForm, log_times: Array, rough: Heights) -> Array:
-    """The levels of X after a step of Newton's method on the exact rate; NaN where that is far from the rough one."""
-    miss = Exact(form).log_rate(rough.squares) + log_times[:, None]
-    return rough.squares + np.where(np.abs(miss) < _FARTHEST_MISS, miss, np.nan) / rough.slope
+def corrected(form: QuadraticForm, log_times: Array, rough: Heights, duration: float, tolerance: float) -> Array:
+    """The levels of X by the secant method on the exact hazard, which allows for starting a `duration` beyond them.
+
+    It ends with a step that moves the root of the level by less than the `tolerance`. NaN marks a failure.
+    """
+    rows, members = (index.ravel() for index in np.indices(rough.squares.shape))
+    squares, slope = rough.squares.flatten(), rough.slope.flatten()
+    found, active = np.full(squares.shape, np.nan), np.arange(squares.size)
+    step, last_miss = np.zeros((2, squares.size))
+    for attempt in range(_STEPS):
+        exact = Exact(form[members[active]])
+        miss = exact.log_rate(squares[active])
+        with np.errstate(all="ignore"):
+            if duration < math.inf:
+                miss = np.logaddexp(miss, np.log(-exact.log_below(squares[active]) / duration))
+            miss += log_times[rows[active]]
+            if attempt:
+                slope[active] = (last_miss[active] - miss) / step[active]
+            step[active], last_miss[active] = miss / slope[active], miss
+            settled = np.abs(miss) < np.minimum(2 * tolerance * squares[active] * slope[active], _FARTHEST_MISS)
+        squares[active] += np.maximum(step[active], -0.5 * squares[active])
+        found[active[settled]] = squares[active[settled]]
+        if not (active := active[~settled & (slope[active] > 0) & np.isfinite(squares[active])]).size:
+            break
+    return found.reshape(rough.squares.shape)

@@ -47,6 +47,11 @@ class NodalStress(Process):
         part.data, part.ids, part.static = np.asarray(self.data[nodes]), self.ids[nodes], self.static[nodes]
         return part
 
+    def spread(self, count: int) -> Self:
+        """The model of at most this many nodes, and no more than a chunk, from all over the array."""
+        count = min(count, self.chunk_size, len(self))
+        return self.part(np.linspace(0, len(self) - 1, count).round().astype(int))
+
     @property
     def chunk_size(self) -> int:
         """How many nodes to work at once."""

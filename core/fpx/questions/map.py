@@ -1,5 +1,6 @@
 """Where in the structure is it worst?"""
 
+import time
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,11 +18,13 @@ from fpx.maps.nodes import NodalStress
 from fpx.processes.base import Finding, Process
 from fpx.questions.inquiry import probabilities
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+from fpx.simulation.runner import LONGEST_RUN
 
 UNITS = {"expected_max": LOAD, "level": LOAD, "utilisation": "", "life": SECONDS, "rms": LOAD}
 _QUICK_ERROR = 0.02  # twice what the quick values can be off by
 _MOST_RIVALS = 200
 _NAMED = 8
+_SAMPLE = 128
 
 
 @question
@@ -41,8 +44,9 @@ def map_nodes(
             "Give `stress: {modal: ...}`, or a `psd` array with the nodes on its first axis; see `fpx example plate`.",
         )
     _check(task, top, damage_limit)
-    evaluate(process.part(slice(1)), task)  # Any refusal comes at once, and the workers share what this prepares.
+    seconds = _cost(process, task)  # Any refusal comes at once, and the workers share what this prepares.
     with workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool:
+        _require_time(seconds / (pool.size if scheduler else 1))
         columns = _sweep(process, task, pool)
     refined = _refine(process, task, columns, top)
     broken = np.isnan(columns["rms"])
@@ -79,11 +83,35 @@ def _check(task: Task, top: int, damage_limit: float) -> None:
         probabilities(task.probability, "probability")
         if task.return_period is not None:
             raise FpxError("a design level takes either a return period or a probability, not both")
-    needs_time = task.material is not None or task.probability is not None or task.return_period is None
-    if task.duration is None and needs_time and (task.curve is None or task.material or task.probability):
+    timeless = task.material is None and task.probability is None and (task.return_period or task.curve) is not None
+    if task.duration is None and not timeless:
         raise FpxError("this map needs a duration", "Add --duration, for example --duration 1h.")
     if task.formula not in FORMULAS:
         raise FpxError(f"a map has no method '{task.formula}'", suggest(task.formula, FORMULAS))
+
+
+def _cost(nodes: NodalStress, task: Task) -> float:
+    """The seconds of one core that the nodes with too few cycles for a batch will take, judged on a sample."""
+    sample = nodes.spread(_SAMPLE)
+    columns = evaluate(sample, task, singly=False)
+    gaps = np.isnan([columns["rms"], *(values for key, values in columns.items() if key != "life")]).any(axis=0)
+    if not (slow := np.flatnonzero(gaps & ~np.isnan(columns["rms"]))).size:
+        return 0.0
+    times = []
+    for index in slow[:3].tolist():
+        started = time.thread_time()
+        evaluate(sample.part(slice(index, index + 1)), task)
+        times.append(time.thread_time() - started)
+    return min(times) * len(slow) / len(sample) * len(nodes)
+
+
+def _require_time(seconds: float) -> None:
+    if seconds > LONGEST_RUN:
+        raise FpxError(
+            f"this map would take about {readable(float(f'{seconds:.1g}'))}, and the limit is {readable(LONGEST_RUN)}: "
+            "many nodes have under ten cycles in the time given, and each of those is worked alone",
+            "Give a longer time, whose maxima are no lower, or export only the part of the model that matters.",
+        )
 
 
 def _sweep(nodes: NodalStress, task: Task, pool: workers.Workers) -> dict[str, Array]:
@@ -148,9 +176,8 @@ def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_li
 
 def _name(nodes: NodalStress, faulty: Array, code: str, fault: str) -> None:
     if count := int(faulty.sum()):
-        ids = ", ".join(map(str, nodes.ids[faulty][:_NAMED].tolist())) + f" and {count - _NAMED} more" * (
-            count > _NAMED
-        )
+        ids = ", ".join(map(str, nodes.ids[faulty][:_NAMED].tolist()))
+        ids += f" and {count - _NAMED} more" if count > _NAMED else ""
         notices.warn(code, f"{fault} at node {ids}. Such a node never passes.")
 
 
