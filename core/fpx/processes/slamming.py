@@ -24,7 +24,7 @@ from fpx.report import LOAD, RATE, SECONDS, Column
 from fpx.spectra.base import Spectrum, cross_moment
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.quadrature import gauss_rule
-from fpx.spectra.transfer import Gain, Transfer
+from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
 
 _RAREST = 600.0  # minus ln of the share of the cycles that slam
 _NO_SLAM = 1e-3  # the largest chance of no slam at which a maximum is still given
@@ -154,6 +154,10 @@ class Slamming(Stationary):
         self.bow.advise(finding)
         if self.stress is not None:
             self.sea.filtered(self.stress).advise()
+            advise_on_phase(
+                {"motion": self.motion, "stress": self.stress},
+                "The wave stress at a slam depends on the phase between them, so the answer may be off either way.",
+            )
         faster = f" faster than {self.min_speed:g}" if self.min_speed else " at any speed"
         assume(f"a slam is a re-entry of the bow{faster}: one in {readable(math.exp(-self.log_slam_rate))}")
         assume("only the stress at the instant of a slam counts, and frequencies are those that the ship meets")

@@ -17,7 +17,7 @@ from fpx.processes.base import Finding, Stationary, Trait
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
 from fpx.report import RATE, Column, Table
 from fpx.spectra.base import Spectrum, cross_moment
-from fpx.spectra.transfer import Chain, Gain, Transfer
+from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
 from fpx.waves.orthant import lattice, log_box_probability
 
 MOST_RESPONSES = 24
@@ -62,6 +62,13 @@ class System(Stationary):
     kind = "system"
     traits = frozenset({Trait.STATIONARY, Trait.SYSTEM})
     default_method = "ditlevsen"
+    meaningless = dict.fromkeys(
+        ("crossland", "fatigue", "peaks"),
+        (
+            "the level of a system is a factor on its limits, and has neither cycles of stress nor crests",
+            "Ask about one response: a spec with the `spectrum` and its `transfer`.",
+        ),
+    )
 
     def __init__(self, load: Spectrum, responses: Sequence[Response]) -> None:
         if not 1 <= len(responses) <= MOST_RESPONSES:
@@ -225,12 +232,11 @@ class System(Stationary):
                 notices.assume(f"side {side}, failing when {meaning} the limit: {', '.join(names)}")
         for part in self.parts:
             part.spectrum.advise()
-        if len(self.parts) > 1 and (names := [one.name for one in self.responses if _lacks_phase(one.transfer)]):
-            notices.warn(
-                "no-phase",
-                f"The transfer function of {', '.join(names)} has no phase, and is taken as in phase with the load. "
+        if len(self.parts) > 1:
+            advise_on_phase(
+                {one.name: one.transfer for one in self.responses},
                 "Responses in phase fail together, so the risk may be understated, though never past the sum of the "
-                "responses' own rates. Give the phase, at one heading and without `spreading`.",
+                "responses' own rates.",
             )
         if self.load.sea_state:
             advise_single_sea_state(None if finding is None else finding.horizon)
@@ -280,13 +286,6 @@ def require_upper(barrier: Barrier) -> Barrier:
             "Give each response its own `side` in the spec.",
         )
     return barrier
-
-
-def _lacks_phase(transfer: Transfer) -> bool:
-    """Whether it holds a table of moduli alone."""
-    if isinstance(transfer, Chain):
-        return any(_lacks_phase(link) for link in transfer.links)
-    return transfer.power_law is None and not np.angle(transfer.response(transfer.knots)).any()
 
 
 def _smooth_std(response: Response, part: Gaussian) -> float:

@@ -94,6 +94,11 @@ class _HilbertPair(Pointwise):
 class Envelope(_HilbertPair):
     """The Cramer-Leadbetter envelope of a Gaussian load, above its `mean`. It is Rayleigh, with the rate of eq. 2.9."""
 
+    meaningless = dict.fromkeys(
+        ("crossland", "fatigue"),
+        ("an envelope leaves out the cycles that do the damage", "Ask about its `spectrum` itself."),
+    )
+
     @cached_property
     def form(self) -> QuadraticForm:
         """The square of the envelope over the variance."""
