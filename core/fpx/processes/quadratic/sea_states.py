@@ -43,7 +43,7 @@ class SeaStates(Stationary):
                 key="spectrum",
             )
         self.depth, self._mean = depth or own, mean
-        self._seas = [SecondOrderSea(spectrum, self.depth, mean, checked=False) for spectrum in spectra]
+        self._seas = [_State(self, index, spectrum) for index, spectrum in enumerate(spectra)]
         self._forms = [sea.at_resolution(_RESOLUTION).form for sea in self._seas]
 
     @property
@@ -58,8 +58,8 @@ class SeaStates(Stationary):
     def zero_crossing_period(self) -> Array:  # type: ignore[override]
         return np.exp(-self.log_rate(np.array(self.mean)))
 
-    def log_rate(self, levels: Array) -> Array:
-        return self._interpolated(self._splines[0], levels)
+    def log_rate(self, levels: Array, state: int | None = None) -> Array:
+        return self._interpolated(self._splines[0], levels, state)
 
     def log_above(self, levels: Array) -> Array:
         return normal.log_cdf(-self._interpolated(self._splines[1], levels))
@@ -108,14 +108,34 @@ class SeaStates(Stationary):
                 show((index + 1) / len(self._forms))
         return np.moveaxis(scipy.interpolate.CubicSpline(_LEVELS, values).c, 2, 0)
 
-    def _interpolated(self, cubics: Array, levels: Array) -> Array:
+    def _interpolated(self, cubics: Array, levels: Array, state: int | None = None) -> Array:
         """Past the grid, where rates are far below any that count, the curves go on straight."""
-        heights = np.clip((levels - self.mean) / self.std, -1e100, 1e100)
+        states = np.arange(self.std.size) if state is None else state
+        heights = np.clip((levels - self.mean) / self.std[states], -1e100, 1e100)
         inside = np.clip(heights, _LEVELS[0], _LEVELS[-1])
         interval = np.searchsorted(_LEVELS[1:-1], inside)
-        a, b, c, d = cubics[:, interval, np.arange(self.std.size)]
+        a, b, c, d = cubics[:, interval, states]
         x = inside - _LEVELS[interval]
         return d + x * (c + x * (b + x * a)) + (heights - inside) * (c + x * (2 * b + 3 * x * a))
+
+
+class _State(SecondOrderSea):
+    """One of the seas, with the crossing rate that it has among them."""
+
+    def __init__(self, states: SeaStates, index: int, spectrum: Spectrum) -> None:
+        super().__init__(spectrum, states.depth, states.mean, checked=False)
+        self._states, self._index = states, index
+
+    @property
+    def mean(self) -> float:
+        return self._states.mean
+
+    @property
+    def std(self) -> float:
+        return float(self._states.std[self._index])
+
+    def log_rate(self, levels: Array) -> Array:
+        return self._states.log_rate(levels, self._index)
 
 
 def _carrying(share: float) -> str:
