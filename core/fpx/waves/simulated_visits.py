@@ -22,6 +22,7 @@ from fpx.waves.zones import Way, ways_in
 # By Markov's inequality under a tenth of the visits last this many mean durations, so the percentiles lie within it.
 _WINDOW = 12
 _STEPS_A_VISIT = 16
+_STEPS_A_GAP = 6  # which need only be seen: under 1 % of Rayleigh gaps then fall between two samples
 _THRESHOLDS = np.append(0.0, np.geomspace(1e-5, _WINDOW, 2800))
 _NEIGHBOURHOOD = 0.02
 _CYCLES_FOLLOWED = 400
@@ -87,7 +88,9 @@ class SimulatedVisits(Visits):
         ends = np.ravel(zone.intervals)
         ends = ends[np.isfinite(ends)]
         rates = self.process.log_rate(ends)
-        return counting.resolving_step(self.process, ends[rates > rates.max() - 7], _STEPS_A_VISIT)
+        crossed = ends[rates > rates.max() - 7]
+        fine, coarse = (counting.resolving_step(self.process, crossed, n) for n in (_STEPS_A_VISIT, _STEPS_A_GAP))
+        return float(np.clip(zone.mean / _STEPS_A_VISIT, fine, coarse))
 
     def _counted(self, zone: Zone, window: float) -> _Source:
         stretch = Stretch.of(self.process, self._step(zone), window, zone.rate, 3 / self.settings.accuracy**2)
