@@ -1,7 +1,7 @@
 """The entry point: picks the command, and turns every way of ending into an exit status."""
 
+import errno
 import io
-import os
 import shlex
 import sys
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        terminal.discard(sys.stdout)
         return EXIT_PIPE_CLOSED
     except Exception as error:
         return _explain(error, debug="--debug" in arguments)
@@ -54,11 +54,8 @@ def _explain(error: Exception, debug: bool) -> int:
         import traceback
 
         traceback.print_exception(error)
-    if isinstance(error, FpxError):
-        terminal.show_error(str(error))
-        return EXIT_BAD_INPUT
-    if isinstance(error, MemoryError):
-        terminal.show_error("this job needs more memory than there is\nAsk for fewer rows, or split the input.")
+    if refusal := _refusal(error):
+        terminal.show_error(refusal)
         return EXIT_BAD_INPUT
     terminal.show_error(
         f"a fault in fpx: {type(error).__name__}: {error}\nPlease report it, with the output of --debug."
@@ -66,7 +63,32 @@ def _explain(error: Exception, debug: bool) -> int:
     return EXIT_FAULT
 
 
+def _refusal(error: Exception) -> str | None:
+    """The message of an error that comes from the input or the machine, and is no fault of fpx."""
+    match error:
+        case FpxError():
+            return str(error)
+        case MemoryError():
+            return "this job needs more memory than there is\nAsk for fewer rows, or split the input."
+        case UnicodeEncodeError():
+            return f"{error.object[:80]!a} does not fit the encoding of this locale\nUse UTF-8, as PYTHONUTF8=1 does."
+        case OSError(errno=errno.ENOSPC):
+            return "the output cannot be written: no space is left"
+    return None
+
+
 def main() -> None:
+    if sys.stderr is None:
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        terminal.show_error("standard output is closed")
+        sys.exit(EXIT_BAD_INPUT)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:
+        terminal.discard(sys.stdout)
+        status = status or EXIT_BAD_INPUT
+    sys.exit(status)

@@ -89,7 +89,7 @@ def _run_all(nodes: list[Node], strict: bool) -> list[Outcome]:
             except FpxError as error:
                 name = node.value.get("name", node).value if isinstance(node.value, dict) else None
                 fresh = isinstance(name, str) and name and name not in outcomes
-                outcome = Outcome(str(name) if fresh else f"check {number}", error=str(error))
+                outcome = Outcome(str(name) if fresh else f"check {number}", error=str(error).replace("\n", ". ", 1))
             outcome.seconds = time.perf_counter() - started
             outcomes[outcome.name if outcome.name not in outcomes else f"{outcome.name} ({number})"] = outcome
             advance(number / len(nodes))

@@ -28,7 +28,7 @@ def completion(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="Whi
 
 def _command(name: str, command: Any) -> Command:
     options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
-    flags = [_flag(name, flag, option) for option in options for flag in option.opts if flag.startswith("--")]
+    flags = [_flag(name, flag, option) for option in options for flag in option.opts]
     words = {"example": list(bundled_specs()), "completion": list(SCRIPTS)}.get(name, [])
     takes_file = not words and len(options) < len(command.params)
     summary = command.help.partition("\n")[0]

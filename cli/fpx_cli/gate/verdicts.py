@@ -17,6 +17,7 @@ from fpx_cli.outputs import text
 from fpx_cli.outputs.formats import Result
 
 NORMAL_95 = 1.959963984540054
+_NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
 _LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "method")
 
 
@@ -107,7 +108,7 @@ def _measure(table: Table, key: str, node: Node) -> Measured:
     column = numeric[key]
     values = column.values.astype(float)
     if not values.size or np.isnan(values).any() or not np.isfinite(values).any():
-        raise node.error("there is no value to judge: it is null" if values.size else "the result has no rows")
+        raise node.error(_NO_VALUE if values.size else "the result has no rows")
     is_answer = key == table.keys[0]
     if "interval_low" in numeric and is_answer:
         low, high = (numeric[edge].values.astype(float) for edge in ("interval_low", "interval_high"))
@@ -157,7 +158,7 @@ def _verdicts(table: Table, key: str, measured: Measured, requirement: Requireme
         worst = int(np.argmin(margins))
         value, low, high, margin = (float(values[worst]) for values in (*measured[:3], margins))
         if not np.isfinite(value):
-            raise requirement.error("there is no value to judge: it is null")
+            raise requirement.error(_NO_VALUE)
         if np.isnan(margin):
             raise requirement.error("this estimate has no confidence interval, so it cannot be judged")
         verdict = Verdict(key, bound, value, limit, margin, None if low == high else (low, high))

@@ -91,7 +91,8 @@ def zsh(commands: Sequence[Command]) -> str:
         lines.append(f"    {command.name}) _arguments \\")
         for flag in command.flags:
             value = f":value:{action(flag.choices, flag.takes_file)}" if flag.takes_value else ""
-            lines.append(f"      '*{flag.name}{'=' * flag.takes_value}[{plain(flag.summary)}]{value}' \\")
+            joint = "=" * (flag.takes_value and flag.name.startswith("--"))
+            lines.append(f"      '*{flag.name}{joint}[{plain(flag.summary)}]{value}' \\")
         lines.append(f"      '1::argument:{action(command.words, command.takes_file)}' ;;")
     lines += ["  esac", "}", 'if [[ $funcstack[1] == _fpx ]]; then _fpx "$@"; else compdef _fpx fpx; fi']
     return "\n".join(lines) + "\n"
@@ -115,7 +116,8 @@ def fish(commands: Sequence[Command]) -> str:
             lines.append(within + free + offer(command.words, command.takes_file))
         for flag in command.flags:
             value = " -r" + offer(flag.choices, flag.takes_file) if flag.takes_value else ""
-            lines.append(f"{within} -l {flag.name[2:]}{value} -d {quoted(flag.summary)}")
+            name = f"-l {flag.name[2:]}" if flag.name.startswith("--") else f"-s {flag.name[1:]}"
+            lines.append(f"{within} {name}{value} -d {quoted(flag.summary)}")
     return "\n".join(lines) + "\n"
 
 

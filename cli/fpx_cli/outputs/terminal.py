@@ -1,9 +1,11 @@
 """What goes to standard error: warnings, errors and progress."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TextIO
 
 from fpx.notices import Notice
 from fpx_cli.outputs.text import one_line, printable
@@ -13,11 +15,24 @@ _QUIET_SECONDS = 0.7
 
 def show_warnings(warnings: Iterable[Notice]) -> None:
     for notice in warnings:
-        print(f"warning: {one_line(notice.message)} [{notice.code}]", file=sys.stderr)
+        _say(f"warning: {one_line(notice.message)} [{notice.code}]")
 
 
 def show_error(message: str) -> None:
-    print("error: " + printable(message).replace("\n", "\n  "), file=sys.stderr)
+    _say("error: " + printable(message).replace("\n", "\n  "))
+
+
+def _say(line: str) -> None:
+    """A standard error that cannot be written must not change the exit status."""
+    try:
+        print(line, file=sys.stderr)
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Send a broken stream nowhere, so that Python's last flush of it succeeds."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
@@ -40,8 +55,9 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 @contextmanager
 def _rich_bar(label: str) -> Iterator[Callable[[float], None]]:
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    columns = (label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=1.0)
-        yield lambda fraction: bar.update(task, completed=fraction)
+        yield lambda fraction: bar.update(task, completed=min(fraction, 0.99))

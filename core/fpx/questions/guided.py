@@ -4,18 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fpx import normal
 from fpx.arrays import Array
 from fpx.barrier import Barrier, Side
 from fpx.errors import FpxError
+from fpx.notices import warn
 from fpx.passage.survival import Estimate, Survival
-from fpx.processes.base import Process
+from fpx.processes.base import Process, Stationary
 from fpx.questions.curve import Curve, closed_form, heights_of, log_value_of
 
 _ROUNDS = 8
 _FEW_TARGETS = 12
 _USELESS_ERROR = 0.7
+_OUT_OF_SIGHT = 0.7  # how far in log hazard a level may lie from the nearest simulated one, beyond its noise
 # Of a long list of targets only these are simulated: where the correction bends, then evenly into the tail.
 _LOG_HAZARD_STEPS = np.array([1.2, 0.5, -0.3, -1.3, -2.6, -4.5, -8.0])
+_IN_THE_BODY = 5
+_TOO_FEW = "the simulation saw too few exceedances, or too few survivals, to place a level"
 
 
 class GuidedCurve(Curve):
@@ -33,13 +38,22 @@ class GuidedCurve(Curve):
     def invert(self, targets: Array) -> tuple[Array, Array | None]:
         anchors = np.unique(targets)
         if len(anchors) > _FEW_TARGETS:
-            self.settle(np.linspace(anchors[0], anchors[-1], _FEW_TARGETS), tolerance=0.3)
-        else:
-            self.settle(anchors, tolerance=0.0)
-        return self.invert_settled(targets)
+            anchors = np.linspace(anchors[0], anchors[-1], _FEW_TARGETS)
+        self.settle(anchors, tolerance=0.3 if len(anchors) < len(np.unique(targets)) else 0.0)
+        heights, errors = self.invert_settled(targets)
+        unseen = np.interp(targets, anchors, self._unseen(anchors)) > 0
+        if unseen.all():
+            raise FpxError(_TOO_FEW, "A lower --accuracy draws more samples.")
+        return np.where(unseen, np.nan, heights), None if errors is None else np.where(unseen, np.nan, errors)
 
     def invert_distribution(self, targets: Array) -> tuple[Array, Array | None]:
         self.settle(_LOG_HAZARD_STEPS, tolerance=0.4)
+        if self._unseen(_LOG_HAZARD_STEPS[:_IN_THE_BODY]).any():
+            warn(
+                "unsettled-maximum",
+                "The simulation could not place part of the distribution of the maximum, so the answer may be off by "
+                "more than its standard error.",
+            )
         return self.invert_settled(targets)
 
     def settle(self, targets: Array, tolerance: float) -> None:
@@ -53,7 +67,7 @@ class GuidedCurve(Curve):
             if not wanted.any() or not self._learn(heights[wanted]):
                 break
         if not self._known and np.isfinite(heights).any():
-            raise FpxError("the simulation saw too few exceedances, or too few survivals, to place a level")
+            raise FpxError(_TOO_FEW)
 
     def invert_settled(self, targets: Array) -> tuple[Array, Array | None]:
         """The heights on the curve as it stands. A standard error in the hazard becomes one in height by the slope."""
@@ -67,6 +81,15 @@ class GuidedCurve(Curve):
             return heights, None
         reach = np.maximum(error, 0.25)
         return heights, error * np.abs(curve.invert(targets - reach)[0] - heights) / reach
+
+    def _unseen(self, targets: Array) -> Array:
+        """Whether the height of each target rests on the guide alone, with no simulated value near it."""
+        heights = self._curve().invert(targets)[0]
+        unseen = np.isfinite(heights)
+        if unseen.any():
+            gap, error = self._gap(heights[unseen])
+            unseen[unseen] = gap > _OUT_OF_SIGHT + 2 * error
+        return unseen
 
     def _curve(self) -> Curve:
         return Curve(self._corrected, self.centre, self.scale, self.lowest)
@@ -97,10 +120,34 @@ class GuidedCurve(Curve):
         return bool(useful.any())
 
 
+def _kept_finite(guide: Curve, survival: Survival[Process], side: Side, duration: float | None) -> Curve:
+    """A guide that counts clumps is infinite from the mean down, where a short maximum may well lie.
+
+    It is capped by the crossing rate of a load that is safe, which is the hazard of the first instant.
+    """
+    process = survival.process
+    if not isinstance(process, Stationary) or guide.centre <= guide.lowest:
+        return guide
+    if guide.function(np.array([guide.centre]))[0] != np.inf:
+        return guide
+
+    def log_cap(barrier: Barrier) -> Estimate:
+        unsafe = process.log_unsafe(barrier)
+        with np.errstate(invalid="ignore"):
+            logs = process.log_exit_rate(barrier) - normal.log_complement(unsafe) + np.log(duration or 1.0)
+            if duration is None or survival.settings.start == "safe":
+                return Estimate(logs)
+            return Estimate(np.logaddexp(logs, normal.log_minus_log_complement(unsafe)))
+
+    cap = closed_form(process, side, log_cap).function
+    return Curve(lambda at: np.fmin(guide.function(at), cap(at)), guide.centre, guide.scale, guide.lowest)
+
+
 def curve_of(survival: Survival[Process], side: Side, duration: float | None) -> Curve:
     """The log cumulative hazard over a duration or, without one, the log hazard, against height."""
     log_value = log_value_of(survival, duration)
     if survival.guide is None:
         return closed_form(survival.process, side, log_value)
     guide = closed_form(survival.process, side, log_value_of(survival.guide, duration))
+    guide = _kept_finite(guide, survival, side, duration)
     return GuidedCurve(lambda heights: log_value(Barrier.at(heights_of(heights, side), side)), guide)

@@ -95,7 +95,10 @@ class Inquiry:
     def _check_answered(self, answer: Column) -> None:
         missing = np.isnan(answer.values)
         if missing.all():
-            raise InapplicableError(f"the {self.method} method gives no {answer.key.replace('_', ' ')} here")
+            raise InapplicableError(
+                f"the {self.method} method gives no {answer.key.replace('_', ' ')} here",
+                self.process.why_unanswered(self.side),
+            )
         if missing.any():
             notices.warn("no-answer", f"The {self.method} method breaks down in {missing.sum()} of the rows.")
 

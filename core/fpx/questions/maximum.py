@@ -1,6 +1,7 @@
 """How large is the largest value?"""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -106,33 +107,37 @@ def maximum(
 
 def largest(curve: Curve, shares: Array | None = None) -> Largest:
     """The distribution whose log cumulative hazard is `curve`, with its quantiles at `shares`."""
-    shares = np.append(0.5, () if shares is None else shares)
-    count = len(GUMBEL_NODES)
-    targets = np.append(-GUMBEL_NODES, np.log(-np.log(shares)))
-    all_heights, errors = _quantiles(curve, targets)
-    heights = _close_gaps(all_heights[:count], GUMBEL_NODES, GUMBEL_WEIGHTS)
+    wanted = np.empty(0) if shares is None else np.log(-np.log(shares))
+    quantiles, quantile_errors = _heights(curve, curve.invert, wanted) if wanted.size else (wanted, None)
+    all_heights, errors = _heights(curve, curve.invert_distribution, np.append(-GUMBEL_NODES, math.log(math.log(2))))
+    heights = _close_gaps(all_heights[:-1], GUMBEL_NODES, GUMBEL_WEIGHTS)
     mean, std = _moments(heights, GUMBEL_WEIGHTS)
     rough_mean, rough_std = _moments(heights[::2], GUMBEL_WEIGHTS[::2])
     if max(abs(rough_mean - mean), abs(rough_std - std)) > _ROUGH * std:  # Q has a kink or, in a mixture, a jump.
         nodes, weights = _gumbel_rule(_FINE_STEPS)
-        mean, std = _moments(_close_gaps(_quantiles(curve, -nodes)[0], nodes, weights), weights)
+        mean, std = _moments(
+            _close_gaps(_heights(curve, curve.invert_distribution, -nodes)[0], nodes, weights), weights
+        )
     return Largest(
         mean,
         std,
         _mode(heights),
-        float(all_heights[count]),
-        None if errors is None else float(GUMBEL_WEIGHTS @ np.nan_to_num(errors[:count])),
-        all_heights[count + 1 :],
-        None if errors is None else errors[count + 1 :],
+        float(all_heights[-1]),
+        None if errors is None else float(GUMBEL_WEIGHTS @ np.nan_to_num(errors[:-1])),
+        quantiles,
+        quantile_errors,
         heights,
     )
 
 
-def _quantiles(curve: Curve, targets: Array) -> tuple[Array, Array | None]:
-    heights, errors = curve.invert_distribution(targets)
-    if np.isnan(heights).any() and not np.isnan(heights).all():
+def _heights(
+    curve: Curve, invert: Callable[[Array], tuple[Array, Array | None]], targets: Array
+) -> tuple[Array, Array | None]:
+    heights, errors = invert(targets)
+    if np.isnan(heights).any():
         top, value = curve.peak  # A hazard that levels off leaves the rest of the probability at its peak.
-        heights = np.where(np.isnan(heights) & (targets > value), min(top, np.nanmin(heights)), heights)
+        if value > -np.inf:
+            heights = np.where(np.isnan(heights) & (targets > value), np.nanmin([top, *heights]), heights)
     return heights, errors
 
 
