@@ -1,6 +1,7 @@
 """The entry point: picks the command, and turns every way of ending into an exit status."""
 
 import errno
+import gc
 import io
 import shlex
 import sys
@@ -85,6 +86,7 @@ def main() -> None:
         sys.exit(EXIT_BAD_INPUT)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
+    gc.freeze()  # What is imported by now lasts until the end, so no collection need walk it.
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()

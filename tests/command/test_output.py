@@ -105,3 +105,38 @@ def test_the_main_job_loads_nothing_heavy(fpx):
         "print([name for name in ('scipy.special', 'scipy.linalg', 'rich', 'matplotlib') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.endswith("[]\n")
+
+
+@pytest.mark.parametrize(
+    ("more", "why"),
+    [
+        ("--side upper --side lower", "more than once"),
+        ("--method ''", "empty"),
+        ("--set spectrum.gamma=", "key=value"),
+        ("--T 1,000y", "thousands"),
+    ],
+)
+def test_no_option_is_dropped_in_silence(fpx, more, why):
+    assert why in fpx.refuses(f"{ASK} {more}", SEA)
+
+
+def test_an_accuracy_without_a_simulation_is_pointed_out(fpx):
+    assert fpx.ask("design-level m.yaml --T 3h --accuracy 1%", SEA).codes == ["unused-option"]
+
+
+def test_a_large_mean_does_not_hide_the_answer(fpx):
+    """sqrt(2 ln 360) = 3.4311 standard deviations above the mean."""
+    spec = "mean: 101325\nmoments: {std: 1, tz: 10 s}"
+    assert "101328.431" in fpx("design-level m.yaml --T 1h", spec).out
+    assert "rounding" in fpx.refuses("design-level m.yaml --T 1h --set mean=1e18", spec)
+
+
+def test_an_added_filter_sets_the_unit(fpx):
+    fpx.write("gain.yaml", "type: oscillator\nfrequency: 1 Hz\ndamping: 0.1\nunit: kN")
+    assert fpx.ask("describe specs/jonswap.yaml --transfer gain.yaml").json["model"]["unit"] == "kN"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_is_not_taken_for_a_failed_check():
+    with open("/dev/full", "w") as full:
+        assert subprocess.run([sys.executable, "-m", "fpx_cli", "--version"], stdout=full, stderr=full).returncode == 2

@@ -164,3 +164,27 @@ def test_the_note_holds_what_a_reviewer_needs(fpx):
     for words in (checksum, "10.992", "Rychlik", "single-sea-state", "side upper", "gamma: 3.3", "Signature"):
         assert words in page.text
     assert "img" in page.tags and "http://" not in (fpx.folder / "note.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"require": {"level": {"max": None, "min": 1}}},
+        {"require": {"level": {"max": "12 M"}}},
+        {"with": {"T": []}},
+        {"run": "exceedance", "with": {"level": 1, "duration": "1h"}, "require": {"probability": {"max": 5}}},
+    ],
+)
+def test_a_requirement_that_asks_nothing_cannot_run(check, changes):
+    outcome = check(deck(**changes))
+    assert (outcome.status, outcome["status"]) == (2, ["error"])
+
+
+@pytest.mark.parametrize("more", ["--baseline ''", "--drift 1%"])
+def test_a_baseline_is_never_skipped_in_silence(check, more):
+    assert check(deck(), more=more).status == 2
+
+
+def test_a_failed_verdict_behind_a_requirement_is_pointed_out(check):
+    weld = deck(model="specs/weld.yaml", run="fatigue", require={"life": {"min": "1h"}}, **{"with": {"duration": "9y"}})
+    assert "verdict-replaced" in check(weld).codes

@@ -24,11 +24,7 @@ class Option(NamedTuple):
     flags: list[str]
     kind: Any
     metavar: str | None
-    help: str | None
-
-    @property
-    def repeats(self) -> bool:
-        return any(get_origin(kind) is list for kind in (self.kind, *get_args(self.kind)))
+    repeats: bool
 
 
 @cache
@@ -40,9 +36,8 @@ def options_of(question: Question) -> list[Option]:
         declared = [info.default, *(getattr(info, "param_decls", None) or ())]
         flags = [flag[2:] for flag in declared if isinstance(flag, str) and flag.startswith("--")]
         if parameter.name != "spec":
-            options.append(
-                Option(parameter, flags or [parameter.name.replace("_", "-")], kind, info.metavar, info.help)
-            )
+            repeats = any(get_origin(one) is list for one in (kind, *get_args(kind)))
+            options.append(Option(parameter, flags or [parameter.name.replace("_", "-")], kind, info.metavar, repeats))
     return options
 
 

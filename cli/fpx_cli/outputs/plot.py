@@ -124,9 +124,19 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
         axes.errorbar(x, y, series.error, fmt="o", label=label, **style)
         if answer and len(x) <= 4 and chart.surface is None:
             for point in zip(x.tolist(), y.tolist(), strict=True):
-                note = ", ".join(map(_value, point, (chart.x, chart.y)))
-                place = {"xytext": (-8, 6), "textcoords": "offset points", "ha": "right"}
-                axes.annotate(note, point, color=_ANSWER, fontsize=8.5, **place)
+                _annotate(axes, point, chart)
+
+
+def _annotate(axes: Any, point: tuple[float, float], chart: Chart) -> None:
+    """Write the values of a point above it, on the side that the chart's first line leaves free."""
+    spans = [float(np.ptp(limits)) for limits in (axes.get_xlim(), axes.get_ylim())]
+    note = ", ".join(map(_value, point, (chart.x, chart.y), spans))
+    x, y = (np.asarray(values, dtype=float).ravel() for values in (chart.series[0].x, chart.series[0].y))
+    near = np.argsort(np.abs(x - point[0]))[:2]
+    with np.errstate(invalid="ignore", over="ignore"):
+        falling = len(near) == 2 and np.diff(x[near]) * np.diff(y[near]) < 0
+    place = {"xytext": (8 if falling else -8, 6), "textcoords": "offset points", "ha": "left" if falling else "right"}
+    axes.annotate(note, point, color=_ANSWER, fontsize=8.5, **place)
 
 
 def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
@@ -176,8 +186,10 @@ def _power(value: float) -> str:
     )
 
 
-def _value(value: float, axis: Axis) -> str:
-    return durations.readable(value) if axis.duration else f"{value:.4g}"
+def _value(value: float, axis: Axis, span: float) -> str:
+    """A value with digits enough to place it on an axis of this span."""
+    far = math.log10(abs(value) / span) if span < abs(value) < math.inf and span > 0 else 0
+    return durations.readable(value) if axis.duration else f"{value:.{4 + int(far)}g}"
 
 
 def _label(axis: Axis, load_unit: str) -> str:

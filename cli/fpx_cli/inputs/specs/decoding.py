@@ -17,6 +17,9 @@ from fpx_cli.inputs.specs.document import Node, normal_key
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
+Options = list[tuple[Any, tuple[Any, ...]]]
+_KNOWN_FORMS: dict[int, tuple[Any, tuple[Options, dict[Any, Options]]]] = {}  # Holding the type keeps its id its own.
+
 
 class _Field(NamedTuple):
     name: str
@@ -31,15 +34,14 @@ class Decoder:
         self.files: list[str] = []
 
     def decode(self, node: Node, kind: Any) -> Any:
-        options = _options(kind)
+        options, by_shape = _forms(kind)
         if Any in (base for base, _ in options):
             return node
         if node.value is None:
             if any(base is type(None) for base, _ in options):
                 return None
             raise node.error("this key has no value")
-        fitting = [(base, marks) for base, marks in options if _shape(base) is type(node.value)]
-        if not fitting:
+        if not (fitting := by_shape.get(type(node.value))):
             words: dict[type, str] = {str: "a single value", list: "a list", dict: "keys with values"}
             wanted = dict.fromkeys(words[shape] for base, _ in options if (shape := _shape(base)))
             raise node.error(f"expected {' or '.join(wanted)}, not {words[type(node.value)]}", _form_hint(options))
@@ -47,7 +49,7 @@ class Decoder:
             return self._block(node, _tagged(node, [base for base, _ in fitting]))
         return self._first_that_reads(node, fitting)
 
-    def _first_that_reads(self, node: Node, options: list[tuple[Any, tuple[Any, ...]]]) -> Any:
+    def _first_that_reads(self, node: Node, options: Options) -> Any:
         errors = []
         for base, marks in options:
             try:
@@ -106,7 +108,16 @@ def check_keys(entries: dict[str, Node], known: list[str]) -> None:
             raise entry.error("unknown key", hint or suggest(key, known))
 
 
-def _options(kind: Any, marks: tuple[Any, ...] = ()) -> list[tuple[Any, tuple[Any, ...]]]:
+def _forms(kind: Any) -> tuple[Options, dict[Any, Options]]:
+    """The options of a type, and those that each kind of node may hold. Types hash slowly, so the key is the id."""
+    if id(kind) not in _KNOWN_FORMS:
+        options = _options(kind)
+        shapes = {shape: [one for one in options if _shape(one[0]) is shape] for shape in (str, list, dict)}
+        _KNOWN_FORMS[id(kind)] = (kind, (options, shapes))
+    return _KNOWN_FORMS[id(kind)][1]
+
+
+def _options(kind: Any, marks: tuple[Any, ...] = ()) -> Options:
     """The plain types of a union, each with the annotations that apply to it."""
     if get_origin(kind) is Annotated:
         return _options(kind.__origin__, marks + kind.__metadata__)
@@ -115,7 +126,7 @@ def _options(kind: Any, marks: tuple[Any, ...] = ()) -> list[tuple[Any, tuple[An
     return [(kind, marks)]
 
 
-def _form_hint(options: list[tuple[Any, tuple[Any, ...]]]) -> str:
+def _form_hint(options: Options) -> str:
     """How to write a value that was given in the wrong shape."""
     if tags := [_tag(base) for base, _ in options if _is_block(base) and _tag(base)]:
         return f"Write it as {{type: ...}} with its keys. The types are: {', '.join(tags)}."
