@@ -172,3 +172,7 @@ def test_a_series_is_never_taken_from_part_of_the_sea(fpx):
 
 def test_a_series_does_not_drop_weights(fpx):
     assert "`scatter`" in fpx.refuses(ASK, climate(fpx, "series", "Hs,Tz,probability\n1,5,0.9\n2,6,0.1\n"))
+
+
+def test_buoy_spectra_are_no_series(fpx):
+    assert "`spectra`" in fpx.refuses(ASK, {"climate": {"series": "specs/data/buoy.txt", "spectrum": PM}})

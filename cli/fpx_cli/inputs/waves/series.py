@@ -1,11 +1,13 @@
 """A hindcast or a buoy's record: one row a sea state, with its significant height and a period."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx.errors import FpxError
 from fpx.processes.climate.seas import PERIOD_RANGE
 from fpx.processes.climate.shapes import PeriodKind
 from fpx_cli.inputs import files
@@ -89,6 +91,10 @@ def _table(path: str) -> Table:
         del data
         return read_table(path)
     header, _, body = files.decode(data, files.display_name(path)).partition("\n")
+    if re.search(r"Sep_Freq|\.\d", header):
+        raise FpxError(
+            "this NDBC file holds spectra", "Give it as the climate's `spectra`.", file=files.display_name(path)
+        )
     if body.startswith("#yr"):
         body = "\n" + body.partition("\n")[2]
     return parse_table(f" {header[1:]}\n{body.replace(' MM', ' NA')}", files.display_name(path))
