@@ -50,6 +50,9 @@ class Table:
     def __getitem__(self, key: str) -> Array:
         return {column.key: column.values for column in self.columns}[key]
 
+    def __repr__(self) -> str:
+        return f"Table({', '.join(f'{column.key}={column.values!r}' for column in self.columns)})"
+
     @property
     def keys(self) -> list[str]:
         return [column.key for column in self.columns]
@@ -88,7 +91,7 @@ class Report:
     results: Table
     tables: dict[str, Table] = field(default_factory=dict)
     passed: bool | None = None
-    charts: Callable[[], Sequence["Chart"]] = list
+    charts: Callable[[], Sequence["Chart"]] = field(default=list, repr=False)
     warnings: Sequence[notices.Notice] = ()
     assumptions: Sequence[str] = ()
     complete: Table | None = None

@@ -52,16 +52,17 @@ class Asker:
         if not isinstance(question, Question):
             raise check.error(f"'{check.run}' is not a question", suggest(check.run, table.questions()), key="run")
         arguments = regroup(question.inputs, _values(check, options_of(question)))
-        return question.answer(check.run, self._model(check.model, arguments.pop("source")), arguments)
+        return question.answer(check.run, self._model(check, arguments.pop("source")), arguments)
 
-    def _model(self, node: Node | None, source: ModelOptions) -> Model:
+    def _model(self, check: CheckSpec, source: ModelOptions) -> Model:
+        node: Node | None = check.model
         if node is not None and isinstance(node.value, str):
             source, node = dataclasses.replace(source, spec=os.path.join(node.folder, node.value)), None
         if node is None and not (source.spec or source.spectrum or source.covariance or source.record):
             raise FpxError("missing model", "Name a spec file, or write its keys in place.")
         key = repr((source, node and node.plain()))
         if key not in self._models:
-            self._models[key] = source.load(node)
+            self._models[key] = source.load(node, check.node.folder)
         return self._models[key]
 
 

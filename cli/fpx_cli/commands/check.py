@@ -51,7 +51,8 @@ def check(
     Example:
       fpx check specs/checks.yaml --junit report.xml
     """
-    out.check()
+    written = [gate.junit, gate.baseline if gate.write_baseline else None]
+    out.check(*written)
     tolerance = gate.tolerance()
     compared_with = None if gate.write_baseline else gate.baseline
     stored = read_baseline(compared_with) if compared_with else None
@@ -59,7 +60,7 @@ def check(
     if stored is not None:
         hold_to_baseline(outcomes, stored, tolerance)
     result = summarise(outcomes, (file, compared_with) if compared_with else (file,))
-    atomic.refuse_overwriting([*out.paths(), gate.junit, gate.baseline if gate.write_baseline else None], result.files)
+    atomic.refuse_overwriting([*out.paths(), *written], result.files)
     errors = [f"{outcome.name}: {outcome.error}" for outcome in outcomes if outcome.error]
     with ExitStack() as finish:
         if gate.junit:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from fpx import methods
-from fpx.method_table import METHODS
+from fpx.method_table import METHODS, Family
 from fpx_cli.commands import table
 from fpx_cli.commands.example import bundled_specs
 from fpx_cli.outputs import atomic
@@ -29,7 +29,8 @@ def completion(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="Whi
 def _command(name: str, command: Any) -> Command:
     options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
     flags = [_flag(name, flag, option) for option in options for flag in option.opts]
-    words = {"example": list(bundled_specs()), "completion": list(SCRIPTS)}.get(name, [])
+    arguments: dict[str, list[str]] = {"example": list(bundled_specs()), "completion": list(SCRIPTS)}
+    words = arguments.get(name, [])
     takes_file = not words and len(options) < len(command.params)
     summary = command.help.partition("\n")[0]
     return Command(name, summary, [*flags, Flag("--help", "Show the help", False, [], False)], words, takes_file)
@@ -40,6 +41,6 @@ def _flag(command: str, flag: str, option: Any) -> Flag:
     choices = [str(choice) for choice in getattr(option.type, "choices", metavar.split("|") if "|" in metavar else ())]
     summary = (option.help or "").split(". ")[0].removesuffix(".")
     if flag == "--method":
-        family = next((method.family for method in METHODS if method.family == command), "passage")
+        family: Family = next((method.family for method in METHODS if method.family == command), "passage")
         choices, summary = methods.names(family) + ["all"] * (" all" in option.help), "How to answer"
     return Flag(flag, summary, not option.is_flag, choices, metavar in _PATHS)

@@ -44,10 +44,13 @@ class OutputOptions:
         by_ending = _FORMAT_OF_ENDING.get(os.path.splitext(self.printed_to or "")[1].lower(), "table")
         return "json" if self.json else self.format or by_ending
 
-    def check(self) -> None:
-        """Refuse now, before any long work, what could not be delivered."""
+    def check(self, *others: str | None) -> None:
+        """Refuse now, before any long work, what could not be delivered beside these other files."""
         self.chosen_format()
-        for path in self.paths():
+        paths = [*self.paths(), *others]
+        if paths.count("-") + (self.printed_to is None) > 1:
+            raise FpxError("two outputs would share standard output", "Send one of them to a file.")
+        for path in paths:
             if path and not os.path.isdir(os.path.dirname(path) or "."):
                 raise FpxError("cannot be written: there is no such folder", file=path)
 
@@ -87,8 +90,8 @@ class NoteOptions(OutputOptions):
 class ReportOptions(NoteOptions):
     plot: Annotated[str | None, option("FILE", "Draw the answer as PNG, SVG or PDF.", "--plot")] = None
 
-    def check(self) -> None:
-        super().check()
+    def check(self, *others: str | None) -> None:
+        super().check(*others)
         if self.plot is not None:
             lazy.load("fpx_cli.outputs.plot:format_of")(self.plot)
 

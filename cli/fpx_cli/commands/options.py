@@ -55,8 +55,11 @@ class ModelOptions:
     time: Annotated[str | None, option("WHEN", "Which time of a buoy or wave-model file.", "--time")] = None
     location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
 
-    def load(self, inline: Node | None = None) -> Model:
-        """The model that these options name, or that they adjust if its spec is given `inline`."""
+    def load(self, inline: Node | None = None, folder: str = "") -> Model:
+        """The model that these options name, or that they adjust if its spec is given `inline`.
+
+        A file that an override names is found from `folder`.
+        """
         given = {key: path for key in ("spec", "spectrum", "covariance", "record") if (path := getattr(self, key))}
         if len(given) + (inline is not None) != 1:
             raise FpxError(
@@ -74,7 +77,7 @@ class ModelOptions:
             if (value := getattr(self, name)) not in (None, False):
                 document = assembly.with_table_option(document, name, str(value))
         for assignment in self.overrides or []:
-            document = assembly.with_override(document, assignment)
+            document = assembly.with_override(document, assignment, folder)
         return build_model(document, (*given.values(), *(self.transfer or [])))
 
 

@@ -5,10 +5,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TextIO
+from functools import cache
+from typing import TYPE_CHECKING, TextIO
 
 from fpx.notices import Notice
 from fpx_cli.outputs.text import one_line, printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 0.7
 
@@ -54,10 +58,22 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 @contextmanager
 def _rich_bar(label: str) -> Iterator[Callable[[float], None]]:
+    display = _display()
+    task = display.add_task(label, total=1.0)
+    display.start()
+    try:
+        yield lambda fraction: display.update(task, completed=min(fraction, 0.99))
+    finally:
+        display.remove_task(task)
+        if not display.tasks:
+            display.stop()
+
+
+@cache
+def _display() -> "Progress":
+    """One for all bars, since a simulation may run within a check and a terminal has room for one live display."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    columns = (label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=1.0)
-        yield lambda fraction: bar.update(task, completed=min(fraction, 0.99))
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)

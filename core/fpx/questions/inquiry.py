@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from fpx.charts import Chart
 
 MAX_ROWS = 1_000_000
+_MOST_DURATIONS = 50_000  # each has a curve of its own
 _FARTHEST = 1e30  # standard deviations, whose powers must stay finite
 _LARGEST_MEAN = 1e12  # standard deviations, past which rounding eats the fluctuation
 
@@ -35,6 +36,7 @@ class Inquiry:
     """One process, asked about one side by one method."""
 
     def __init__(self, process: Process, side: Side, method: str | None, settings: Settings) -> None:
+        require_process(process)
         if side not in _MEANING:
             raise FpxError(f"unknown side '{side}'", suggest(side, _MEANING))
         self.process = process
@@ -61,6 +63,8 @@ class Inquiry:
 
     def durations(self, duration: ArrayLike | None) -> Array:
         durations = self.process.exposure(None if duration is None else positive(duration, "duration"))
+        if len(durations) > _MOST_DURATIONS:
+            raise FpxError(f"{len(durations)} durations are past the limit of {_MOST_DURATIONS}", "Use a coarser list.")
         if durations.any():
             safe = self.settings.start == "safe"
             notices.assume("start safe: given a safe start" if safe else "start stationary: it may start unsafe")
@@ -120,9 +124,18 @@ class Inquiry:
         return columns
 
 
+def require_process(process: object) -> None:
+    """A caller of the library may well pass the spectrum itself."""
+    if not isinstance(process, Process):
+        raise FpxError(f"a {type(process).__name__} is not a process", "Pass fpx.Gaussian(spectrum).")
+
+
 def finite(values: ArrayLike, name: str) -> Array:
     """A number or a list of them, each finite."""
-    vector = as_vector(values)
+    try:
+        vector = as_vector(values)
+    except (TypeError, ValueError):
+        vector = np.empty(0)
     if not vector.size or not np.isfinite(vector).all():
         raise FpxError(f"the {name} must be a finite number, or a list of them")
     return vector

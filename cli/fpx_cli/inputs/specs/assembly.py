@@ -78,13 +78,13 @@ def with_table_option(document: Node, key: str, text: str) -> Node:
     return document
 
 
-def with_override(document: Node, assignment: str) -> Node:
-    """The spec after one `--set key.key=value`, whose value is YAML."""
+def with_override(document: Node, assignment: str, folder: str = "") -> Node:
+    """The spec after one `--set key.key=value`, whose value is YAML and names files from `folder`."""
     keys, equals, text = assignment.partition("=")
     if not equals or not text.strip() or not all(keys.split(".")):
         hint = "For example --set spectrum.hs=8. The value null clears a key."
         raise FpxError(f"'{assignment}' is not key=value", hint, key="--set")
-    return document.with_value(keys.split("."), parse_document(text, "--set", numbered=False))
+    return document.with_value(keys.split("."), parse_document(text, "--set", folder, numbered=False))
 
 
 def _is_table(node: Node) -> bool:
