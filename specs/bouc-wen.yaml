@@ -2,7 +2,7 @@
 name: Yielding structure on firm ground
 unit: m
 transient:
-  duration: 20 s
+  duration: 15 s
   structure:
     frequency: 1 Hz
     damping: 0.05

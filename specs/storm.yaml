@@ -1,12 +1,12 @@
-# A modulated load: a sea that builds up, holds for an hour and dies down, on a rising tide.
+# A modulated load: a sea that builds up, holds for half an hour and dies down, on a rising tide.
 name: Sea surface in a passing storm
 unit: m
 transient:
-  duration: 3 h
+  duration: 90 min
   modulated:
     model:
       spectrum: {type: jonswap, hs: 7, tp: 11, cutoff: 3 rad/s}
     envelope:
-      points: [[0 h, 0.5], [1 h, 1], [2 h, 1], [3 h, 0.5]]
+      points: [[0 min, 0.5], [30 min, 1], [60 min, 1], [90 min, 0.5]]
   mean:
-    points: [[0 h, 0], [3 h, 1.5]]
+    points: [[0 min, 0], [90 min, 1.5]]

@@ -2,11 +2,13 @@ import math
 
 import numpy as np
 import pytest
+import scipy
 from scipy import integrate, special
 from scipy.stats import norm
 
 import fpx
 from field.surfaces import assert_count_agrees, euler_characteristic, smooth_factor, smooth_fields, warped_bumps
+from fpx.passage.field_tail import log_tail
 from fpx.processes.field.basis import Basis
 from fpx.processes.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
 from fpx.processes.field.domain import Box, Interval, Region, ellipse, rectangle
@@ -191,3 +193,8 @@ def test_euler_says_when_the_level_is_too_low():
     for level in (2.5, 0.0, -1.0):
         assert [notice.code for notice in fpx.exceedance(field, level, method="euler").warnings] == ["level-too-low"]
     assert np.all(np.diff(chance(field, np.linspace(-3, 4, 50), "euler")) <= 0)
+
+
+def test_the_tabulated_normal_tail_matches_scipy():
+    x = np.append(np.linspace(-40, 40, 5001), [1e3, 1e6])
+    np.testing.assert_allclose(log_tail(x), scipy.special.log_ndtr(-x), rtol=1e-9, atol=1e-300)

@@ -125,3 +125,21 @@ def test_bad_models_name_the_cause(fpx, model, cause):
 )
 def test_questions_without_meaning_name_the_cause(fpx, line, model, cause):
     assert cause in " ".join(fpx.refuses(line, model).split())
+
+
+def test_a_barrier_of_zero_is_named_as_the_cause(fpx):
+    assert "--side lower" in " ".join(fpx.refuses("maximum specs/beam-centre-point.yaml").split())
+    assert fpx.ask("exceedance specs/beam-centre-point.yaml --level 1500").codes == ["zero-barrier"]
+    assert not fpx.ask("exceedance specs/beam-centre-point.yaml --level 450 --side lower").codes
+
+
+@pytest.mark.parametrize("side", ["upper", "lower"])
+def test_an_offset_moves_the_level(fpx, side):
+    """Against Gauss-Hermite quadrature over the answers without an offset."""
+    keys = {"mean": {"x": [0, 6], "values": [-0.5, 0.5]}, "barrier": 2}
+    nodes, weights = np.polynomial.hermite_e.hermegauss(20)
+    level = 2 if side == "upper" else -2
+    levels = ",".join(map(str, (level - 0.5 * nodes / 2).tolist()))
+    given = fpx.ask(f"exceedance m.yaml --level={levels} --side {side}", spec(**keys))["probability"]
+    found = fpx.ask(f"exceedance m.yaml --level={level} --side {side}", spec(offset=0.5, **keys))["probability"]
+    assert found[0] == pytest.approx(weights @ given / weights.sum(), rel=1e-4)

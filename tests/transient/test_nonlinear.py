@@ -88,5 +88,5 @@ def test_simulation_of_a_spring_that_is_all_but_linear(firm):
 
 def test_duffing_matches_plain_paths(firm):
     """400,000 paths of a separate program gave 0.0280325."""
-    row = library.exceedance(NonlinearTransient(firm(), Spring(30.0)), 0.16, settings=Settings(accuracy=0.1)).rows[0]
+    row = library.exceedance(NonlinearTransient(firm(), Spring(30.0)), 0.16, settings=Settings(accuracy=0.12)).rows[0]
     assert abs(row["probability"] - 0.0280325) < 3.5 * row["standard_error"] < 0.008

@@ -149,3 +149,9 @@ def test_exceeding_at_one_time_given_another():
     """Sheppard: at the mean the chance is 1 - arccos(correlation) / pi, and here the correlation is cos(lag)."""
     report = excursions(cosine(3.0), 0.0, at=[0.5, 1.25, 3.0], given_at=0.5)
     assert_allclose(report["probability"], 1 - np.array([0, 0.75, 2.5]) / math.pi, rtol=1e-6)
+
+
+def test_vanmarcke_keeps_within_rices_bound():
+    """Over less than half a period the bound is the exact answer: Farasyn, eq. 2.12."""
+    exact = scipy.special.ndtr(-3.5) + 2.0 / math.tau * math.exp(-(3.5**2) / 2)
+    assert library.exceedance(cosine(2.0), 3.5, method="vanmarcke")["probability"] == pytest.approx(exact)

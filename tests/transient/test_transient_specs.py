@@ -38,8 +38,19 @@ def test_a_longer_duration_is_refused(fpx):
 
 def test_the_ground_itself_is_described_and_has_no_crossings(fpx, firm_spec):
     assert "not-differentiable" in fpx.ask("describe m.yaml", firm_spec(structure=None)).codes
-    for method in ("poisson", "tube", "simulation"):
+    for method in ("poisson", "tube"):
         assert "not differentiable" in fpx.refuses(f"exceedance m.yaml --level 5 --method {method}")
+    assert "not differentiable" in fpx.refuses("crossing-rate m.yaml --level 5 --method simulation")
+
+
+def test_peak_ground_acceleration_matches_plain_paths(fpx, firm_spec):
+    """40,000 paths of a separate program, read every 0.02 s. At 0.005 s they gave 0.509 and 0.0235."""
+    spec = firm_spec(structure=None, duration="12 s")
+    spec["transient"]["ground_motion"]["time_step"] = "0.02 s"
+    outcome = fpx.ask("exceedance m.yaml --level 5,7 --side both --method simulation --accuracy 0.05", spec)
+    assert outcome.codes == ["not-differentiable"]
+    for row, expected in zip(outcome.rows, (0.349, 0.0121), strict=True):
+        assert row["probability"] == pytest.approx(expected, rel=0.17)
 
 
 @pytest.mark.parametrize(

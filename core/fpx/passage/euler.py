@@ -7,6 +7,7 @@ import numpy as np
 from fpx import normal, notices
 from fpx.arrays import Array
 from fpx.passage.field_curve import FieldCurve
+from fpx.passage.field_tail import log_tail
 from fpx.passage.field_terms import Recipe
 from fpx.processes.base import Finding
 from fpx.report import Column
@@ -20,7 +21,7 @@ def hermite_ladder(heights: Array, scale: Array) -> list[Array]:
     """Phi(-h), and phi(h) times the Hermite polynomials."""
     h = np.clip(heights, -1e6, 1e6)
     density = np.exp(np.minimum(normal.log_pdf(h) - scale, 300))
-    point = np.exp(np.minimum(normal.log_cdf(-h) - scale, 300))
+    point = np.exp(np.minimum(log_tail(h) - scale, 300))
     return [point, density, h * density, (h**2 - 1) * density]
 
 

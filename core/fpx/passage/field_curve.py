@@ -11,6 +11,7 @@ from fpx import normal
 from fpx.arrays import Array
 from fpx.barrier import Barrier, Side
 from fpx.errors import FpxError, InapplicableError
+from fpx.passage.field_tail import log_tail
 from fpx.passage.field_terms import Recipe, Terms
 from fpx.passage.survival import Estimate, Survival
 from fpx.processes.field.process import Field
@@ -50,6 +51,11 @@ class FieldCurve(FieldSurvival):
 
     recipe: Recipe
 
+    def __init__(self, process: Field, settings: Settings) -> None:
+        super().__init__(process, settings)
+        self._tables: dict[tuple[Side, float], _LevelTable] = {}
+        self._tables_without_offset: dict[tuple[Side, float], _LevelTable] = {}
+
     @abstractmethod
     def _log_hazard_of(self, log_sum: Array) -> Array:
         """ln(-ln P(safe)) from the logarithm of the sum of the terms."""
@@ -57,10 +63,6 @@ class FieldCurve(FieldSurvival):
     @cached_property
     def terms(self) -> Terms:
         return Terms(self.process)
-
-    @cached_property
-    def _tables(self) -> dict[tuple[Side, float], "_LevelTable"]:
-        return {}
 
     def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
         whole = self._tabulated(barrier, duration)
@@ -96,7 +98,7 @@ class FieldCurve(FieldSurvival):
         total = np.sum([self.terms.total(rows, scale, self.recipe, duration) for rows in sides], axis=0)
         with np.errstate(divide="ignore"):
             logs = self._log_hazard_of(scale + np.log(np.maximum(total, 0.0)))
-        weakest = normal.log_minus_log_complement(normal.log_cdf(-np.clip(lowest, -30.0, 1e6)))
+        weakest = normal.log_minus_log_complement(log_tail(np.clip(lowest, -30.0, 1e6)))
         return np.where(barrier.lower >= barrier.upper, np.maximum(logs, 6.0), np.maximum(logs, weakest))
 
     def _direct(self, barrier: Barrier, duration: float) -> Array:
@@ -104,12 +106,29 @@ class FieldCurve(FieldSurvival):
         if not self.process.offset:
             return self._given(barrier, np.zeros(len(barrier)), duration)
         nodes = self._offset_nodes(barrier)
-        repeated = barrier[np.repeat(np.arange(len(barrier)), nodes.shape[1])]
-        given = self._given(repeated, self.process.offset * nodes.ravel(), duration).reshape(nodes.shape)
+        given = self._at_offsets(barrier, self.process.offset * nodes, duration)
         weights = normal.log_pdf(nodes) + np.log(nodes[:, 1:2] - nodes[:, :1])
         unsafe = np.logaddexp.reduce(weights + normal.log_probability_of(given), axis=1)
         safe = np.logaddexp.reduce(weights - np.exp(np.minimum(given, 700)), axis=1)
         return np.where(unsafe < -0.1, normal.log_minus_log_complement(unsafe), np.log(-np.minimum(safe, -1.0)))
+
+    def _at_offsets(self, barrier: Barrier, offsets: Array, duration: float) -> Array:
+        """`_given` at a row of offsets for each level. Under a flat barrier on one side, an offset moves the level."""
+        side, shape = _side_of(barrier), self.process.profiles["barrier"]
+        if side not in ("upper", "lower") or not shape.constant or self.terms.cost == 1:
+            repeated = barrier[np.repeat(np.arange(len(barrier)), offsets.shape[1])]
+            return self._given(repeated, offsets.ravel(), duration).reshape(offsets.shape)
+        factor = float(shape.values.max())
+        table = self._tables_without_offset.setdefault(
+            (side, duration),
+            _LevelTable(
+                lambda levels: self._given(Barrier.at(levels, side), np.zeros(len(levels)), duration),
+                self.process.mean,
+                _TABLE_STEP * self.process.largest_std / factor,
+            ),
+        )
+        levels = barrier.upper if side == "upper" else barrier.lower
+        return table.at((levels[:, None] - offsets / factor).ravel()).reshape(offsets.shape)
 
     def _offset_nodes(self, barrier: Barrier) -> Array:
         """Offsets in their standard deviations, for each level: about the likeliest one at an exceedance."""

@@ -5,6 +5,7 @@ import numpy as np
 from fpx import normal, notices
 from fpx.arrays import Array
 from fpx.passage.field_curve import FieldCurve
+from fpx.passage.field_tail import mills_ratio
 from fpx.passage.field_terms import Recipe
 from fpx.processes.base import Finding
 
@@ -12,19 +13,13 @@ from fpx.processes.base import Finding
 def hazard_ladder(heights: Array, scale: Array) -> list[Array]:
     """-ln Phi(h) and its derivatives with alternating sign, in which r = phi / Phi."""
     h = np.clip(heights, -30.0, 1e6)
-    log_safe = normal.log_cdf(h)
-    log_ratio = normal.log_pdf(h) - log_safe
-    r, scaled = np.exp(log_ratio), np.exp(np.minimum(log_ratio - scale, 300))
-    point = _far_tail(-log_safe * np.exp(np.minimum(-scale, 500)), h, scaled)
-    return [point, scaled, scaled * (h + r), scaled * ((h + r) * (h + 2 * r) - 1)]
-
-
-def _far_tail(tail: Array, heights: Array, density: Array) -> Array:
-    """The normal tail, replaced by the density times Mills' ratio where it is close to underflow."""
-    if heights.max(initial=0.0) < 30:
-        return tail
-    h = np.maximum(heights, 30.0)
-    return np.where(heights < 30, tail, density / (h + 1 / (h + 2 / (h + 3 / (h + 4 / h)))))
+    log_density, mills = normal.log_pdf(h), mills_ratio(np.abs(h))
+    density = np.exp(np.maximum(log_density, -600.0))  # Underflow is slow.
+    smaller = density * mills
+    safe = np.where(h > 0, 1 - smaller, smaller)
+    r, scaled = density / safe, np.exp(np.minimum(log_density - scale, 200)) / safe
+    hazard = -np.where(h > 0, np.log1p(-smaller), np.log(smaller))
+    return [scaled * (hazard / r), scaled, scaled * (h + r), scaled * ((h + r) * (h + 2 * r) - 1)]
 
 
 class FieldDitlevsen(FieldCurve):

@@ -14,10 +14,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from fpx import normal
 from fpx.arrays import Array
+from fpx.passage.field_tail import mills_ratio
 from fpx.processes.field import mesh
 from fpx.processes.field.domain import Region, cross
 from fpx.processes.field.process import Field
@@ -118,7 +118,8 @@ def half_speed(slope: Array) -> Array:
 
 def _integral_of_bell(slope: Array) -> Array:
     """The integral of exp(-t^2 / 2) from zero to the slope."""
-    return ROOT_TAU / 2 * scipy.special.erf(slope / math.sqrt(2))
+    size = np.minimum(np.abs(slope), 10.0)
+    return np.copysign(ROOT_TAU / 2 - np.exp(-0.5 * size**2) * mills_ratio(size), slope)
 
 
 def _steepness(slope: Array) -> Array:

@@ -112,6 +112,10 @@ def _spread(values: Array, ends: Array, index: Array) -> Array:
     return scipy.interpolate.PchipInterpolator(ends, values)(np.clip(index, ends[0], ends[-1]))
 
 
+_linearised = lru_cache(maxsize=64)(Linearised)
+"""The searches are costly, and serve every question about a process."""
+
+
 class NonlinearTube(EventSurvival[NonlinearTransient]):
     """A first-order method: it takes the limit surface to be flat at each design point."""
 
@@ -121,10 +125,9 @@ class NonlinearTube(EventSurvival[NonlinearTransient]):
             raise InapplicableError("the softening spring goes unstable within reach of the search for design points")
         if np.any(process.until(process.duration).dynamics.drive.mean):
             raise InapplicableError("it needs a load of zero mean on the structure")
-        self.until = lru_cache(maxsize=64)(lambda duration: Linearised(process, duration))
 
     def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
-        linearised = self.until(duration)
+        linearised = _linearised(self.process, duration)
         total = np.minimum(linearised.log_formula(barrier), 0.0)
         if self.settings.start == "safe":
             rest = linearised.response.at_rest("upper")
@@ -133,7 +136,7 @@ class NonlinearTube(EventSurvival[NonlinearTransient]):
 
     def crossings(self, barrier: Barrier) -> list[Column]:
         """The integrand of the tube formula, at each hundredth of the duration."""
-        linearised = self.until(self.process.duration)
+        linearised = _linearised(self.process, self.process.duration)
         times = self.process.duration * np.arange(PARTS + 1) / PARTS
         rate = np.sum([speed * np.exp(-0.5 * distance**2) for distance, speed in linearised.edges(barrier)], axis=0)
         nodes = linearised.response.grid.node_at(times)
@@ -146,7 +149,7 @@ class NonlinearTube(EventSurvival[NonlinearTransient]):
             "either way (docs/transients.md has measured errors). Use --method simulation for a design value.",
         )
         for duration, barrier in self.rows_by_duration(finding):
-            linearised = self.until(duration)
+            linearised = _linearised(self.process, duration)
             formula = linearised.log_formula(barrier)
             if finding.horizon is not None and formula.max() > 0:
                 warn_past_one()

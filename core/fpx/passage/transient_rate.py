@@ -15,7 +15,7 @@ from fpx.passage.vanmarcke import log_vanmarcke_factor
 from fpx.processes.base import Finding
 from fpx.processes.transient.event import EventSurvival
 from fpx.processes.transient.grid import PARTS
-from fpx.processes.transient.history import Edge, History, excess_speed, log_sum
+from fpx.processes.transient.history import Edge, History, excess_speed
 from fpx.processes.transient.linear import Transient
 from fpx.report import LOAD, RATE, SECONDS, Column
 from fpx.settings import Settings
@@ -113,7 +113,7 @@ class TransientPoisson(TransientCurve):
             events = [np.fmin(history.log_jump_exits(edges) - safe_before, 0.0)]
         if self.settings.start != "safe":
             events.append(self.log_unsafe_start(history, edges))
-        return log_sum(np.hstack([running, *map(normal.log_minus_log_complement, events)]))
+        return normal.log_sum(np.hstack([running, *map(normal.log_minus_log_complement, events)]))
 
     def advise(self, finding: Finding) -> None:
         for history, barrier in self.some_rows(finding):
@@ -152,6 +152,11 @@ class TransientVanmarcke(TransientPoisson):
     def __init__(self, process: Transient, settings: Settings) -> None:
         super().__init__(process, settings)
         process.whole.fluctuation.bandwidth()
+
+    def log_total(self, history: History, edges: list[Edge]) -> Array:
+        """No more than Rice's bound: an envelope that starts unsafe needs a cycle to bring an exceedance."""
+        bound = self.given_start(np.minimum(history.log_bound(edges), 0.0), history.log_unsafe(edges, _FIRST)[:, 0])
+        return np.fmin(super().log_total(history, edges), normal.log_minus_log_complement(bound))
 
     def log_factor(self, history: History, edges: list[Edge]) -> Array:
         first, last = edges[0], edges[-1]

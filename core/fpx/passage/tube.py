@@ -10,7 +10,7 @@ from fpx.notices import warn
 from fpx.passage.transient_rate import TransientCurve, comes_in_clumps
 from fpx.processes.base import Finding
 from fpx.processes.transient import pairs
-from fpx.processes.transient.history import Edge, History, log_of, log_sum
+from fpx.processes.transient.history import Edge, History, log_of
 
 _LOG_HALF = math.log(0.5)
 _LOG_COMMON = math.log(0.3)
@@ -20,7 +20,7 @@ _NOTABLE_SHORTFALL = 1.1
 def log_tube(distance: Array, arcs: Array) -> Array:
     """ln of the tube along a path with these `arcs` at its nodes, and of the caps at its two ends (eq. 4.56)."""
     along = log_of(arcs / math.tau) - 0.5 * distance**2
-    return log_sum(np.hstack([along, _LOG_HALF + normal.log_cdf(-distance[:, [0, -1]])]))
+    return normal.log_sum(np.hstack([along, _LOG_HALF + normal.log_cdf(-distance[:, [0, -1]])]))
 
 
 def warn_past_one() -> None:
@@ -50,7 +50,7 @@ class Tube(TransientCurve):
         nodes, correlation = history.jumps
         smaller, larger = np.sort([normal.log_cdf(-edge.distance[:, side]) for side in (nodes, nodes + 1)], axis=0)
         ring = larger + normal.log_complement(smaller - larger)
-        return _LOG_HALF + log_sum(np.where(correlation < 1 - 1e-12, np.logaddexp(smaller, larger), ring))
+        return _LOG_HALF + normal.log_sum(np.where(correlation < 1 - 1e-12, np.logaddexp(smaller, larger), ring))
 
     def advise(self, finding: Finding) -> None:
         for history, barrier in self.some_rows(finding):
@@ -64,8 +64,7 @@ class Tube(TransientCurve):
             warn_past_one()
         elif formula.max() > _LOG_COMMON and history.cycles > 1:
             self._warn_of_overlap("a level this low is often exceeded more than once")
-        counts = [history.log_counts(edge) for edge in edges]
-        bound = log_sum(np.hstack([*counts, history.log_jump_exits(edges), history.log_unsafe(edges, slice(0, 1))]))
+        bound = history.log_bound(edges)
         if np.any((bound > formula + math.log(_NOTABLE_SHORTFALL)) & (formula < 0) & (bound > -700)):
             warn(
                 "tube-low",
@@ -76,7 +75,7 @@ class Tube(TransientCurve):
         for edge in edges:
             before, after = edge.distance[:, nodes], edge.distance[:, nodes + 1]
             shared = normal.log_cdf(-before) + log_of(pairs.conditional(before, after, correlation))
-            if np.any(log_sum(shared[:, correlation < 1 - 1e-12]) > formula + math.log(0.05)):
+            if np.any(normal.log_sum(shared[:, correlation < 1 - 1e-12]) > formula + math.log(0.05)):
                 self._warn_of_overlap("a jump is too small to part the caps on its two sides")
 
     @staticmethod

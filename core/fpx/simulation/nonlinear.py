@@ -35,16 +35,19 @@ def _side_of(barrier: Barrier) -> tuple[Side, Array]:
     return "both", barrier.upper
 
 
+@lru_cache(maxsize=8)
+def _splitting(process: NonlinearTransient, settings: Settings, side: Side, duration: float) -> Splitting:
+    """The pilot and its runs serve every question about a process, and do not depend on the order of the questions."""
+    response = process.until(duration)
+    size = response.dynamics.size
+    return Splitting(partial(response.heights, side=side), size, max(size, response.grid.steps), settings)
+
+
 class NonlinearSimulation(EventSurvival[NonlinearTransient]):
     def __init__(self, process: NonlinearTransient, settings: Settings) -> None:
         super().__init__(process, settings)
-        self.splitting = lru_cache(maxsize=8)(self._splitting)
+        self.splitting = partial(_splitting, process, settings)
         self.guide = _Pilot(self)
-
-    def _splitting(self, side: Side, duration: float) -> Splitting:
-        response = self.process.until(duration)
-        size = response.dynamics.size
-        return Splitting(partial(response.heights, side=side), size, max(size, response.grid.steps), self.settings)
 
     def crossings(self, barrier: Barrier) -> list[Column]:
         raise InapplicableError(

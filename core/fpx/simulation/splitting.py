@@ -35,7 +35,8 @@ class Splitting:
 
     def __init__(self, heights: Callable[[Array], Array], size: int, points: int, settings: Settings) -> None:
         self.heights, self.size, self.settings = heights, size, settings
-        self.batch = int(np.clip(min(_NUMBERS_AT_ONCE // points, 20 / settings.accuracy**2), _NARROWEST, _WIDEST))
+        wanted = np.clip(20 / settings.accuracy**2, _PILOT, _WIDEST)  # A narrower batch takes no less time.
+        self.batch = int(max(min(_NUMBERS_AT_ONCE // points, wanted), _NARROWEST))
         self._rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(1,)))
         self._noise = self._rng.standard_normal((min(_PILOT, 4 * self.batch), size), np.float32)
         self._pilot = heights(self._noise)

@@ -8,6 +8,7 @@ The weight lies between 0 and 1, so the cost does not grow as the event gets rar
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -20,15 +21,18 @@ from fpx.passage.survival import Estimate
 from fpx.passage.transient_rate import TransientPoisson
 from fpx.processes.base import Finding
 from fpx.processes.transient.event import EventSurvival
-from fpx.processes.transient.history import History, log_sum
+from fpx.processes.transient.history import History
 from fpx.processes.transient.linear import Transient
 from fpx.report import Column
 from fpx.settings import Settings
 from fpx.simulation import runner
+from fpx.simulation.sampled_peak import SampledPeak
 
 # Above this mean number of crossings, counting on plain paths has the smaller variance.
 _COMMON = 0.7
 _FARTHEST = 1e4
+_FINE = 0.1
+_PATHS_AT_ONCE, _BATCH_GAIN = 16, 6
 _SPEED_CELLS = 256
 
 
@@ -55,6 +59,10 @@ class TransientSimulation(EventSurvival[Transient]):
             logs[common], errors[common] = self._common(history, barrier[common])
         return Estimate.of_probability(logs, errors)
 
+    def _fewest(self, usual: int) -> int:
+        """The samples to draw before their scatter is trusted: fewer for a rough answer, since a path may be long."""
+        return round(usual * min(max((_FINE / self.settings.accuracy) ** 2, 0.1), 1.0))
+
     def _rare(self, exits: "_Exits") -> tuple[float, float]:
         """ln P and the relative standard error of P."""
         safe = self.settings.start == "safe"
@@ -67,7 +75,7 @@ class TransientSimulation(EventSurvival[Transient]):
         def draw(count: int, rng: np.random.Generator) -> Array:
             return math.exp(start - scale) + math.exp(later - scale) * exits.weights(count, rng)
 
-        result = runner.mean(draw, self.settings, points=len(exits.history.grid))
+        result = runner.mean(draw, self.settings, points=_points(exits.history), least=self._fewest(400))
         if not result.value > 0:
             return math.nan, math.nan
         return scale + math.log(result.value), float(result.error / result.value)
@@ -80,7 +88,7 @@ class TransientSimulation(EventSurvival[Transient]):
             counted |= self.settings.start != "safe"
             return np.stack([counted & ((top > barrier.upper) | (bottom < barrier.lower)), counted], axis=-1)
 
-        result = runner.ratio(draw, self.settings, points=len(history.grid) + len(barrier), least=1000)
+        result = runner.ratio(draw, self.settings, points=_points(history) + len(barrier), least=self._fewest(1000))
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log(np.where(result.value > 0, result.value, np.nan)), result.error / result.value
 
@@ -89,11 +97,14 @@ class TransientSimulation(EventSurvival[Transient]):
             return
         for duration, barrier in self.rows_by_duration(finding):
             if self.closed_form.log_cumulative_hazard(barrier, duration).log.max() > math.log(7):
-                warn_nearly_certain()
+                message = "An exceedance is nearly certain, and the simulation says little of the chance of none."
+                warn("nearly-certain", message)
 
 
-def warn_nearly_certain() -> None:
-    warn("nearly-certain", "An exceedance is nearly certain, and the simulation says little of the chance of none.")
+def _points(history: History) -> float:
+    """What sets the size of a batch. Long paths go several at once, since each batch steps through time anew."""
+    nodes = len(history.grid)
+    return max(min(nodes, runner.BATCH_POINTS / _PATHS_AT_ONCE), nodes / _BATCH_GAIN)
 
 
 class _Exits:
@@ -109,13 +120,17 @@ class _Exits:
         self.nodes = np.append(np.arange(len(history.grid)), history.jumps[0] + 1)
         crossings = np.vstack([history.log_counts(edge) for edge in self.edges])
         self.logs = np.hstack([crossings, normal.log_cdf(-self.distance[:, history.jumps[0] + 1])])
-        self.log_total = float(log_sum(self.logs.ravel()))
+        self.log_total = float(normal.log_sum(self.logs.ravel()))
         self.log_start = float(history.log_unsafe(self.edges, slice(0, 1))[0, 0])
+
+    @cached_property
+    def _shares(self) -> Array:
+        return np.cumsum(np.exp(self.logs - self.log_total))
 
     def weights(self, count: int, rng: np.random.Generator) -> Array:
         """1{start safe} / N for paths through exits that are drawn in proportion to their probability."""
         history = self.history
-        shares = np.cumsum(np.exp(self.logs - self.log_total))
+        shares = self._shares
         sides, ways = np.divmod(np.searchsorted(shares, shares[-1] * (1 - rng.random(count))), len(self.nodes))
         nodes, jumped, rows = self.nodes[ways], ways >= len(history.grid), np.arange(count)
         distance, approach = self.distance[sides, nodes], self.approach[sides, nodes]
@@ -199,5 +214,6 @@ def _upcrossings(values: Array, slopes: Array, history: History) -> Array:
     return np.sum(above[:, 1:] & ~above[:, :-1], axis=1) + np.bincount(rows[hidden], minlength=len(values))
 
 
-def simulate(process: Transient, settings: Settings) -> TransientSimulation:
-    return TransientSimulation(process, settings)
+def simulate(process: Transient, settings: Settings) -> EventSurvival[Transient]:
+    step = process.source.record_step
+    return TransientSimulation(process, settings) if step is None else SampledPeak(process, settings, step)

@@ -98,10 +98,12 @@ class SoilFilterSpec(Block):
 
 
 class GroundMotionSpec(Block):
-    """One white noise, of two-sided intensity per rad/s, through modulated soil filters."""
+    """One white noise, of two-sided intensity per rad/s, through modulated soil filters. Without a structure, its peak
+    is that of samples time_step apart."""
 
     intensity: Positive
     filters: Annotated[list[SoilFilterSpec], Meta(min_length=1, max_length=100)]
+    time_step: Annotated[Duration, Meta(gt=0)] | None = None
 
 
 class ModulatedSpec(Block):
@@ -247,9 +249,10 @@ def _stationary(spec: ModulatedSpec, structure: StructureSpec | None, context: C
 def _source(spec: TransientSpec) -> Source:
     if spec.ground_motion is not None:
         filters = [soil.build(spec.duration) for soil in spec.ground_motion.filters]
-        return GroundMotion(
-            spec.ground_motion.intensity, filters, spec.structure.build("base") if spec.structure else None
-        )
+        structure = spec.structure.build("base") if spec.structure else None
+        if (step := spec.ground_motion.time_step) and step > spec.duration:
+            raise spec.ground_motion.error("is longer than the duration", key="time_step")
+        return GroundMotion(spec.ground_motion.intensity, filters, structure, step)
     if spec.structure is not None:
         raise spec.error("a structure needs a ground_motion or a modulated load to drive it", key="structure")
     if spec.covariance is not None:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpx import lazy, notices
+from fpx import lazy, normal, notices
 from fpx.arrays import Array
+from fpx.barrier import Side
 from fpx.durations import readable
 from fpx.errors import FpxError, InapplicableError, require_positive
 from fpx.processes.base import Finding, Process, Trait
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _LEAST_STD = 1e-6
 _MOST_OFFSET = 30
+_NOTABLE_FLOOR = 1e-3
 
 
 class Field(Process):
@@ -166,6 +168,8 @@ class Field(Process):
         self.structure.advise(None if finding is None else finding.horizon)
         if not self.profiles["barrier"].constant or self.profiles["barrier"].values.max() != 1:
             notices.assume("the limit at a point is the level times `barrier` there")
+        if finding is not None and self._floor(finding.side) > _NOTABLE_FLOOR:
+            notices.warn("zero-barrier", self.why_unanswered(finding.side))
         if self.offset:
             notices.assume(f"one normal offset, of std {self.offset:g}, is common to the whole field")
         if not self.uniform:
@@ -173,6 +177,23 @@ class Field(Process):
                 f"sigma and the peak factor count from {self.mean:.6g} in steps of {self.std:.6g}, "
                 "as where the barrier and then the standard deviation are largest"
             )
+
+    def _floor(self, side: Side) -> float:
+        """The largest chance of failing at a point where the barrier is zero, which no level changes."""
+        mean, std, _ = self.surveyed[self.surveyed[:, 2] == 0].T
+        distance = {"upper": -mean, "lower": mean, "both": np.full(len(mean), -np.inf)}[side]
+        return float(np.exp(normal.log_cdf(-distance / np.hypot(std, self.offset))).max(initial=0.0))
+
+    def why_unanswered(self, side: Side) -> str:
+        if not (floor := self._floor(side)):
+            return ""
+        other: Side = "upper" if self._floor("upper") < self._floor("lower") else "lower"
+        cure = f"Ask with --side {other}, or keep" if self._floor(other) < 0.5 < floor else "Keep"
+        how = "all but certainly" if floor > 0.99 else f"with a probability of at least {floor:.2g}"
+        return (
+            f"Where `barrier` is zero the limit is zero at every level, and the field passes it there {how}. "
+            f"{cure} `barrier` above zero."
+        )
 
     def _no_paths(self) -> InapplicableError:
         return InapplicableError(

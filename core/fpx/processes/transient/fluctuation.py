@@ -27,6 +27,10 @@ class Fluctuation(ABC):
     def covariances(self, node: int) -> Array:
         """Of (x, x') at this node with (x, x') at every node, of shape (2, 2, nodes)."""
 
+    def value_covariances(self, node: int) -> Array:
+        """Of x at this node with x at every node."""
+        return self.covariances(node)[0, 0]
+
     def correlation_across(self, joints: Array) -> Array:
         """Between x just before and just after each joint of the grid."""
         return np.ones(len(joints))
@@ -58,6 +62,9 @@ class Scaled(Fluctuation):
         rows = product(self.gain[:, node], self.inner.covariances(int(self.index[node]))[..., self.index])
         return np.stack([product(self.gain, row) for row in rows])
 
+    def value_covariances(self, node: int) -> Array:
+        return self.gain[0, node] * self.gain[0] * self.inner.value_covariances(int(self.index[node]))[self.index]
+
     def correlation_across(self, joints: Array) -> Array:
         return self.inner.correlation_across(self.index[joints])
 
@@ -75,6 +82,8 @@ class Source(ABC):
 
     profiles: Sequence[Profile] = ()
     """The functions of time in it, which a grid must resolve."""
+    record_step: float | None = None
+    """For a load that has no slope and starts from rest: the time between the samples whose peak is simulated."""
 
     @property
     @abstractmethod

@@ -47,7 +47,7 @@ class Grid:
         breaks = breaks[gaps[:-1] > 1e-9 * duration]
         shortest = np.diff(breaks, prepend=0.0, append=duration).min()
         step = min(step, shortest / 2, *(profile.step for profile in profiles))
-        _check_size(duration / step, duration)
+        _check_size(duration / step if step else math.inf, duration)
         steps = _meeting(breaks / duration, max(math.ceil(duration / step - 1e-9), fewest))
         doubled = np.rint(breaks / duration * steps).astype(int)
         index = np.sort(np.concatenate([np.arange(steps + 1), doubled]))

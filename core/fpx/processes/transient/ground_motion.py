@@ -23,6 +23,8 @@ from fpx.spectra.transfer import Oscillator, advise_on_damping
 _GAUSS_NODES = 0.5 + math.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
 _GAUSS_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
 _MOST_NUMBERS = 2e8
+_LONGEST_RINGING = 20_000  # steps
+_SAMPLES_A_CYCLE = 40  # For firm ground, the 200 samples a second of an accelerograph.
 
 
 @dataclass(frozen=True)
@@ -46,19 +48,30 @@ class SoilFilter:
 class GroundMotion(Excitation):
     """The sum of the filters' absolute accelerations, or what it does to a structure.
 
-    `intensity` is the two-sided spectral density of the noise, per rad/s.
+    `intensity` is the two-sided spectral density of the noise, per rad/s. Without a structure, the peak is that of
+    samples `time_step` seconds apart.
     """
 
-    def __init__(self, intensity: float, filters: Sequence[SoilFilter], structure: Structure | None = None) -> None:
+    def __init__(
+        self,
+        intensity: float,
+        filters: Sequence[SoilFilter],
+        structure: Structure | None = None,
+        time_step: float | None = None,
+    ) -> None:
         require_positive(intensity=intensity)
         if not filters:
             raise FpxError("a ground motion needs at least one filter", key="filters")
         if structure is not None and structure.excitation != "base":
             raise FpxError("a ground motion shakes the base of a structure, and is not a force", key="structure")
+        if structure is not None and time_step is not None:
+            raise FpxError("only a ground motion without a structure is sampled", "Leave it out.", key="time_step")
         self.intensity = intensity
         self.filters = tuple(filters)
         self.structure = structure
         self.profiles = [soil.envelope for soil in filters]
+        if structure is None:
+            self.record_step = time_step or math.tau / _SAMPLES_A_CYCLE / max(soil.frequency for soil in filters)
 
     @property
     def step(self) -> float:
@@ -76,8 +89,7 @@ class GroundMotion(Excitation):
         if self.structure is None:
             raise InapplicableError(
                 "the ground acceleration is not differentiable, so it crosses a level infinitely often",
-                "Add a `structure`. For the acceleration that an instrument records, use "
-                "`structure: {frequency: 25 Hz, damping: 0.7, output: pseudo-acceleration}`.",
+                "Add a `structure`. For the peak ground acceleration of a sampled record, use --method simulation.",
             )
 
     def advise(self) -> None:
@@ -160,6 +172,12 @@ class _Shaking(Drive):
     def __init__(self, motion: GroundMotion, grid: Grid) -> None:
         self.size = grid.steps + 1
         ringing = max(8 * soil.mode.fastest / (min(soil.damping, 1) * soil.frequency**2) for soil in motion.filters)
+        if ringing / grid.step > max(10 * self.size, _LONGEST_RINGING):
+            raise FpxError(
+                f"a soil filter rings for about {ringing:.2g} s, too long to follow under a nonlinear structure",
+                "Check its damping, which for soil is about 0.2 to 0.8.",
+                key="filters",
+            )
         self.length = scipy.fft.next_fast_len(self.size + math.ceil(ringing / grid.step) + 16, real=True)
         omega = math.tau * np.fft.rfftfreq(self.length, grid.step)[: (self.length + 1) // 2]
         self.responses = [

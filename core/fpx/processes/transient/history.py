@@ -34,14 +34,6 @@ class Edge(NamedTuple):
     approach: Array
 
 
-def log_sum(logs: Array, axis: int = -1) -> Array:
-    """ln of the sum of the exponentials."""
-    top = np.max(logs, axis=axis, keepdims=True, initial=-np.inf)
-    top = np.where(np.isfinite(top), top, 0.0)
-    with np.errstate(divide="ignore", over="ignore"):
-        return np.log(np.sum(np.exp(logs - top), axis=axis)) + np.squeeze(top, axis)
-
-
 def log_of(values: Array) -> Array:
     """ln of the positive part."""
     with np.errstate(divide="ignore"):
@@ -153,9 +145,14 @@ class History:
             exits.append(normal.log_cdf(-after) + log_of(1 - np.asarray(already)))
         return np.logaddexp.reduce(exits)
 
+    def log_bound(self, edges: list[Edge]) -> Array:
+        """ln of Rice's upper bound on an exceedance: the chance of an unsafe start plus the mean number of exits."""
+        counts = [self.log_counts(edge) for edge in edges]
+        return normal.log_sum(np.hstack([*counts, self.log_jump_exits(edges), self.log_unsafe(edges, slice(0, 1))]))
+
     def correlations(self, node: int) -> Array:
         """Of the load at this node with the load at every node."""
-        found = self.fluctuation.covariances(node)[0, 0] / self._unit[node] / self._unit
+        found = self.fluctuation.value_covariances(node) / self._unit[node] / self._unit
         return np.where(self.live & self.live[node], np.clip(found, -1.0, 1.0), 0.0)
 
     @cached_property

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # Enough steps for the steep rise of the crossing rate at the end of a duration that is cut short.
 FEWEST_STEPS = 600
+_LARGEST_VARIANCE = 1e150
 
 
 class Transient(Event):
@@ -46,6 +47,9 @@ class Transient(Event):
         self.source = source
         self.until = lru_cache(maxsize=8)(self._until)
         """The history over the first seconds, in units of the barrier."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            if not np.abs(self.whole.fluctuation.moments).max() < _LARGEST_VARIANCE:
+                raise FpxError("the variance of the load is too large to compute with", "Check its scale and units.")
         if not self.whole.std.any():
             raise FpxError(f"the load has no variance within its {duration:g} s", "Check the envelope and its start.")
 

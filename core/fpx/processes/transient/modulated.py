@@ -169,6 +169,9 @@ class _Steady(Fluctuation):
         slope = slope * np.sign(lags)
         return np.array([[value, slope], [-slope, -curvature]])
 
+    def value_covariances(self, node: int) -> Array:
+        return np.append(self.lagged[0, node:0:-1], self.lagged[0, : self.size - node])
+
 
 def harmonic_sum(amplitudes: Array, upsampling: int = 1) -> Array:
     """The real part of the sum of harmonics from zero up, over one period. The last, at Nyquist, must be zero."""

@@ -14,7 +14,6 @@ from fpx.passage.survival import Estimate, Survival
 from fpx.processes.base import Finding, Process, Stationary
 from fpx.processes.transient.event import Event, EventSurvival
 from fpx.processes.transient.grid import PARTS, Grid
-from fpx.processes.transient.history import log_sum
 from fpx.processes.transient.linear import strongest
 from fpx.processes.transient.pictures import std_chart
 from fpx.processes.transient.profiles import Profile
@@ -147,7 +146,7 @@ class _QuasiStationary(EventSurvival[SlowlyModulated]):
                 unsafe[:, 1:] > unsafe[:, :-1], unsafe[:, 1:] + normal.log_complement(-np.diff(unsafe)), -np.inf
             )
         start = [] if self.settings.start == "safe" else [unsafe[:, :1]]
-        return log_sum(np.hstack([hazard + np.log(grid.weights), rises, *start]))
+        return normal.log_sum(np.hstack([hazard + np.log(grid.weights), rises, *start]))
 
     def crossings(self, barrier: Barrier) -> list[Column]:
         grid = Grid.even(self.process.duration / PARTS, PARTS)

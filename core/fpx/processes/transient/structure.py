@@ -48,7 +48,7 @@ class Mode:
     @property
     def fastest(self) -> float:
         """The largest rate, per second, at which its free vibration changes."""
-        return self.frequency * max(1.0, self.damping + math.sqrt(max(self.damping**2 - 1, 0.0)))
+        return self.frequency * max(1.0, self.damping + math.sqrt(max(self.damping * self.damping - 1, 0.0)))
 
 
 class System(NamedTuple):
