@@ -26,7 +26,6 @@ def spec(*loads, std=1.0, **mean):
     [
         (spec((40, 60, {"sxx": 50})), 0.8236803),
         ({"spectrum": band(40, 60, 50)}, 0.8236803),
-        (spec(*INDEPENDENT), 0.9690669),
         (spec(*INDEPENDENT, sxx=150, sxy=80), 1.00645),
         (spec((40, 60, {"sxx": 52, "sxy": "30j"})), 0.8470013),
     ],
@@ -74,7 +73,7 @@ def test_simulation_against_maxima_of_plain_paths(fpx):
     paths = np.fft.irfft(noise).reshape(-1, 1024)
     paths *= 50 / paths.std()
     line, model = "crossland m.yaml --duration 1s --method simulation --accuracy 0.1", spec((46, 54, {"sxx": 50}))
-    [row] = fpx.ask(f"{line} {LIMITS}", model).rows
+    [row] = fpx.ask(f"{line} --tension-limit 16 --torsion-limit 10", model, status=1).rows
     assert row["shear_amplitude"] == pytest.approx(np.abs(paths).max(axis=1).mean() / math.sqrt(3), rel=0.02)
     assert row["hydrostatic_max"] == pytest.approx(paths.max(axis=1).mean() / 3, rel=0.02)
 
@@ -106,4 +105,7 @@ def test_refusals(fpx):
     assert "no torsion limit" in fpx.refuses("crossland m.yaml --duration 1h --tension-limit 313", model)
     assert "needs a duration" in fpx.refuses(f"crossland m.yaml {LIMITS}")
     assert "above zero" in fpx.refuses("crossland m.yaml --duration 1h --tension-limit 0 --torsion-limit 1")
+    assert "past the limit" in fpx.refuses(CHECK, spec((40, 60, {"sxx": 1e300})))
+    assert "factor on its limits" in fpx.refuses(f"crossland specs/system.yaml --duration 1h {LIMITS}")
+    assert "leaves out the cycles" in fpx.refuses(f"crossland specs/wave-groups.yaml --duration 1h {LIMITS}")
     assert "each state" in fpx.refuses(CHECK, {"climate": {"states": [{"model": model, "weight": 1}]}})

@@ -23,6 +23,7 @@ from fpx.processes.stress.von_mises import Stress
 from fpx.quadratic_form.form import QuadraticForm, squared_norm
 from fpx.questions.design_level import design_level
 from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
+from fpx.spectra.limits import LARGEST
 from fpx.spectra.moments import Moments
 
 # A node whose approximate level may be further off than this is corrected with exact rates.
@@ -105,7 +106,7 @@ def _gaussian_maxima() -> Array:
 
 
 def evaluate(nodes: NodalStress, task: Task, refined: bool = False, singly: bool = True) -> dict[str, Array]:
-    """The columns of the map for these nodes: NaN at a node whose data are not finite.
+    """The columns of the map for these nodes: NaN at a node whose data are not finite, or absurdly large.
 
     Without `singly` they are also NaN at a node that would have to be asked about alone, which is slow.
     """
@@ -131,7 +132,7 @@ class _Chunk:
         with np.errstate(all="ignore"):
             self.moments = dict(zip(task.orders, nodes.moments(task.orders), strict=True))
             total = sum(np.abs(matrices.sum(axis=(1, 2))) for matrices in self.moments.values())
-            self.finite = np.isfinite(total + nodes.static.sum(axis=1))
+            self.finite = (total < LARGEST**4) & (np.abs(nodes.static).max(axis=1) <= LARGEST)
         if not self.finite.all():
             self.moments = {order: np.where(self.finite[:, None, None], m, 0) for order, m in self.moments.items()}
         self.static_tensor = np.where(self.finite[:, None], nodes.static, 0.0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +12,7 @@ from fpx.errors import FpxError, InapplicableError
 from fpx.maps.nodes import NodalStress
 from fpx.processes.base import Finding
 from fpx.processes.gaussian import advise_single_sea_state
-from fpx.processes.stress.fluctuation import Fluctuation
+from fpx.processes.stress.fluctuation import Fluctuation, SpectralFluctuation
 from fpx.report import Column
 from fpx.spectra.base import Spectrum, Sum, hertz
 from fpx.spectra.quadrature import diverges, merge_knots, resolving_rule, times_power
@@ -90,7 +89,7 @@ class _Gain(Transfer):
         return np.linalg.norm(self.modes.response(np.asarray(omega, dtype=float)) @ self.shapes, axis=-1) + 0j
 
 
-class ModalFluctuation(Fluctuation):
+class ModalFluctuation(SpectralFluctuation):
     """The stress at one node: `shapes[mode, component]` times the modal coordinates."""
 
     def __init__(self, modes: Modes, shapes: Array) -> None:
@@ -100,14 +99,6 @@ class ModalFluctuation(Fluctuation):
 
     def _moment(self, order: int) -> Array:
         return self.shapes.T @ self.modes.moment(order) @ self.shapes
-
-    @cached_property
-    def covariance(self) -> Array:
-        return self._moment(0).real
-
-    @cached_property
-    def rate_covariances(self) -> tuple[Array, Array]:
-        return -self._moment(1).imag, self._moment(2).real
 
     def _driven(self, rows: Array) -> list[tuple[Spectrum, Array]]:
         """Each load, with the rows that one unit of it causes in each mode."""

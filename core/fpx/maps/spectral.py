@@ -48,7 +48,7 @@ class SpectralStress(NodalStress):
         """Screen the auto-spectra and the integrated matrices. A suspect node gets the whole check, by frequency."""
         autos = np.diagonal(data, axis1=2, axis2=3).real
         finite = np.isfinite(total).all(axis=(1, 2))
-        total = np.where(finite[:, None, None], total, 0.0)
+        total = np.where(np.reshape(finite, (-1, 1, 1)), total, 0.0)
         size = validity.FLOOR * np.abs(total).max(axis=(1, 2))
         suspect = autos.min(axis=(1, 2)) < -validity.FLOOR * autos.max(axis=(1, 2))
         suspect |= np.abs(total - total.conj().swapaxes(1, 2)).max(axis=(1, 2)) > size

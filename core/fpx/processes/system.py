@@ -17,6 +17,7 @@ from fpx.processes.base import Finding, Stationary, Trait
 from fpx.processes.gaussian import Gaussian, advise_single_sea_state
 from fpx.report import RATE, Column, Table
 from fpx.spectra.base import Spectrum, cross_moment
+from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
 from fpx.waves.orthant import lattice, log_box_probability
 
@@ -51,6 +52,7 @@ class Response:
                 "and give a negative limit `side: lower`.",
                 key="limit",
             )
+        require_sizes(limit=abs(self.limit))
 
 
 class System(Stationary):

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
+from fpx.spectra.limits import LARGEST
 
 NAMES = ("sxx", "syy", "szz", "sxy", "syz", "szx")
 PLANE = ("sxx", "syy", "sxy")
@@ -67,6 +68,8 @@ def as_vector(tensor: Tensor) -> Array:
         vector = np.asarray(tensor, dtype=complex)
     if vector.shape != (6,) or not np.isfinite(vector).all():
         raise FpxError(f"a stress is six finite numbers: {', '.join(NAMES)}")
+    if (size := np.abs(vector).max()) > LARGEST:
+        raise FpxError(f"a stress of {size:.3g} is past the limit of {LARGEST:g}", "Change its unit.")
     return vector
 
 

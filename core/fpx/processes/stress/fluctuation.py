@@ -59,7 +59,24 @@ class Fluctuation(ABC):
         return total if total > 1e-13 * np.trace(self.covariance) else 0.0
 
 
-class Sources(Fluctuation):
+class SpectralFluctuation(Fluctuation):
+    """One whose covariances are moments of its cross-spectral matrix."""
+
+    @abstractmethod
+    def _moment(self, order: int) -> Array:
+        """The integral of w^order times that matrix."""
+
+    @cached_property
+    def covariance(self) -> Array:
+        return self._moment(0).real
+
+    @cached_property
+    def rate_covariances(self) -> tuple[Array, Array]:
+        rates = self._moment(2).real  # First, so that a refusal names lambda2.
+        return -self._moment(1).imag, rates
+
+
+class Sources(SpectralFluctuation):
     """Independent loads: each a spectrum, and the complex stress that one unit of it causes.
 
     An imaginary part leads the load by a quarter of a cycle at every frequency.
@@ -83,15 +100,6 @@ class Sources(Fluctuation):
             total += moment * np.outer(stress, stress.conj())
         return total
 
-    @cached_property
-    def covariance(self) -> Array:
-        return self._moment(0).real
-
-    @cached_property
-    def rate_covariances(self) -> tuple[Array, Array]:
-        rates = self._moment(2).real
-        return -self._moment(1).imag, rates
-
     def summed(self, rows: Array) -> Spectrum:
         gains = [(spectrum, float(np.linalg.norm(rows @ stress))) for spectrum, stress in self.sources]
         return Sum(spectrum.scaled(gain) for spectrum, gain in gains if gain > 0)
@@ -111,7 +119,7 @@ class Sources(Fluctuation):
             spectrum.advise()
 
 
-class CrossSpectra(Fluctuation):
+class CrossSpectra(SpectralFluctuation):
     """One-sided cross-spectral matrices per rad/s at rising frequencies: linear between them, and zero outside.
 
     `names` are the components in their order; by default sxx, syy, sxy for 3 x 3, and all six for 6 x 6. Conjugating
@@ -154,14 +162,6 @@ class CrossSpectra(Fluctuation):
         """The row before each frequency, and the share of the way to the next."""
         left = np.clip(np.searchsorted(self.omega, omega) - 1, 0, len(self.omega) - 2)
         return left, (omega - self.omega[left]) / (self.omega[left + 1] - self.omega[left])
-
-    @cached_property
-    def covariance(self) -> Array:
-        return self._moment(0).real
-
-    @cached_property
-    def rate_covariances(self) -> tuple[Array, Array]:
-        return -self._moment(1).imag, self._moment(2).real
 
     def summed(self, rows: Array) -> Spectrum:
         density = np.einsum("kij,ij->k", self.matrices.real, rows.T @ rows)

@@ -7,6 +7,7 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
+from fpx.spectra.limits import LARGEST
 
 ROUNDING = 0.01
 """How far a coherence may be off: about what three significant digits leave."""
@@ -78,6 +79,8 @@ def _scaled(matrices: Array, names: Sequence[str], place: Place) -> tuple[Array,
         raise FpxError(f"the term of {names[i]} and {names[j]}{place(k)} is not a finite number")
     if not matrices.any():
         raise FpxError("the stress has no variance: every entry is zero")
+    if (size := np.abs(matrices).max()) > LARGEST**3:
+        raise FpxError(f"a term of {size:.3g} is past the limit of {LARGEST**3:g}", "Change the unit of the stress.")
     sizes = np.abs(_diagonal(matrices))
     roots = np.sqrt(sizes + FLOOR / ROUNDING * (sizes.max() or np.abs(matrices).max()))
     scale = roots[:, :, None] * roots[:, None, :]
