@@ -46,6 +46,7 @@ def threads(jobs: int | None) -> Iterator[Workers]:
 @contextmanager
 def cluster(address: str) -> Iterator[Workers]:
     """Each task carries its own data: workers need no files, and the scheduler reruns a dead worker's tasks."""
+    import logging
     import warnings
 
     try:
@@ -54,6 +55,7 @@ def cluster(address: str) -> Iterator[Workers]:
         raise FpxError(
             "a scheduler needs Dask", "Install the `cluster` extra: pip install 'dask[distributed]'"
         ) from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It logs a lost scheduler with a traceback.
     try:
         client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -68,7 +70,8 @@ def cluster(address: str) -> Iterator[Workers]:
         except TimeoutError:
             raise FpxError("the Dask cluster has no workers", f"Start some with `dask worker {address}`.") from None
         except (OSError, distributed.KilledWorker, distributed.CancelledError) as error:
-            raise FpxError(f"the Dask cluster failed: {error}", "Its workers need this version of fpx.") from None
+            hint = "Check that the scheduler still runs, and that its workers have this version of fpx."
+            raise FpxError(f"the Dask cluster failed: {error}", hint) from None
 
 
 class _Watched(NamedTuple):

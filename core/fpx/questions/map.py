@@ -23,8 +23,10 @@ from fpx.simulation.runner import LONGEST_RUN
 UNITS = {"expected_max": LOAD, "level": LOAD, "utilisation": "", "life": SECONDS, "rms": LOAD}
 _QUICK_ERROR = 0.02  # twice what the quick values can be off by
 _MOST_RIVALS = 200
+_MOST_REFINED = 500
 _NAMED = 8
 _SAMPLE = 128
+_SLOW_BATCH = 0.05  # seconds for the sample, which is well past the fixed cost of a batch
 
 
 @question
@@ -48,17 +50,17 @@ def map_nodes(
     with workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool:
         _require_time(seconds / (pool.size if scheduler else 1))
         columns = _sweep(process, task, pool)
-    refined = _refine(process, task, columns, top)
+    refined = _refine(process, task, columns, min(top, _MOST_REFINED))
     broken = np.isnan(columns["rms"])
     severity, failed = _judge(task, columns, damage_limit)
-    _advise(process, task, columns, damage_limit)
+    _advise(process, task, columns, damage_limit, top)
     judged = task.material is not None or (task.curve is not None and task.duration is not None) or broken.any()
     whole = [
         Column("node", process.ids),
         *(Column(key, columns[key], unit) for key, unit in UNITS.items() if key in columns),
         *([Column("passed", ~failed)] if judged else []),
     ]
-    shown = np.union1d(refined, np.flatnonzero(np.isnan(severity))[:top])
+    shown = np.union1d(refined, np.flatnonzero(np.isnan(severity) | (top > _MOST_REFINED)))
     shown = shown[np.argsort(-np.nan_to_num(severity[shown], nan=np.inf), kind="stable")][:top]
     method = task.formula if task.curve is not None else "poisson"
     totals = [Column("nodes", len(process)), Column("failed", int(failed.sum())), Column("invalid", int(broken.sum()))]
@@ -91,25 +93,29 @@ def _check(task: Task, top: int, damage_limit: float) -> None:
 
 
 def _cost(nodes: NodalStress, task: Task) -> float:
-    """The seconds of one core that the nodes with too few cycles for a batch will take, judged on a sample."""
+    """The seconds of one core that nodes with few cycles will take, judged on a sample."""
+
+    def seconds(part: NodalStress, singly: bool) -> float:
+        started = time.thread_time()
+        evaluate(part, task, singly=singly)
+        return time.thread_time() - started
+
     sample = nodes.spread(_SAMPLE)
     columns = evaluate(sample, task, singly=False)
-    gaps = np.isnan([columns["rms"], *(values for key, values in columns.items() if key != "life")]).any(axis=0)
-    if not (slow := np.flatnonzero(gaps & ~np.isnan(columns["rms"]))).size:
-        return 0.0
-    times = []
-    for index in slow[:3].tolist():
-        started = time.thread_time()
-        evaluate(sample.part(slice(index, index + 1)), task)
-        times.append(time.thread_time() - started)
-    return min(times) * len(slow) / len(sample) * len(nodes)
+    gaps = np.isnan([values for key, values in columns.items() if key != "life"]).any(axis=0)
+    alone = np.flatnonzero(gaps & ~np.isnan(columns["rms"]))
+    total = len(alone) * min((seconds(sample.part(alone[[i]]), True) for i in range(min(len(alone), 3))), default=0.0)
+    if len(nodes) > _SAMPLE**2 and (batch := seconds(sample, False)) > _SLOW_BATCH:
+        total += batch
+    return total * len(nodes) / len(sample)
 
 
 def _require_time(seconds: float) -> None:
     if seconds > LONGEST_RUN:
+        amount, unit = readable(seconds).split()
         raise FpxError(
-            f"this map would take about {readable(float(f'{seconds:.1g}'))}, and the limit is {readable(LONGEST_RUN)}: "
-            "many nodes have under ten cycles in the time given, and each of those is worked alone",
+            f"this map would take about {float(f'{float(amount):.2g}'):g} {unit}, and the limit is "
+            f"{readable(LONGEST_RUN)}: many nodes have few cycles in the time given, and those are slow",
             "Give a longer time, whose maxima are no lower, or export only the part of the model that matters.",
         )
 
@@ -155,12 +161,13 @@ def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[
     return severity, np.isnan(severity)
 
 
-def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float) -> None:
+def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float, top: int) -> None:
     horizon = np.array([task.duration or task.return_period or 0.0])
     nodes.advise(Finding(Barrier.at(horizon), "upper", duration=horizon))
     if task.extremes():
         notices.assume("extremes are of the von Mises stress, by independent crossings, which errs on the safe side")
-        notices.assume("the nodes shown are refined with exact rates; the others are within 1 %")
+        worst = "nodes shown" if top <= _MOST_REFINED else f"worst {_MOST_REFINED} nodes"
+        notices.assume(f"the {worst} are refined with exact rates; the others are within 1 %")
     if task.material is not None:
         task.material.advise()
     if task.curve is not None:
