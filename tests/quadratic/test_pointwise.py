@@ -52,7 +52,8 @@ def test_envelope_matches_counts(swell):
 
 def test_a_rippling_envelope_is_warned_of():
     envelope = Envelope(OscillatorSpectrum(math.tau, 0.01, 1.0))
-    default, simulated = (library.return_period(envelope, 3.5, method=method) for method in (None, "simulation"))
+    default = library.return_period(envelope, 3.5)
+    simulated = library.return_period(envelope, 3.5, method="simulation", settings=library.Settings(accuracy=0.05))
     assert simulated.rows[0]["return_period"] > 1.3 * default.rows[0]["return_period"]
     assert [notice.code for notice in default.warnings] == ["clumping"]
 

@@ -153,6 +153,18 @@ def test_warnings(fpx, model, side, code):
     assert code in fpx.ask(f"crossing-rate m.yaml --level {-8 if side == 'lower' else 8} --side {side}", model).codes
 
 
+def test_skewness_of_a_narrow_band_in_finite_depth(fpx):
+    """6 k sigma (alpha + delta), with Stokes's second harmonic and the set-down under a group."""
+    k, depth = 0.056, 25
+    t = math.tanh(k * depth)
+    omega = math.sqrt(GRAVITY * k * t)
+    group = omega / k * (0.5 + k * depth / math.sinh(2 * k * depth))
+    delta = -(2 * (1 - t * t) / t + 1 / (k * depth)) / (4 - 4 * group**2 / (GRAVITY * depth))
+    band = {"type": "band", "from": f"{0.99 * omega} rad/s", "to": f"{1.01 * omega} rad/s", "std": 0.6}
+    found = fpx.ask("describe m.yaml", {"quadratic": {"type": "second-order-sea", "depth": depth, "spectrum": band}})
+    assert found["skewness"] == pytest.approx([6 * k * 0.6 * ((3 - t * t) / (4 * t**3) + delta)], rel=0.03)
+
+
 def test_a_tma_spectrum_gives_its_depth(fpx):
     model = spec(type="tma")
     model["quadratic"]["spectrum"]["depth"] = 30

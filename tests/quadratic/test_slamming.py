@@ -103,4 +103,8 @@ def test_warnings(fpx):
     ask = "design-level specs/bow-slamming.yaml --T 3h"
     assert fpx.ask(ask).codes == []
     assert "mild-side" in fpx.ask(f"{ask} --set slamming.coefficient=-2.5").codes
+    fpx.write("rao.csv", "omega (rad/s),amplitude\n0.2,10\n3,10\n")
+    sea = {"type": "jonswap", "hs": 7, "tp": 9, "cutoff": "3 rad/s"}
+    block = {"spectrum": sea, "stress": {"type": "table", "file": "rao.csv"}, "draught": 3, "coefficient": 5}
+    assert "no-phase" in fpx.ask("describe m.yaml", {"slamming": block}).codes
     assert "wave-stress-governs" in fpx.ask(f"{ask} --set slamming.coefficient=0.1").codes

@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 import fpx as library
-from fpx.processes.system import Response, System
+from fpx.processes.stress.fluctuation import Sources
+from fpx.processes.stress.von_mises import Stress
 from fpx.questions.peaks import peaks
 
 
@@ -35,8 +36,8 @@ def test_simulated_crests_of_a_wide_band_match_counts(wide, wide_record):
 
 @pytest.mark.parametrize("levels", [[1, 3], [1, 6.5]])
 def test_crests_of_any_load_with_paths(sea, levels):
-    """A system of one response is counted on plain paths, or at rare levels sampled at its crossings."""
-    found = peaks(System(sea.spectrum, [Response("only", 1.0)]), levels, method="simulation")
+    """A von Mises stress that is the sea plus 100: counted on plain paths, or at rare levels from its crossings."""
+    found = peaks(Stress(Sources([(sea.spectrum, {"sxx": 1})]), {"sxx": 100}), np.add(levels, 100), method="simulation")
     assert found["probability"] == approx([0.8106, np.exp(-0.5 * (levels[1] / 1.75) ** 2)], rel=0.04)
 
 
