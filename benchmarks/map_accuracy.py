@@ -30,7 +30,7 @@ def random_nodes(count: int, rng: np.random.Generator) -> ModalStress:
 if __name__ == "__main__":
     models = int(sys.argv[1]) if len(sys.argv) > 1 else 20
     print("duration (s)  tensors  quick against refined  tensors  refined against single tensors")
-    for duration in (10.0, 60.0, 3600.0, fpx.YEAR):
+    for duration in (1.0, 10.0, 60.0, 3600.0, fpx.YEAR):
         errors = []
         for seed in range(100, 100 + models):
             nodes = random_nodes(120, np.random.default_rng(seed))
