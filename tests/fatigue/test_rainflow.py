@@ -135,3 +135,10 @@ def test_a_record_without_a_cycle(fpx):
 )
 def test_refusals(fpx, line, word):
     assert word in fpx.refuses(f"cycles {line}")
+
+
+@given(st.lists(st.tuples(st.integers(1, 30), st.integers(1, 30)), min_size=2, max_size=6), st.integers(0, 1))
+def test_beats_with_ties_and_a_moving_mean(knots, first):
+    tops, bottoms = (np.interp(np.arange(900), np.linspace(0, 899, len(knots)), side) for side in np.transpose(knots))
+    values = np.round(8 * np.where(np.arange(900) % 2 == first, tops, -bottoms)).tolist()
+    assert counted(values) == by_the_standard(values)

@@ -2,7 +2,8 @@
 
 A pair of turning points that lies within its two neighbours is a closed cycle, and removing it leaves the others as
 they were (the four-point rule). So all such pairs are removed at once, again and again. With the points that are left
-counted as half cycles, this gives the cycles of the standard's three-point procedure.
+counted as half cycles, this gives the cycles of the standard's three-point procedure. Nested cycles close only one a
+pass, so long funnels of them are closed whole, and a stack takes whatever is left.
 """
 
 import math
@@ -26,6 +27,7 @@ RESIDUE_RULES = {
 # A pass costs as much as a thirtieth of the stack. Nested cycles close one a pass, which would take quadratic time.
 _WORTHWHILE_SHARE = 1 / 30
 _FEW_POINTS = 64
+_LONG_FUNNEL = 200  # points
 _BLOCK = 1 << 17
 
 
@@ -91,8 +93,13 @@ def _close_in_blocks(values: Array, closed: list[Array]) -> Array:
 
 def _close(points: Array, closed: list[Array]) -> Array:
     """Add every closed cycle among these turning points to `closed`, and return the residue."""
-    points, finished = _close_in_passes(points, closed, least=_FEW_POINTS)
-    return points if finished else _close_on_stack(points, closed)
+    while True:
+        points, finished = _close_in_passes(points, closed, least=_FEW_POINTS)
+        if finished:
+            return points
+        before, points = len(points), _close_funnels(points, closed)
+        if len(points) > before / 2:
+            return _close_on_stack(points, closed)
 
 
 def _close_in_passes(points: Array, closed: list[Array], least: int) -> tuple[Array, bool]:
@@ -120,12 +127,56 @@ def _close_in_passes(points: Array, closed: list[Array], least: int) -> tuple[Ar
     return points, False
 
 
-def _close_on_stack(points: Array, closed: list[Array]) -> Array:
-    """The four-point rule, one point at a time. Valleys change sign, so that one test serves both directions."""
-    if len(points) < 4:
-        return points
+def _close_funnels(points: Array, closed: list[Array]) -> Array:
+    """Close the cycles of each long stretch in which the ranges shrink and then grow, as in a beat."""
+    heights = _signs(points) * points
+    grows = heights[2:] >= heights[:-2]
+    # A funnel narrows from one of these turns to the next, and widens until the one after.
+    turns = np.flatnonzero(np.diff(grows, prepend=True, append=False))
+    starts, waists, ends = turns[:-1:2], turns[1::2] + 2, turns[2::2] + 2
+    starts, waists = starts[: len(ends)], waists[: len(ends)]
+    keep = np.ones(len(points), dtype=bool)
+    for start, waist, end in np.column_stack([starts, waists, ends])[ends - starts >= _LONG_FUNNEL].tolist():
+        # Its first point may be the last but one of the funnel before, which can close.
+        pairs = start + 1 + _funnel_pairs(heights[start + 1 : waist], heights[waist:end])
+        closed.append(points.take(pairs))
+        keep[pairs] = False
+    return points.compress(keep)
+
+
+def _funnel_pairs(narrowing: Array, widening: Array) -> Array:
+    """The places of the pairs that the stack would close, in the two runs laid end to end. Both ends stay.
+
+    Each widening point closes the narrowing ones from the first that it reaches on its own side. If they are odd in
+    number, the innermost pairs with the widening point before. All others pair with a neighbour in their own run.
+    """
+    size = len(narrowing)
+    left = np.full(len(widening) + 1, size)  # narrowing points still open, before and after each widening one
+    for first in (0, 1):
+        side = (size + first) % 2
+        left[1 + first :: 2] = side + 2 * np.searchsorted(-narrowing[side::2], -widening[first::2])
+    if (past := np.flatnonzero(left == 0)).size:
+        left = np.append(left[: past[0]], 2)
+    left = np.minimum.accumulate(left)
+    odd = np.flatnonzero((left[:-1] - left[1:]) & 1)
+    across = np.stack([left[odd] - 1, size + odd - 1])
+    alone = np.ones(size + len(left) - 2, dtype=bool)
+    alone[: left[-1]] = alone[across] = False
+    places = np.flatnonzero(alone)
+    return np.hstack([across, places[: len(places) // 2 * 2].reshape(-1, 2).T])
+
+
+def _signs(points: Array) -> Array:
+    """1 at the peaks and -1 at the valleys, so that one test serves both directions."""
     signs = np.ones(len(points))
-    signs[int(points[0] > points[1]) :: 2] = -1
+    if len(points) > 1:
+        signs[int(points[0] > points[1]) :: 2] = -1
+    return signs
+
+
+def _close_on_stack(points: Array, closed: list[Array]) -> Array:
+    """The four-point rule, one point at a time."""
+    signs = _signs(points)
     stack = [math.nan] * 3
     found: list[float] = []
     for point, sign in zip((signs * points).tolist(), signs.tolist(), strict=True):
