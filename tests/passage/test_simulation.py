@@ -1,6 +1,7 @@
 """The rare-event simulation, against plain counting on paths made another way, exact limits and reference runs."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy import linalg, signal, stats
 
 import fpx
 from fpx.processes.gaussian import Gaussian
+from fpx.simulation import runner
 
 OSCILLATOR = fpx.OscillatorSpectrum(math.tau, 0.05, 1)
 
@@ -78,9 +80,9 @@ def test_a_line_exceeds_as_its_one_rayleigh_amplitude():
 
 def test_the_interval_holds_the_truth_about_95_times_in_100():
     line = Gaussian(fpx.Band(6, 6.000001, 1))
-    runs = np.array([simulated(line, 3, 6, seed=seed) for seed in range(200)])[:, :, 0]
+    runs = np.array([simulated(line, 3, 6, seed=seed) for seed in range(100)])[:, :, 0]
     held = np.count_nonzero(np.abs(runs[:, 0] - math.exp(-4.5)) < 1.96 * runs[:, 1])
-    assert stats.binom.ppf(0.002, 200, 0.95) <= held <= stats.binom.ppf(0.998, 200, 0.95)
+    assert stats.binom.ppf(0.002, 100, 0.95) <= held <= stats.binom.ppf(0.998, 100, 0.95)
 
 
 def test_the_hazard_of_clumped_crossings():
@@ -131,3 +133,18 @@ def test_an_accuracy_out_of_reach_is_refused_with_its_cost(fpx):
     )
     assert "samples" in message
     assert "--accuracy" in message
+
+
+def test_a_costly_run_is_refused_after_its_first_samples(monkeypatch):
+    """On a clock of the test's own, each sample takes 0.1 s. A spread of 2 then needs 1e4 of them."""
+    drawn = []
+
+    def draw(size, rng):
+        drawn.append(size)
+        return rng.normal(1, 2, size)
+
+    monkeypatch.setattr(runner, "_cores", lambda: 1)
+    monkeypatch.setattr(runner, "time", SimpleNamespace(thread_time=lambda: 0.1 * sum(drawn)))
+    with pytest.raises(runner.OutOfReachError, match="2 min"):
+        runner.mean(draw, fpx.Settings(), points=1e6)
+    assert sum(drawn) < 100

@@ -49,6 +49,7 @@ class Paths(Protocol):
         """For each row of the barrier in turn: new paths that leave its safe band at the index `at`, and weights.
 
         Weighted, the paths are those seen from a typical exit, through either side. Only ratios of weights matter.
+        There may be several sets of `size` paths, one after another. Paths at one place in them count as one sample.
         """
 
 
@@ -206,15 +207,16 @@ class Simulated(ConstantHazard[Stationary]):
 
         def given_exit(size: int, rng: np.random.Generator) -> Array:
             places = (np.arange(spread) + rng.random((size, 1))) / spread
-            opens = at - (places[:, None, :] * spans[:, None]).reshape(size, -1)
-            closes = opens + np.repeat(spans, spread)
-            samples = np.ones((size, len(sides), 4))
-            for row, (values, weights) in enumerate(paths.crossing(barrier, size, rng)):
-                spells = unsafe_spells(values, *sides[row], exit_at=at)
-                scores = spells.safe(opens) / np.maximum(spells.started(closes) - spells.started(opens), 1)
-                samples[:, row, 1:] = scores.reshape(size, -1, spread).mean(axis=2)
-                samples[:, row] *= np.reshape(weights, (-1, 1))
-            return samples
+            earliest = at - (places[:, None, :] * spans[:, None]).reshape(size, -1)
+            samples = []
+            for side, (values, weights) in zip(sides, paths.crossing(barrier, size, rng), strict=True):
+                opens = np.tile(earliest, (len(values) // size, 1))
+                spells = unsafe_spells(values, *side, exit_at=at)
+                exits = spells.started(opens + np.repeat(spans, spread)) - spells.started(opens)
+                scores = (spells.safe(opens) / np.maximum(exits, 1)).reshape(len(values), -1, spread).mean(axis=2)
+                weighted = np.column_stack([np.ones(len(values)), scores]) * np.reshape(weights, (-1, 1))
+                samples.append(weighted.reshape(-1, size, 4).mean(axis=0))
+            return np.stack(samples, axis=1)
 
         return plain if plan.plain else given_exit, points
 

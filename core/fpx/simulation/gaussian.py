@@ -22,10 +22,12 @@ class GaussianPaths:
     """At a crossing the slope is Rayleigh, and the rest of the path is its regression on the value and the slope.
 
     Where clumps are large, the answer rests on the few exits that only graze the level and so stand alone. Slow
-    crossings are then drawn more often, and weighted less.
+    crossings are then drawn more often, and weighted less. If `mirrored`, each free path serves again with its sign
+    changed: that costs little, and a long clump on one is a short one on the other.
     """
 
-    def __init__(self, process: Gaussian, paths: FinitePaths) -> None:
+    def __init__(self, process: Gaussian, paths: FinitePaths, mirrored: bool) -> None:
+        self._mirrored = mirrored
         self._mean, self._std = process.mean, process.std
         self._bandwidth = math.sqrt(1 - process.alpha1**2)
         self._paths = paths
@@ -37,7 +39,9 @@ class GaussianPaths:
 
     def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
         free, states = self._paths.draw_with_state(size, rng)
-        free = free + self._mean
+        if self._mirrored:
+            free, states, size = np.concatenate([free, -free]), np.concatenate([states, -states]), 2 * size
+        free += self._mean
         draws, sides, grazing = rng.exponential(size=size), rng.logistic(size=size), rng.random(size) < _GRAZING_SHARE
         scaled = barrier.standardised(self._mean, self._std)
         scales = np.clip(np.exp(log_vanmarcke_factor(scaled, _GRAZING_SCALE * self._bandwidth)), self._least_scale, 1)
@@ -55,9 +59,9 @@ class GaussianSampler:
 
     width = 1
 
-    def __init__(self, process: Gaussian, accuracy: float) -> None:
+    def __init__(self, process: Gaussian, accuracy: float, *, mirrored: bool = False) -> None:
         self._process, self._spectrum = process, process.spectrum
-        self._accuracy = accuracy
+        self._accuracy, self._mirrored = accuracy, mirrored
 
     @cached_property
     def step(self) -> float:
@@ -67,11 +71,11 @@ class GaussianSampler:
         return channels_of(self._spectrum).memory(tolerance)
 
     def paths(self, count: int, step: float, at: int) -> GaussianPaths:
-        return GaussianPaths(self._process, FinitePaths(channels_of(self._spectrum), count, step, at))
+        return GaussianPaths(self._process, FinitePaths(channels_of(self._spectrum), count, step, at), self._mirrored)
 
 
 def simulate(process: Gaussian, settings: Settings) -> Simulated:
     """The survival curve of a Gaussian load by simulation."""
-    sampler = GaussianSampler(process, settings.accuracy)
+    sampler = GaussianSampler(process, settings.accuracy, mirrored=True)
     process.moment(2)
     return Simulated(process, settings, sampler, Vanmarcke(process, settings))

@@ -18,18 +18,21 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import readable
 from fpx.errors import FpxError
-from fpx.settings import Settings
+from fpx.settings import DEFAULT_ACCURACY, Settings
 
 Draw = Callable[[int, np.random.Generator], Array]
 """Gives that many independent samples along a first axis. It runs in threads: no notices, no shared state."""
 
-LONGEST_RUN = 900.0  # seconds
+LONGEST_RUN = 900.0  # seconds, for an accuracy finer than the default: whoever asks for one expects to wait
+LONGEST_USUAL_RUN = 120.0
 BATCH_POINTS = 1 << 17
 MOST_POINTS = 1 << 23  # in one sample
 _BYTES_A_POINT = 48
 _MOST_THREADS = 4
 _GROWTH = 4
 _PATIENCE = 64
+_FIRST_LOOK = 64  # samples
+_QUICK = 2.0  # seconds
 
 
 class OutOfReachError(FpxError):
@@ -101,16 +104,26 @@ def run(
         rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(settings.seed, spawn_key=(stream, index))))
         return Tally.of(np.asarray(draw(size, rng), dtype=float)), time.thread_time() - started
 
+    def excess(tally: Tally) -> Array:
+        return relative_error(tally) / settings.accuracy
+
     with notices.progress(label) as show, ThreadPoolExecutor(threads) as pool:
         (tally, quickest), done = batch(0), 1
-        planned = needed = max(2, math.ceil(least / size))
+        fewest = needed = max(2, math.ceil(least / size))
+        planned = min(max(2, math.ceil(_FIRST_LOOK / size)), fewest)
         while planned > done:
             for part, seconds in _in_order(pool, batch, range(done, planned), threads):
                 tally, quickest, done = tally.merged(part), min(quickest, seconds), done + 1
-                _require_time(needed, size, quickest / threads, settings, fixed=needed * size < least + 2 * size)
+                _require_time(needed, size, quickest / threads, settings, fixed=needed <= fewest + 1)
                 show(done / needed)
-            needed = _batches_needed(relative_error(tally) / settings.accuracy, done, tally.count < _PATIENCE * least)
-            planned = min(needed, _GROWTH * done)
+            if done < fewest:
+                # A costly run is refused before its least samples are drawn, if the first show it far out of reach.
+                if fewest * quickest > _QUICK and (rough := _batches_needed(excess(tally), done, False)) > fewest:
+                    _require_time(rough, size, quickest / threads, settings, fixed=False, doubt=2.0)
+                planned = fewest
+            else:
+                needed = _batches_needed(excess(tally), done, tally.count < _PATIENCE * least)
+                planned = min(needed, _GROWTH * done)
     return tally
 
 
@@ -161,9 +174,13 @@ def _batches_needed(excess: Array, done: int, patient: bool) -> int:
     return max(needed, 2 * done) if patient and np.isinf(excess).any() else needed
 
 
-def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool) -> None:
+def _require_time(
+    batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool, doubt: float = 1.0
+) -> None:
+    """Refuse a run that is over the limit by more than the factor `doubt`. No accuracy shortens a `fixed` one."""
     seconds = batches * seconds_a_batch
-    if seconds <= LONGEST_RUN:
+    limit = LONGEST_RUN if fixed or settings.accuracy < DEFAULT_ACCURACY else LONGEST_USUAL_RUN
+    if seconds <= doubt * limit:
         return
     amount, unit = readable(seconds).split()
     cost = f"about {float(batches * size):.2g} samples and {float(f'{float(amount):.2g}'):g} {unit}"
@@ -173,10 +190,12 @@ def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Set
             "Ask for fewer levels or a shorter duration, or use another method.",
         )
     reachable = settings.accuracy * math.sqrt(seconds / 60)
+    hint = f"--accuracy {reachable:.2g} would take about a minute." if reachable < 0.5 else "Use another method."
+    if seconds * (settings.accuracy / (finer := 0.95 * DEFAULT_ACCURACY)) ** 2 < LONGEST_RUN > limit:
+        hint += f" To wait instead, give --accuracy {finer:g}: one finer than the default has {readable(LONGEST_RUN)}."
     raise OutOfReachError(
-        f"an accuracy of {settings.accuracy:g} is out of reach: it needs {cost}, and the limit is "
-        f"{readable(LONGEST_RUN)}",
-        f"--accuracy {reachable:.2g} would take about a minute." if reachable < 0.5 else "Use another method.",
+        f"an accuracy of {settings.accuracy:g} is out of reach: it needs {cost}, and the limit is {readable(limit)}",
+        hint,
     )
 
 
