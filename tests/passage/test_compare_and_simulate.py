@@ -82,3 +82,17 @@ def test_a_refusal_leaves_the_output_as_it_was(fpx, options, word):
     fpx.write("old.csv", "kept")
     assert word in fpx.refuses(f"simulate {options} --output old.csv", {"moments": {"std": 1, "tz": "1 s"}})
     assert (fpx.folder / "old.csv").read_text() == "kept"
+
+
+def test_acer_is_not_unsafe_while_its_own_interval_holds_the_simulation(fpx):
+    rows = fpx.ask("compare specs/oscillator.yaml --level 4 --duration 100cycles").rows
+    [acer] = (row for row in rows if row["method"] == "acer")
+    assert acer["ratio"] < 0.9
+    assert (acer["unsafe"], "interval" in acer["note"]) == (False, True)
+
+
+@pytest.mark.parametrize("method", ["rice-bound", "lower-bound"])
+def test_a_bound_is_claimed_only_with_a_duration(fpx, method):
+    ask = f"design-level specs/jonswap.yaml --method {method}"
+    assert "not-a-bound" in fpx.ask(f"{ask} --T 3h").codes
+    assert "not-a-bound" not in fpx.ask(f"{ask} --duration 3h --probability 1%").codes

@@ -13,7 +13,7 @@ def compare(model: Model, *, level: Levels, duration: Durations = None, how: Pas
     """How far off is each method here?
 
     Gives the probability of exceedance by every method that applies, and its ratio to a simulation. A method is
-    marked unsafe where it lies below the simulation's 95 % interval.
+    marked unsafe where it lies below the simulation's 95 % interval, with all of its own if it has one.
 
     \b
     Example:

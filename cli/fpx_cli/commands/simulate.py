@@ -2,16 +2,16 @@
 
 import os
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Annotated
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.errors import FpxError
 from fpx.report import Report, Table
 from fpx.settings import DEFAULT_SEED
 from fpx.simulation.records import plan_records
 from fpx_cli.commands import options
-from fpx_cli.commands.delivery import OutputOptions
+from fpx_cli.commands.delivery import OutputOptions, ReportOptions
 from fpx_cli.commands.options import ModelOptions, option
 from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic, sample_records, terminal
@@ -39,17 +39,18 @@ def simulate(
       fpx simulate specs/jonswap.yaml --duration 20min --dt 0.25s --output sea.csv
     """
     form = _format(out)
+    files = ReportOptions(**asdict(out), plot=plot)
+    files.check()
     model = _load(source)
-    atomic.refuse_overwriting([out.output, plot], model.files)
+    atomic.refuse_overwriting(files.paths(), model.files)
     with notices.gather() as raised:
         model.notices.repeat()
-        span, step = _time(duration, model, "--duration"), _time(source.dt, model, "--dt")
+        span, step = options.one_duration(duration, model), options.one_duration(source.dt, model, "--dt")
         records = plan_records(model.process, span, step, count, seed)
     report = Report(Table([]), {}, None, lambda: sample_records.charts(records), raised.warnings, raised.assumptions)
     result = Result("simulate", report, {"kind": model.process.kind, "name": model.name, "unit": model.unit or None})
     with ExitStack() as finish, notices.gather() as later:
-        if plot is not None:
-            lazy.load("fpx_cli.outputs.plot:write_plot")(result, finish.enter_context(atomic.replacing(plot)))
+        files.write_files(result, finish)
         sample_records.write(records, result, form, out.output)
     terminal.show_warnings(list(dict.fromkeys([*raised.warnings, *later.warnings])))
 
@@ -77,8 +78,3 @@ def _load(source: ModelOptions) -> Model:
         if source.dt is None or source.record in (None, "-"):
             raise
         return source.load()
-
-
-def _time(text: str | None, model: Model, name: str) -> float | None:
-    values = options.durations(None if text is None else [text], model, name)
-    return None if values is None else options.one(values, name)

@@ -35,6 +35,7 @@ _MOST_POINTS = 3e8
 _EDGES = (0.01, 0.99)
 _NOTABLE_CLUMP = 1.2
 _FAR_EXTRAPOLATION = 1000
+_NOTABLE_DOUBT = 1.5
 
 
 class WaveTrain:
@@ -67,13 +68,7 @@ class Acer(ConstantHazard[Stationary]):
         self.edge: float | None = None
 
     def log_hazard(self, barrier: Barrier) -> Estimate:
-        logs = self._log_hazard_a_wave(barrier, self.depth) - math.log(self.train().period)
-        if not self.simulated or self.edge is not None:
-            return Estimate(logs)
-        side, heights = _heights(barrier)
-        with np.errstate(invalid="ignore"):
-            low, high = self.tail(side, self.depth).quantiles(heights, _EDGES)
-            return Estimate(logs, (high - low) / (2 * 1.96))
+        return Estimate(self._log_hazard_a_wave(barrier, self.depth) - math.log(self.train().period))
 
     def log_unsafe_start(self, barrier: Barrier) -> Array:
         """The wave under way at the start counts whole, as the record gives no distribution for the far tail."""
@@ -117,6 +112,8 @@ class Acer(ConstantHazard[Stationary]):
                 "were counted. It rests on the assumed form of the tail more than on the data.",
             )
         self._advise_depth(train.waves[side], tail)
+        if self.simulated:
+            self._advise_doubt(finding.barrier)
 
     def charts(self, finding: Finding) -> list[Chart]:
         """The counted rates at several depths, which should have converged, with the fit and its band."""
@@ -144,7 +141,18 @@ class Acer(ConstantHazard[Stationary]):
             notices.warn(
                 "clumping",
                 f"The rates have not converged in depth: at --depth {4 * self.depth} they are {clump:.3g} times lower. "
-                "This errs on the safe side.",
+                "Too low a depth errs on the safe side.",
+            )
+
+    def _advise_doubt(self, barrier: Barrier) -> None:
+        """A measured record has nothing better to offer than its interval, but a model does."""
+        with np.errstate(invalid="ignore"):
+            doubt = self.band()[1].log_hazard(barrier).log - self.log_hazard(barrier).log
+        if (factor := math.exp(min(np.max(doubt[np.isfinite(doubt)], initial=0.0), 700))) > _NOTABLE_DOUBT:
+            notices.warn(
+                "wide-interval",
+                f"The simulated record leaves room for a hazard {factor:.2g} times that given. Take the safe end of "
+                "the interval, or use --method simulation, which needs no fit.",
             )
 
     def _fit(self, side: Side, depth: int) -> Tail:

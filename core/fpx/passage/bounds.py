@@ -29,8 +29,7 @@ class RiceBound(ConstantHazard[Stationary]):
         return Estimate.of_probability(np.where(unsafe == 0, 0.0, np.minimum(bound, 0.0)))
 
     def advise(self, finding: Finding) -> None:
-        if finding.return_period is not None:
-            assume("the return period is the mean time between crossings: only a probability is bounded rigorously")
+        _advise_what_is_bounded(finding, "the mean time between crossings, as by the poisson method")
 
 
 class LowerBound(ConstantHazard[Gaussian]):
@@ -63,16 +62,25 @@ class LowerBound(ConstantHazard[Gaussian]):
         if finding.duration is None:
             return [Column("crossing_count_dispersion", 1 + self._pairs.excess(finding.barrier, math.inf))]
         mean = np.exp(self.process.log_exit_rate(finding.barrier)) * finding.duration
-        rows = enumerate(finding.duration.tolist())
-        excess = np.hstack([self._pairs.excess(finding.barrier[row : row + 1], duration) for row, duration in rows])
+        excess = np.empty(len(mean))
+        for duration in np.unique(finding.duration).tolist():
+            rows = np.flatnonzero(finding.duration == duration)
+            excess[rows] = self._pairs.excess(finding.barrier[rows], duration)
         return [Column("crossing_count_mean", mean), Column("crossing_count_variance", mean * (1 + excess))]
 
     def advise(self, finding: Finding) -> None:
-        if finding.return_period is not None:
-            assume(
-                "the return period is that of the bound while exits are rare: only a probability is bounded rigorously"
-            )
-        warn("lower-bound", "This is a lower bound on the risk, so it errs on the unsafe side. Do not design to it.")
+        _advise_what_is_bounded(finding, "one over the rate at which the bound grows while exits are rare")
+        warn("lower-bound", "This method takes the least risk, so it errs on the unsafe side. Do not design to it.")
+
+
+def _advise_what_is_bounded(finding: Finding, period: str) -> None:
+    if finding.return_period is not None:
+        warn(
+            "not-a-bound",
+            f"A return period is not bounded rigorously: here it is {period}. For a bound, ask with a --duration.",
+        )
+    elif finding.duration is not None:
+        assume("bounded: a probability, its level, and the mean of a maximum; not the std or the mode of a maximum")
 
 
 def _log_share(others: Array) -> Array:

@@ -15,6 +15,8 @@ from fpx.processes.gaussian import Gaussian
 from fpx.simulation.paths import channels_of
 
 MOST_LAGS = 200_000
+_FEW_LEVELS = 100
+_CELL = 0.04  # standard deviations
 
 
 class _Lags(NamedTuple):
@@ -37,6 +39,16 @@ class CrossingPairs:
     def excess(self, barrier: Barrier, duration: float) -> Array:
         """Var N / E N - 1 for the number N of exits within the duration, which may be infinite."""
         scaled = barrier.standardised(self._process.mean, self._process.std)
+        heights = np.nan_to_num(scaled.upper, posinf=0.0) - np.nan_to_num(scaled.lower, neginf=0.0)
+        if len(heights) <= _FEW_LEVELS:
+            return self._each(scaled, duration)
+        # The excess is smooth in the level, so a dense list is worked at the lowest row of each cell and at its top.
+        order = np.argsort(heights)
+        firsts = np.unique(np.floor(np.clip(heights[order], -1e6, 1e6) / _CELL), return_index=True)[1]
+        worked = order[np.union1d(firsts, [len(order) - 1])]
+        return np.interp(heights, heights[worked], self._each(scaled[worked], duration))
+
+    def _each(self, scaled: Barrier, duration: float) -> Array:
         rows = zip(scaled.lower.tolist(), scaled.upper.tolist(), strict=True)
         return np.array([self._excess(lower, upper, duration) for lower, upper in rows])
 

@@ -27,10 +27,11 @@ _LINE_POINTS = 40
 
 
 class _Answer(NamedTuple):
-    """One method's rows. Where a probability is NaN, `refusals` says why."""
+    """One method's rows. Where a probability is NaN, `refusals` says why. `highest` is the top of its interval."""
 
     probability: Array
     error: Array
+    highest: Array
     refusals: list[FpxError | None]
 
 
@@ -45,7 +46,8 @@ def compare(
 ) -> Report:
     """The `probability` of exceedance by every method that applies, and its `ratio` to that by simulation.
 
-    A method is `unsafe` where it lies below the 95 % interval of the simulation. Durations are in seconds.
+    A method is `unsafe` where it lies below the 95 % interval of the simulation, with all of its own interval if it
+    has one. Durations are in seconds.
     """
     inquiry = Inquiry(process, side, None if settings.depth is None else "acer", settings)
     levels, durations = inquiry.levels(level), inquiry.durations(duration)
@@ -88,7 +90,11 @@ def _attempt(curve: Survival[Process], levels: Array, durations: Array, side: Si
     row_levels, row_durations = combinations(levels, durations)
     curve.advise(Finding(Barrier.at(row_levels, side), side, duration=row_durations))
     refusals = [FpxError("the method breaks down here") if missing else None for missing in np.isnan(probability)]
-    return _Answer(probability, np.full(probability.shape, np.nan) if errors is None else errors, refusals)
+    errors = np.full(probability.shape, np.nan) if errors is None else errors
+    if band := curve.band():
+        highest = probability_of(cumulative_hazard(band[1], levels, durations, side))[0]
+        return _Answer(probability, errors, highest, refusals)
+    return _Answer(probability, errors, probability + _INTERVAL * np.nan_to_num(errors), refusals)
 
 
 def _answer(curve: Survival[Process], levels: Array, durations: Array, side: Side) -> _Answer:
@@ -100,12 +106,13 @@ def _answer(curve: Survival[Process], levels: Array, durations: Array, side: Sid
         if not 1 < rows <= _MOST_RETRIES:
             return _refused(error, rows)
     parts = [_answer(curve, level, time, side) for level in levels[:, None] for time in durations[:, None]]
-    probability, errors, refusals = zip(*parts, strict=True)
-    return _Answer(np.hstack(probability), np.hstack(errors), [refusal for [refusal] in refusals])
+    probability, errors, highest, refusals = zip(*parts, strict=True)
+    return _Answer(np.hstack(probability), np.hstack(errors), np.hstack(highest), [refusal for [refusal] in refusals])
 
 
 def _refused(error: FpxError, rows: int) -> _Answer:
-    return _Answer(np.full(rows, np.nan), np.full(rows, np.nan), [error] * rows)
+    missing = np.full(rows, np.nan)
+    return _Answer(missing, missing, missing, [error] * rows)
 
 
 def _ratio(probability: Array, reference: Array) -> Array:
@@ -118,8 +125,9 @@ def _rows(answers: Mapping[str, _Answer], reference: _Answer, levels: Array, dur
     probability = np.stack([answer.probability for answer in answers.values()], axis=1)
     ratio = _ratio(probability, reference.probability[:, None])
     lowest = reference.probability - _INTERVAL * np.nan_to_num(reference.error)
-    unsafe = np.where(np.isnan(ratio), None, probability < lowest[:, None] * (1 - 1e-9))  # type: ignore[call-overload]
-    notes = [[refusal and refusal.message for refusal in answer.refusals] for answer in answers.values()]
+    highest = np.stack([answer.highest for answer in answers.values()], axis=1)
+    unsafe = np.where(np.isnan(ratio), None, highest < lowest[:, None] * (1 - 1e-9))  # type: ignore[call-overload]
+    notes = [_notes(answer) for answer in answers.values()]
     if missing := [name for name, answer in answers.items() if any(answer.refusals)]:
         notices.warn("no-answer", f"Some rows have no answer, and their note says why: {', '.join(missing)}.")
     return Table(
@@ -134,6 +142,15 @@ def _rows(answers: Mapping[str, _Answer], reference: _Answer, levels: Array, dur
             Column("note", np.array(notes, dtype=object).T),
         ]
     )
+
+
+def _notes(answer: _Answer) -> list[str | None]:
+    """Why a row has no answer, or the doubt in a fitted one, which has no standard error to show it."""
+    fitted = np.isnan(answer.error) & (answer.highest > answer.probability)
+    return [
+        refusal.message if refusal else f"its own 95 % interval reaches {highest:.3g}" if doubt else None
+        for refusal, doubt, highest in zip(answer.refusals, fitted, answer.highest, strict=True)
+    ]
 
 
 def _crossing_counts(curves: Mapping[str, Survival[Process]], finding: Finding, levels: Array) -> dict[str, Table]:
