@@ -134,3 +134,15 @@ def test_a_simulated_record_reads_back(fpx, name):
     model, record = fpx.ask("describe specs/weld.yaml"), fpx.ask(f"describe --record {name}")
     for key in ("mean", "std", "zero_crossing_period", "alpha2"):
         assert record[key] == pytest.approx(model[key], rel=0.05)
+
+
+@pytest.mark.parametrize("rate", [2048, 950, 400])
+def test_times_written_with_too_few_digits(fpx, rate):
+    outcome = described(fpx, table("time (s),x\n", (np.arange(300) / rate).round(3)))
+    assert (outcome["dt"], outcome["gaps"]) == (pytest.approx([1 / rate], rel=1e-3), [0])
+    assert "uneven-steps" in outcome.codes
+
+
+def test_samples_lost_in_one_part_are_gaps_not_rounding(fpx):
+    times = np.delete(np.arange(312), np.arange(5, 125, 10)) / 1000
+    assert described(fpx, table("time (s),x\n", times))["gaps"] == [12]

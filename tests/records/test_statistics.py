@@ -62,6 +62,9 @@ def test_counted_crossings_stand_beside_the_models(sea, side):
         ("transient-record", lambda x, t: x * np.exp(-(((t - 0.3) / 0.1) ** 2))),
         ("non-gaussian", lambda x, t: x + 0.05 * x**2),
         ("clipped", lambda x, t: np.minimum(x, 2.5)),
+        ("clipped", lambda x, t: np.minimum(x, np.sort(x)[-15])),
+        ("non-gaussian", lambda x, t: np.sin(4000 * t)),
+        ("noise", lambda x, t: x + 0.1 * np.random.default_rng(0).normal(size=len(x))),
         ("fragmented", lambda x, t: np.where(np.arange(len(x)) % 100, x, np.nan)),
         ("coarse-sampling", lambda x, t: x[::4]),
     ],
@@ -120,7 +123,7 @@ def test_depth_takes_out_the_clumps_of_a_narrow_band():
     for report, truth in ((shallow, ask("poisson")), (deep, ask("simulation"))):
         assert report["interval_low"] < truth["return_period"] < report["interval_high"]
     assert deep["return_period"] > 3 * shallow["return_period"]
-    assert deep["standard_error"] > 0
+    assert "wide-interval" not in codes(deep)
 
 
 def test_acer_on_the_command_line(fpx):

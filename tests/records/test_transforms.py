@@ -58,7 +58,7 @@ def test_hermite_recovers_a_known_cubic():
 def test_a_cubic_that_turns_serves_only_the_levels_before_the_turn(fpx):
     spec = {**UNIT, "transform": {"type": "hermite", "skewness": 0.8, "kurtosis": 3.6}}
     assert fpx.ask("design-level m.yaml --T 100s", spec)["level"][0] > 3.5
-    for line in ("design-level m.yaml --T 1y --side lower", "exceedance m.yaml --level 4 --side both --duration 1h"):
+    for line in ("design-level m.yaml --T 1y --side lower", "exceedance m.yaml --level=-4 --side lower --duration 1h"):
         assert "not monotonic" in fpx.refuses(line)
 
 
@@ -155,3 +155,11 @@ def test_a_transformed_record_is_still_counted(fpx, kind):
 )
 def test_refusals(fpx, transform, words):
     assert words in fpx.refuses("describe m.yaml", {**UNIT, "transform": transform})
+
+
+def test_a_far_second_side_past_the_turn_of_the_cubic_is_no_obstacle():
+    load = Translation(BAND, Hermite(0.9, 3.8, 5.0, 2.0))
+    both, upper = (library.exceedance(load, 14, 100, side=side) for side in ("both", "upper"))
+    assert both["probability"] == pytest.approx(upper["probability"])
+    with pytest.raises(library.FpxError, match="not monotonic"):
+        library.exceedance(load, -14, 100, side="lower")

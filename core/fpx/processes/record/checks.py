@@ -24,6 +24,8 @@ _NEIGHBOURS = np.arange(-24, 25)
 _QUARTERS, _BLOCKS_A_QUARTER = 4, 6
 _SIGNIFICANT_F = 9.0  # with 3 and 20 degrees of freedom, once in 1800
 _SIGNIFICANT_Z = 3.5
+_TONE_KURTOSIS = 2.0  # that of a sine is 1.5
+_NOTABLE_NOISE = 1.1
 
 
 def check_samples(samples: Samples) -> None:
@@ -75,11 +77,34 @@ def check_gaussian(samples: Samples, spectrum: Welch, cure: str) -> None:
     skewness_error = math.sqrt(6 * max(np.sum(correlation**3), 1.0) / len(samples))
     kurtosis_error = math.sqrt(24 * np.sum(correlation**4) / len(samples))
     skewed = abs(skewness) > max(0.1, _SIGNIFICANT_Z * skewness_error)
-    if skewed or abs(kurtosis - 3) > max(0.2, _SIGNIFICANT_Z * kurtosis_error):
+    chance = max(0.2, _SIGNIFICANT_Z * kurtosis_error)
+    shape = f"skewness {skewness:.3g} and kurtosis {kurtosis:.3g}, against 0 and 3"
+    if skewed or kurtosis > 3 + chance:
         warn(
             "non-gaussian",
-            f"The tails are not Gaussian (skewness {skewness:.3g} and kurtosis {kurtosis:.3g}, against 0 and 3), so "
-            f"an answer from the spectrum may be unsafe. {cure}",
+            f"The tails are not Gaussian ({shape}), so an answer from the spectrum may be unsafe. {cure}",
+        )
+    elif kurtosis < max(3 - chance, _TONE_KURTOSIS):
+        warn(
+            "non-gaussian",
+            f"The tails are lighter than Gaussian ({shape}), as with a steady tone or a limiter. An answer from the "
+            "spectrum then overstates extremes and damage; the acer and rainflow methods count on the samples.",
+        )
+
+
+def check_noise(spectrum: Welch) -> None:
+    """Whether a flat floor, which holds little of the variance, sets much of the crossing rate."""
+    density = spectrum.values / spectrum.values.max()
+    *_, before, floor = (np.median(quarter) for quarter in np.array_split(density, 4))
+    noise, weights = np.minimum(density, floor), np.square(np.arange(len(density)))
+    if before > 1.25 * floor or (share := noise.sum() / density.sum()) > 0.1:
+        return
+    if (factor := math.sqrt((weights @ density) / max(weights @ (density - noise), 1e-9))) > _NOTABLE_NOISE:
+        warn(
+            "noise",
+            f"The spectrum ends in a flat floor that holds {100 * share:.2g} % of the variance but raises the crossing "
+            f"rate {factor:.2g} times. If that is sensor noise or rounding, rates and narrow-band damage are too high: "
+            "filter the record with a `transfer`.",
         )
 
 
@@ -172,7 +197,7 @@ def _check_clipping(samples: Samples) -> None:
     low, high = values.min(), values.max()
     for extreme in (low, high):
         held = np.count_nonzero(values == extreme)
-        if held >= max(10, len(values) / 1000):
+        if held >= 10:
             inside = np.abs(values[values != extreme] - extreme)
             if inside.size and inside.min() < 0.02 * (high - low) and held > 10 * np.sum(inside == inside.min()):
                 warn(

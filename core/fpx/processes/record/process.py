@@ -98,13 +98,16 @@ class Record(Gaussian):
             return
         welch.advise()
         checks.check_gaussian(self.samples, welch, non_gaussian_cure)
+        checks.check_noise(welch)
         error = math.sqrt(np.sum(welch.correlation() ** 2) / (2 * len(self.samples)))
         notices.assume(f"{readable(self.samples.duration)} of record fix the std to about {100 * error:.2g} %")
         if error > _NOTABLE_STD_ERROR:
             notices.warn(
                 "short-record",
                 f"The record is short: its standard deviation has a standard error of about {100 * error:.0f} %. "
-                "A level is as uncertain, and a return period or a life many times more.",
+                "A level is as uncertain, and a return period or a life many times more."
+                + " This does not apply to a steady tone."
+                * (self.samples.shape.kurtosis < 2.5),
             )
         if finding is not None and finding.horizon is not None and np.any(finding.horizon > self.samples.duration):
             notices.assume("the conditions of the record last throughout the time asked about")

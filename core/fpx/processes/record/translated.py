@@ -12,7 +12,7 @@ from fpx.processes.base import Finding, Process, Trait
 from fpx.processes.record import checks
 from fpx.processes.record.process import Record, counted_crossings, crossings_chart, history_chart, sample_columns
 from fpx.processes.record.samples import Samples
-from fpx.processes.translation.process import Translation, closed_levels
+from fpx.processes.translation.process import Translation
 from fpx.processes.translation.transform import Transform, TransformTable
 from fpx.report import Column
 
@@ -79,7 +79,7 @@ class TranslatedRecord(Translation):
         return [*super().describe(), *sample_columns(self.samples)]
 
     def advise(self, finding: Finding | None) -> None:
-        self.transform.advise(closed_levels(finding))
+        self.transform.advise(self.levels_in_play(finding))
         checks.check_samples(self.samples)
         checks.check_stationarity(self.samples)
         checks.check_against_record(self.samples, finding)

@@ -29,6 +29,7 @@ SCIPY_NAMES = {
 }
 _FROM_ZERO = ("lognorm", "gamma", "weibull_min")
 _FARTHEST_SCORE = 37.0
+_MOST_VARIATION = 1e6
 _MANY = 20_000
 _TABULATED = np.linspace(-8, 8, 3201)
 
@@ -56,6 +57,8 @@ def marginal(
     if name in _FROM_ZERO and not given:
         if mean <= 0:
             raise FpxError(f"a {distribution} load is positive, so its mean cannot be {mean:g}", key="mean")
+        if not 1 / _MOST_VARIATION <= std / mean <= _MOST_VARIATION:
+            raise FpxError(f"a std of {std / mean:.3g} times the mean is out of reach for this distribution", key="std")
         if name == "lognorm":
             return Lognormal(mean, std)
         given = {"a": (mean / std) ** 2} if name == "gamma" else {"c": _weibull_shape(std / mean)}

@@ -19,6 +19,7 @@ from fpx.spectra.moments import Moments
 
 # Gaussian methods want finite levels. This score stands for one that the load never reaches.
 _UNREACHED = 40.0
+_IDLE_SCORE = 4.0  # added in quadrature, it makes a level 3000 times rarer
 
 
 class Translation(Stationary):
@@ -84,9 +85,20 @@ class Translation(Stationary):
         ]
 
     def advise(self, finding: Finding | None) -> None:
-        self.transform.advise(closed_levels(finding))
+        self.transform.advise(self.levels_in_play(finding))
         notices.assume("the spectrum is that of the Gaussian load before the transform, and a cycle is one of its own")
         self.underlying.advise(finding and replace(finding, barrier=self.underlying_barrier(finding.barrier)))
+
+    def levels_in_play(self, finding: Finding | None) -> Array | None:
+        """The finite levels of a finding, less a second side that is both farther from the mean and far rarer."""
+        if finding is None:
+            return None
+        levels = np.stack([finding.barrier.lower, finding.barrier.upper])
+        closed = np.isfinite(levels)
+        sides = np.where(closed, levels, self.mean)
+        distances, scores = np.abs(sides - self.mean), np.abs(self.transform.score(sides))
+        idle = closed[::-1] & (distances >= distances[::-1]) & (scores > np.hypot(scores[::-1], _IDLE_SCORE))
+        return levels[closed & ~idle]
 
     def underlying_barrier(self, barrier: Barrier) -> Barrier:
         """The barrier of `underlying`, with the same sides open."""
@@ -144,11 +156,3 @@ class Translated(Survival[Translation]):
 
     def _zero_where_unreached(self, estimate: Estimate, barrier: Barrier) -> Estimate:
         return estimate._replace(log=np.where(np.isneginf(self.process.log_unsafe(barrier)), -np.inf, estimate.log))
-
-
-def closed_levels(finding: Finding | None) -> Array | None:
-    """The finite levels of a finding, from both sides."""
-    if finding is None:
-        return None
-    levels = np.append(finding.barrier.lower, finding.barrier.upper)
-    return levels[np.isfinite(levels)]
