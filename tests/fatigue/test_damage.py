@@ -178,3 +178,12 @@ def test_a_record_without_times_has_a_damage_but_no_life(fpx):
 )
 def test_refusals(fpx, line, word):
     assert word in fpx.refuses(f"fatigue {line}")
+
+
+def test_many_states_are_drawn_rather_than_each_simulated(fpx):
+    """A narrow band reaches the narrow-band bound, which is known in closed form."""
+    band = {"type": "band", "from": "0.95 Hz", "to": "1.05 Hz"}
+    states = [{"weight": 1 / 12, "model": {"spectrum": {**band, "std": std}}} for std in range(1, 13)]
+    outcome = fpx.ask(f"fatigue m.yaml {CURVE} --method simulation", {"climate": {"states": states}})
+    expected = np.mean((2 * math.sqrt(2) * np.arange(1, 13)) ** 3) * math.gamma(2.5) / 1e6
+    assert outcome["damage_rate"] == pytest.approx([expected], rel=0.04)

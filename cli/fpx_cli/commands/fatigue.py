@@ -4,9 +4,7 @@ from typing import Annotated
 
 import typer
 
-from fpx import notices
 from fpx.fatigue.rainflow import Residue
-from fpx.processes.base import Trait
 from fpx.questions.fatigue import fatigue_life
 from fpx.report import Report
 from fpx_cli.commands import options
@@ -46,19 +44,13 @@ def fatigue(
       fpx fatigue specs/weld.yaml --duration 500h --method all
       fpx fatigue specs/strain-gauge.yaml --sn-slope 3 --sn-constant 1e12 --sn-stress range
     """
-    curve = sn.curve(model.material)
-    limit = positive_option(damage_limit, "--damage-limit")
-    if limit is None and model.material.damage_limit is not None:
-        if duration or Trait.RECORD in model.process.traits:
-            limit = model.material.damage_limit
-        else:
-            notices.warn("limit-unchecked", "The material's damage limit is not checked without --duration.")
     return fatigue_life(
         model.process,
-        curve,
+        sn.curve(model.material),
         options.durations(duration, model),
         method=method,
         residue=residue,
-        damage_limit=limit,
+        damage_limit=positive_option(damage_limit, "--damage-limit"),
+        material_limit=model.material.damage_limit,
         settings=how.settings(),
     )

@@ -9,12 +9,13 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.fatigue.damage import Damage, Estimator, Mixture, Part, require_below_strength, summed
+from fpx.fatigue.damage import Damage, Estimator, Mixture, Part, check_parts, parts_of, require_below_strength, summed
 from fpx.fatigue.formulas import FORMULAS
+from fpx.fatigue.narrow_band import narrow_band
 from fpx.fatigue.paths import USUAL_POINTS, CountingPaths
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.processes.base import Stationary
+from fpx.processes.base import Stationary, Trait
 from fpx.processes.gaussian import Gaussian
 from fpx.processes.record import checks
 from fpx.processes.record.process import Recorded
@@ -22,6 +23,7 @@ from fpx.settings import Settings
 
 _LEAST_PATHS = 24
 _PATHS_DRAWN = 8
+_FEW_PARTS = 8
 _DOMINANT_SHARE = 0.25
 
 
@@ -51,29 +53,38 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
 
 
 def simulated(process: Stationary, settings: Settings) -> Estimator:
-    def of_part(part: Part, index: int) -> Estimator:
-        if not np.ndim(part.share):
-            return _on_paths(part, index, settings)
+    """Each part has paths of its own, unless there are many."""
+    parts = list(parts_of(process))
+    if any(np.ndim(part.share) for part in parts):
         states = cast(Mixture, process)
-        if np.size(part.share) != len(states.shares) or len(list(states.mixture())) > 1:
+        if len(parts) > 1 or np.size(parts[0].share) != len(states.shares):
             raise InapplicableError("it does not serve a table of sea states within a list of states")
-        return _on_drawn_states(part, states, settings)
+        return _on_drawn_states(parts, states.state, settings)
+    if len(parts) > _FEW_PARTS:
+        CountingPaths(parts[0].load)
+        return _on_drawn_states(parts, lambda index: parts[index].load, settings)
+    return summed(process, lambda part, index: _on_paths(part, index, settings))
 
-    return summed(process, of_part)
 
+def _on_drawn_states(parts: list[Part], state: Callable[[int], Stationary], settings: Settings) -> Estimator:
+    """Each path takes one state, drawn in proportion to its narrow-band damage."""
 
-def _on_drawn_states(part: Part, states: Mixture, settings: Settings) -> Estimator:
-    """Of very many Gaussian states, each path takes one, drawn in proportion to its narrow-band damage."""
+    def bound_of(load: Stationary, curve: SnCurve) -> Array | float:
+        if Trait.GAUSSIAN in load.traits:
+            return FORMULAS["narrow-band"](cast(Gaussian, load).moment, curve, load.mean)
+        with notices.gather():
+            return narrow_band(load, settings)(curve, "half").rate
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        bounds = FORMULAS["narrow-band"](cast(Gaussian, part.load).moment, curve, part.load.mean)
-        below = np.cumsum(part.share * bounds)
+        check_parts(parts, curve)
+        bounds = np.hstack([bound_of(part.load, curve) for part in parts])
+        below = np.cumsum(np.hstack([part.share for part in parts]) * bounds)
         if not 0 < below[-1] < np.inf:
             return Damage(float(below[-1]), 0.0)
 
         def share_of_bound(rng: np.random.Generator) -> float:
             index = int(np.searchsorted(below, rng.random() * below[-1], side="right"))
-            paths = CountingPaths(states.state(index))
+            paths = CountingPaths(state(index))
             return _damages(count_cycles([paths.draw(rng)], "repeat"), curve).sum() / paths.duration / bounds[index]
 
         value, error = _mean(share_of_bound, settings, USUAL_POINTS)
@@ -105,7 +116,9 @@ def _on_paths(part: Part, stream: int, settings: Settings) -> Estimator:
         return count_cycles((paths.draw(rng) for _ in range(count)), "repeat")
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        unit = float(curve.damage(2 * part.load.std)) or 1.0
+        unit = float(curve.damage(2 * part.load.std))
+        if not 0 < unit < math.inf:
+            return Damage(unit, 0.0)
         value, error = _mean(
             lambda rng: _damages(cycles_of(1, rng), curve).sum() / unit, settings, paths.points, stream
         )

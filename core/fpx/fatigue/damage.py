@@ -74,10 +74,7 @@ def summed(process: Stationary, estimator_of: Callable[[Part, int], Estimator]) 
     estimators = [estimator_of(part, index) for index, part in enumerate(parts)]
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        for part in parts:
-            require_below_strength(part.load.mean, curve)
-            if part.equivalent:
-                advise_equivalent_stress()
+        check_parts(parts, curve)
         damages = [estimator(curve, residue) for estimator in estimators]
         errors = [damage.error for damage in damages if damage.error is not None]
         spectra = [damage.exceeding for damage in damages if damage.exceeding]
@@ -88,6 +85,13 @@ def summed(process: Stationary, estimator_of: Callable[[Part, int], Estimator]) 
         )
 
     return estimate
+
+
+def check_parts(parts: Iterable[Part], curve: SnCurve) -> None:
+    for part in parts:
+        require_below_strength(part.load.mean, curve)
+        if part.equivalent:
+            advise_equivalent_stress()
 
 
 def require_below_strength(means: Array | float, curve: SnCurve) -> None:

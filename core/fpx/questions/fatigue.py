@@ -33,12 +33,14 @@ def fatigue_life(
     method: str | None = None,
     residue: Residue | None = None,
     damage_limit: float | None = None,
+    material_limit: float | None = None,
     settings: Settings = DEFAULTS,
 ) -> Report:
     """The `life` in seconds, at which the Palmgren-Miner sum reaches 1, and the `damage` within each duration.
 
     The method is by default `rainflow` for a record and `narrow-band` for any other load; `all` gives a row for each
     that applies. The duration of a record is by default its own. With a `damage_limit`, every row must be within it.
+    The `material_limit` stands in for it wherever there is a duration.
     """
     samples = samples_of(process)
     method = method or ("narrow-band" if samples is None else "rainflow")
@@ -48,10 +50,7 @@ def fatigue_life(
         raise FpxError(
             f"a residue rule means nothing to the {method} method here", "It belongs to rainflow on a record."
         )
-    if damage_limit is not None:
-        require_positive(damage_limit=damage_limit)
-        if duration is None and samples is None:
-            raise FpxError("a damage limit needs the time in service", "Add --duration, for example --duration 20y.")
+    damage_limit = _limit(damage_limit, material_limit, timed=duration is not None or samples is not None)
     own = samples.duration if samples is not None and samples.step else math.nan
     durations = np.array([own]) if duration is None else positive(duration, "duration")
     if duration is not None and samples is not None:
@@ -74,6 +73,18 @@ def fatigue_life(
         columns.append(Column("residue", np.array(rules, dtype=object)))
     results = Table([*columns, Column("method", list(damages))])
     return Report(results, passed=passed, charts=lambda: _charts(process, damages, curve))
+
+
+def _limit(asked: float | None, of_material: float | None, *, timed: bool) -> float | None:
+    """The damage limit to check, if there is one and a time to check it over."""
+    if asked is not None:
+        require_positive(damage_limit=asked)
+        if not timed:
+            raise FpxError("a damage limit needs the time in service", "Add --duration, for example --duration 20y.")
+        return asked
+    if of_material is not None and not timed:
+        notices.warn("limit-unchecked", "The material's damage limit is not checked without --duration.")
+    return of_material if timed else None
 
 
 def _estimates(
