@@ -50,7 +50,7 @@ class Verdict:
         """A number in this verdict's unit, for people: with digits enough to tell the value from the limit."""
         if number is None or self.unit != SECONDS:
             close = math.log10(abs(number)) - math.log10(abs(self.margin)) if number and self.margin else 0
-            figure = text.readable(number, digits=int(np.clip(close + 2, DIGITS, 17)))
+            figure = text.readable(number, digits=int(min(max(close + 2, DIGITS), 17)))
             return figure + (f" {self.unit}" if self.unit and number is not None else "")
         return "-" * (number < 0) + text.readable(abs(number), SECONDS)
 

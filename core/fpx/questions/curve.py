@@ -49,7 +49,7 @@ class Curve:
             low, high = self._scan[0][hump], self._scan[0][hump + 2]
             for _ in range(4):
                 tries = np.linspace(low, high, 13)
-                found = np.nan_to_num(self.function(tries), nan=-np.inf)
+                found = _gaps_lowest(self.function(tries))
                 best = int(np.argmax(found))
                 low, high = tries[max(best - 1, 0)], tries[min(best + 1, 12)]
             heights, values = _merge(heights, values, tries[best : best + 1], found[best : best + 1])
@@ -59,7 +59,7 @@ class Curve:
     def peak(self) -> tuple[float, float]:
         """The height at which the curve is largest, and its value there."""
         heights, values = self._scan_with_peaks
-        top = len(values) - 1 - int(np.argmax(np.nan_to_num(values[::-1], nan=-np.inf)))
+        top = len(values) - 1 - int(np.argmax(_gaps_lowest(values[::-1])))
         return float(heights[top]), float(values[top])
 
     def at(self, heights: Array) -> Estimate:
@@ -75,7 +75,7 @@ class Curve:
     def invert(self, targets: Array) -> tuple[Array, Array | None]:
         """The greatest height at which the curve reaches each target (NaN if none), and its standard error."""
         heights, values = self._scan
-        if not targets.max() < np.nan_to_num(values[_falling_from(values)], nan=-np.inf):
+        if not targets.max() < values[_falling_from(values)]:
             heights, values = self._scan_with_peaks
         heights, values = self._extend(heights, values, targets.min(), targets.max())
         below = np.searchsorted(-_running_max(values), -targets, side="right")
@@ -97,8 +97,9 @@ class Curve:
             more = self.centre + (heights[-1] - self.centre) * _WIDENING
             heights, values = _merge(heights, values, more, self.function(more))
         for done in range(_MOST_WIDENINGS):
-            flat = done >= _WIDENINGS_WHILE_FLAT and not values[0] > _running_max(values)[1]
-            if flat or _running_max(values)[0] >= most or heights[0] <= self.lowest:
+            ceiling = _running_max(values)
+            flat = done >= _WIDENINGS_WHILE_FLAT and not values[0] > ceiling[1]
+            if flat or ceiling[0] >= most or heights[0] <= self.lowest:
                 break
             more = np.unique(np.maximum(self.centre + (heights[0] - self.centre) * _WIDENING, self.lowest))
             heights, values = _merge(heights, values, more, self.function(more))
@@ -133,8 +134,13 @@ def _merge(heights: Array, values: Array, more: Array, more_values: Array) -> tu
     return heights, np.concatenate([values, more_values])[order]
 
 
+def _gaps_lowest(values: Array) -> Array:
+    """Minus infinity in place of NaN."""
+    return np.fmax(values, -np.inf)
+
+
 def _running_max(values: Array) -> Array:
-    return np.maximum.accumulate(np.where(np.isnan(values), -np.inf, values)[::-1])[::-1]
+    return np.maximum.accumulate(_gaps_lowest(values)[::-1])[::-1]
 
 
 def _falling_from(values: Array) -> int:

@@ -102,4 +102,6 @@ def _by_risk(inquiry: Inquiry, durations: Array, risks: Array) -> Report:
 def barrier_at(inquiry: Inquiry, levels: Array) -> Barrier:
     """The barrier at the levels found. A row without one borrows another's, as comments need a finite level."""
     found = levels[np.isfinite(levels)]
-    return Barrier.at(np.nan_to_num(levels, nan=found[0] if found.size else inquiry.process.mean), inquiry.side)
+    if found.size < levels.size:
+        levels = np.nan_to_num(levels, nan=found[0] if found.size else inquiry.process.mean)
+    return Barrier.at(levels, inquiry.side)

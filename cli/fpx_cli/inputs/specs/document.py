@@ -116,29 +116,32 @@ class _Composer:
         return root
 
     def node(self, event: Any, path: str, depth: int) -> Node:
-        here = Node(None, self.file, event.start_mark.line + 1 if self.numbered else None, path, self.folder)
+        line = event.start_mark.line + 1 if self.numbered else None
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise here.error(f"the alias *{event.anchor} has no finished anchor before it")
+                raise self.error(f"the alias *{event.anchor} has no finished anchor before it", line, path)
             node, size, height = self.anchors[event.anchor]
-            self.grow(here, size, depth + height)
+            self.grow(line, size, depth + height)
             return node
         if event.tag not in (None, "!") and not event.tag.endswith((":str", ":float", ":int", ":map", ":seq")):
-            raise here.error(f"the tag {event.tag} is not supported: a spec holds plain data only")
+            raise self.error(f"the tag {event.tag} is not supported: a spec holds plain data only", line, path)
         before, outer_deepest, self.deepest = self.count, self.deepest, 0
-        self.grow(here, 1, depth)
-        node = Node(self.content(event, path, depth), here.file, here.line, path, here.folder)
+        self.grow(line, 1, depth)
+        node = Node(self.content(event, path, depth), self.file, line, path, self.folder)
         if event.anchor:
             self.anchors[event.anchor] = (node, self.count - before, self.deepest - depth)
         self.deepest = max(self.deepest, outer_deepest)
         return node
 
-    def grow(self, here: Node, size: int, depth: int) -> None:
+    def error(self, message: str, line: int | None, path: str = "") -> FpxError:
+        return FpxError(message, file=self.file, line=line, key=path or None)
+
+    def grow(self, line: int | None, size: int, depth: int) -> None:
         self.count += size
         self.deepest = max(self.deepest, depth)
         if depth > DEPTH_LIMIT or self.count > NODE_LIMIT:
             limit = f"{DEPTH_LIMIT} levels of nesting" if depth > DEPTH_LIMIT else f"{NODE_LIMIT} nodes after aliases"
-            raise FpxError(f"past the limit of {limit}", file=here.file, line=here.line)
+            raise self.error(f"past the limit of {limit}", line)
 
     def content(self, event: Any, path: str, depth: int) -> str | list[Node] | dict[str, Node] | None:
         if isinstance(event, yaml.ScalarEvent):
