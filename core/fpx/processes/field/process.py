@@ -35,6 +35,14 @@ class Field(Process):
     kind = "field"
     traits = frozenset({Trait.FIELD})
     default_method = "ditlevsen"
+    meaningless = dict.fromkeys(
+        ("crossland", "fatigue", "peaks", "excursions"),
+        (
+            "this question is about one load over time, and a field has a value at every point",
+            "For one point of a sea, make `spectrum` the source. For a field, `describe` counts the local maxima and "
+            "`crossing-rate` gives the share beyond a level.",
+        ),
+    )
 
     def __init__(
         self,

@@ -201,7 +201,7 @@ class Dynamics:
             stages.append(stages[0] + share * h * self._rates(stages[-1], load, by))
         seeds = np.zeros(path.shape)
         seeds[ends, component, rows] = 1.0
-        pulls = self._pull_back([self._jacobian(stage, by).transpose(2, 0, 1, 3) for stage in stages], seeds)
+        pulls = self._pull_back([self._jacobian(stage, by) for stage in stages], seeds)
         by_load = np.zeros(all_loads.shape)
         by_load[0 : 2 * last : 2] += pulls[0]
         by_load[1 : 2 * last : 2] += pulls[1] + pulls[2]
@@ -214,17 +214,18 @@ class Dynamics:
         return path[ends, component, rows], np.hstack([self.gain * self.drive.transpose(by_load.T), by_parameters])
 
     def _pull_back(self, jacobians: list[Array], seeds: Array) -> Array:
-        """The gradient by the acceleration at each stage of each step."""
-        h = self.step
-        pulls = np.empty((4, len(seeds) - 1, seeds.shape[2]))
-        adjoint = np.zeros(seeds.shape[1:])
-        stages = ((3, h / 6, 0.0), (2, h / 3, h), (1, h / 3, h / 2), (0, h / 6, h / 2))
-        for step in range(len(seeds) - 2, -1, -1):
-            after = adjoint = adjoint + seeds[step + 1]
-            through = after
-            for stage, weight, onward in stages:
-                pull = weight * after + onward * through
-                pulls[stage, step] = pull[1]
-                through = np.einsum("ijp,ip->jp", jacobians[stage][step], pull)
-                adjoint = adjoint + through
-        return pulls
+        """The gradient by the acceleration at each stage of each step.
+
+        A step is linear in the gradient by the state after it, so its matrix is found for all steps at once.
+        """
+        h, unit = self.step, np.eye(self.states)[:, :, None, None]
+        through, transition, by_stage = unit, unit, []
+        for stage, weight, onward in ((3, h / 6, 0.0), (2, h / 3, h), (1, h / 3, h / 2), (0, h / 6, h / 2)):
+            pull = weight * unit + onward * through
+            by_stage.append(pull[:, 1])
+            through = np.einsum("ijsp,kisp->kjsp", jacobians[stage], pull)
+            transition = transition + through
+        after = seeds[1:].copy()
+        for step in range(len(after) - 1, 0, -1):
+            after[step - 1] += np.einsum("kjp,kp->jp", transition[:, :, step], after[step])
+        return np.stack([np.einsum("ksp,skp->sp", pull, after) for pull in reversed(by_stage)])
