@@ -4,6 +4,7 @@ It runs beside the quickest answers, so it takes a millisecond and leaves SciPy 
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,11 @@ _LAGS = np.arange(0.5, 2.51, 1 / 24)  # in cycles
 def advise_clumping(process: Stationary, barrier: Barrier) -> None:
     """Warn if a clump holds more than `NOTABLE_CLUMP` crossings at any of the levels."""
     barrier = _some(barrier)
+    size = None
+    if isinstance(process, Gaussian) and _has_spectrum(process):
+        size = _largest(log_clump_by_shape(process, barrier))
+        if size <= NOTABLE_CLUMP:
+            return
     try:
         clumps = methods.build("passage", "vanmarcke", process, DEFAULTS).log_hazard(barrier).log
     except InapplicableError:
@@ -37,9 +43,7 @@ def advise_clumping(process: Stationary, barrier: Barrier) -> None:
         return
     with np.errstate(invalid="ignore"):
         by_bandwidth = _largest(process.log_exit_rate(barrier) - clumps)
-    size = by_bandwidth
-    if isinstance(process, Gaussian) and _has_spectrum(process):
-        size = _largest(log_clump_by_shape(process, barrier))
+    size = size or by_bandwidth
     if size > NOTABLE_CLUMP:
         better = "--method vanmarcke or simulation" if by_bandwidth > NOTABLE_CLUMP else "--method simulation"
         _warn_of_clumps(f"about {size:.2g} or more", better)
@@ -83,15 +87,24 @@ def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
     """
     if not _has_spectrum(process):
         return np.zeros(barrier.upper.shape)
-    omega, masses = _coarse_spectrum(process)
+    one_sided, two_sided, gain, ripple = _shape(process)
     scaled = barrier.standardised(process.mean, process.std)
     level = np.clip(scaled.nearest, 1.0, 1e3)
-    correlation = np.cos(math.tau * np.outer(_LAGS, omega)) @ masses
-    rho = np.clip(np.where(sides_in_play(scaled) > 1.5, np.abs(correlation).max(), correlation.max()), 0, 1 - 1e-12)
+    rho = np.where(sides_in_play(scaled) > 1.5, two_sided, one_sided)
     after_safe = np.array([math.erf(x) for x in (level * np.sqrt((1 - rho) / (2 + 2 * rho))).tolist()])
+    return np.maximum(-np.log(after_safe), (gain - 1.5 * level[:, None] * ripple).max(axis=1, initial=0.0))
+
+
+@lru_cache(maxsize=8)
+def _shape(process: Gaussian) -> tuple[float, float, Array, Array]:
+    """The largest correlation of nearby peaks on one side and on two; and each small ripple's log gain and size."""
+    omega, masses = _coarse_spectrum(process)
+    felt = masses > 1e-7
+    correlation = np.cos(math.tau * np.outer(_LAGS, omega[felt]), dtype=np.float32) @ masses[felt]
+    one_sided, two_sided = np.clip([correlation.max(), np.abs(correlation).max()], 0, 1 - 1e-12)
     slow_speed, ripple = np.cumsum(masses * omega**2), np.sqrt(np.maximum(1 - np.cumsum(masses), 0.0))
-    rippling = -0.5 * np.log(np.maximum(slow_speed, 1e-300)) - 1.5 * np.outer(level, ripple)
-    return np.maximum(-np.log(after_safe), rippling[:, ripple < 0.3].max(axis=1, initial=0.0))
+    small = ripple < 0.3
+    return one_sided, two_sided, -0.5 * np.log(np.maximum(slow_speed[small], 1e-300)), ripple[small]
 
 
 def _has_spectrum(process: Gaussian) -> bool:
