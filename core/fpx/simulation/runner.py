@@ -117,9 +117,9 @@ def run(
                 _require_time(needed, size, quickest / threads, settings, fixed=needed <= fewest + 1)
                 show(done / needed)
             if done < fewest:
-                # A costly run is refused before its least samples are drawn, if the first show it far out of reach.
+                # A costly run is refused before its least samples are drawn, if the first show it out of reach.
                 if fewest * quickest > _QUICK and (rough := _batches_needed(excess(tally), done, False)) > fewest:
-                    _require_time(rough, size, quickest / threads, settings, fixed=False, doubt=2.0)
+                    _require_time(rough, size, quickest / threads, settings, fixed=False)
                 planned = fewest
             else:
                 needed = _batches_needed(excess(tally), done, tally.count < _PATIENCE * least)
@@ -174,13 +174,11 @@ def _batches_needed(excess: Array, done: int, patient: bool) -> int:
     return max(needed, 2 * done) if patient and np.isinf(excess).any() else needed
 
 
-def _require_time(
-    batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool, doubt: float = 1.0
-) -> None:
-    """Refuse a run that is over the limit by more than the factor `doubt`. No accuracy shortens a `fixed` one."""
+def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool) -> None:
+    """Refuse a run that is over the limit. No accuracy shortens a `fixed` one."""
     seconds = batches * seconds_a_batch
     limit = LONGEST_RUN if fixed or settings.accuracy < DEFAULT_ACCURACY else LONGEST_USUAL_RUN
-    if seconds <= doubt * limit:
+    if seconds <= limit:
         return
     amount, unit = readable(seconds).split()
     cost = f"about {float(batches * size):.2g} samples and {float(f'{float(amount):.2g}'):g} {unit}"

@@ -62,7 +62,7 @@ class Hermite(Transform):
 
     def __init__(self, skewness: float, kurtosis: float, mean: float = 0.0, std: float = 1.0) -> None:
         require_positive(std=std)
-        if not kurtosis > 1 + skewness**2:
+        if not kurtosis > 1 + skewness * skewness:
             raise FpxError(
                 f"no distribution has a skewness of {skewness:g} and a kurtosis of {kurtosis:g}",
                 "The kurtosis is 3 for a Gaussian load, and always above 1 + skewness^2. Add 3 to an excess kurtosis.",
