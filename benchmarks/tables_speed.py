@@ -1,6 +1,6 @@
 """Reading a million rows, beside numpy.loadtxt on the plain form of the same table.
 
-Run: python benchmarks/tables.py
+Run: python benchmarks/tables_speed.py
 """
 
 import tempfile
