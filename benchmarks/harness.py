@@ -1,6 +1,5 @@
 """What the benchmarks share: timing whole processes and calls, and printing a ratio beside its target."""
 
-import os
 import shlex
 import subprocess
 import sys
@@ -11,6 +10,15 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 BASELINE = [sys.executable, "-c", "import numpy, yaml, typer"]
+
+# A child's peak memory starts from that of its parent, so a small process in between starts and times it.
+_LAUNCHER = """
+import os, sys, time
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - started, usage.ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
@@ -25,16 +33,11 @@ def fpx(line: str) -> list[str]:
 
 def run_once(command: Sequence[str], folder: Path = ROOT) -> Cost:
     """The wall time and peak memory of one process. Status 1, a failed check, still counts as a run."""
-    started = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    assert process.stderr is not None
-    message = process.stderr.read().decode()
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1) or "Traceback" in message:
-        raise RuntimeError(f"{shlex.join(command)} failed:\n{message}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    done = subprocess.run([sys.executable, "-S", "-c", _LAUNCHER, *command], cwd=folder, capture_output=True, text=True)
+    status, seconds, kilobytes = done.stdout.split()
+    if int(status) not in (0, 1) or "Traceback" in done.stderr:
+        raise RuntimeError(f"{shlex.join(command)} failed:\n{done.stderr}")
+    return Cost(float(seconds), int(kilobytes) / 1024)
 
 
 def whole_process(*commands: Sequence[str], repeats: int = 5, folder: Path = ROOT) -> list[Cost]:

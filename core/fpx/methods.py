@@ -54,6 +54,6 @@ def choose(family: Family, name: str, process: Process, settings: Settings) -> A
         return build(family, name, process, settings)
     except InapplicableError as error:
         others = ", ".join(applicable(family, process, settings))
-        instead = f"Methods that apply here: {others}." if others else process.unanswered
+        instead = f"Methods that apply here: {others}." if others else "No method answers this question for this model."
         hint = f"{error.hint} {instead}".strip()
         raise InapplicableError(f"the {name} method does not apply: {error.message}", hint) from error

@@ -84,7 +84,7 @@ def as_table(answering):
     rows = {}
     for command, names in answering.items():
         rows.setdefault(", ".join(filter(None, names)), []).append(f"`{command}`")
-    lines = [f"| {', '.join(commands)} | {names} |" for names, commands in rows.items()]
+    lines = [f"| {', '.join(commands)} | {names or 'no choice of method'} |" for names, commands in rows.items()]
     return "\n".join(["| Commands | Methods |", "|---|---|", *lines]) + "\n"
 
 

@@ -51,7 +51,7 @@ class Asker:
         question = table.load(check.run) if check.run in table.COMMANDS else None
         if not isinstance(question, Question):
             raise check.error(f"'{check.run}' is not a question", suggest(check.run, table.questions()), key="run")
-        arguments = regroup(question.inputs, _values(check, options_of(question)))
+        arguments = regroup(question.inputs, _values(check, question))
         return question.answer(check.run, self._model(check, arguments.pop("source")), arguments)
 
     def _model(self, check: CheckSpec, source: ModelOptions) -> Model:
@@ -66,8 +66,13 @@ class Asker:
         return self._models[key]
 
 
-def _values(check: CheckSpec, options: list[Option]) -> dict[str, Any]:
-    by_key = {normal_key(flag): option for option in options for flag in option.flags}
+@cache
+def _options_by_key(question: Question) -> dict[str, Option]:
+    return {normal_key(flag): option for option in options_of(question) for flag in option.flags}
+
+
+def _values(check: CheckSpec, question: Question) -> dict[str, Any]:
+    options, by_key = options_of(question), _options_by_key(question)
     check_keys(check.options, list(by_key))
     given: dict[str, Any] = {"spec": None}
     for key, node in check.options.items():

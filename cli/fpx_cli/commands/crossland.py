@@ -64,7 +64,7 @@ def crossland(
     material = limits.material(model.material)
     return criterion.crossland(
         model.process,
-        model.process.exposure(options.durations(duration, model)),
+        options.durations(duration, model),
         material.tension_limit,
         material.torsion_limit,
         method=method,

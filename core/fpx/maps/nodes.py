@@ -3,18 +3,23 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import NoReturn, Self
+from typing import NoReturn, Self, get_args
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
+from fpx.method_table import Family
 from fpx.processes.base import Process
 from fpx.processes.stress import components
 from fpx.processes.stress.fluctuation import Fluctuation
 from fpx.processes.stress.von_mises import Stress
 from fpx.report import Column
 
+_NOT_ONE_LOAD = (
+    "a stress at many nodes is not one load",
+    "Ask about every node with `fpx map`, or about one with --set stress.node=ID.",
+)
 _CHUNK_NODES = 4096  # enough to hide the cost of a NumPy call, and few enough to stay in the cache
 _CHUNK_BYTES = 32e6
 
@@ -27,7 +32,7 @@ class NodalStress(Process):
 
     kind = "nodal-stress"
     traits = frozenset()
-    unanswered = "Ask about every node with `fpx map`, or about one with --set stress.node=ID."
+    meaningless = dict.fromkeys(get_args(Family), _NOT_ONE_LOAD)
 
     def __init__(self, data: Array, names: Sequence[str], ids: Array | None, static: Array | None) -> None:
         if not len(data):
@@ -84,7 +89,7 @@ class NodalStress(Process):
         return [Column("nodes", len(self)), Column("components", " ".join(self.names))]
 
     def _refuse(self) -> NoReturn:
-        raise InapplicableError("a stress at many nodes is not one load", self.unanswered)
+        raise InapplicableError(*_NOT_ONE_LOAD)
 
     @property
     def mean(self) -> float:

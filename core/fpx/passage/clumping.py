@@ -24,7 +24,7 @@ _NOTABLE_MISS = 1.25
 _NOTABLE_SURPLUS = 1.05
 _MOST_LEVELS = 64
 _BANDS_AN_OCTAVE = 24
-_LAGS = np.arange(0.5, 2.51, 1 / 24)  # in cycles
+_PHASES = (math.tau * np.arange(0.5, 2.51, 1 / 24)[:, None]).astype(np.float32)  # of half a cycle to two and a half
 
 
 def advise_clumping(process: Stationary, barrier: Barrier) -> None:
@@ -100,7 +100,7 @@ def _shape(process: Gaussian) -> tuple[float, float, Array, Array]:
     """The largest correlation of nearby peaks on one side and on two; and each small ripple's log gain and size."""
     omega, masses = _coarse_spectrum(process)
     felt = masses > 1e-7
-    correlation = np.cos(math.tau * np.outer(_LAGS, omega[felt]), dtype=np.float32) @ masses[felt]
+    correlation = np.cos(_PHASES * omega[felt].astype(np.float32)) @ masses[felt]
     one_sided, two_sided = np.clip([correlation.max(), np.abs(correlation).max()], 0, 1 - 1e-12)
     slow_speed, ripple = np.cumsum(masses * omega**2), np.sqrt(np.maximum(1 - np.cumsum(masses), 0.0))
     small = ripple < 0.3
@@ -116,8 +116,8 @@ def _has_spectrum(process: Gaussian) -> bool:
 
 def _coarse_spectrum(process: Gaussian) -> tuple[Array, Array]:
     """Frequencies, in units of the mean one, and the share of the variance at each."""
-    omega, weights = process.spectrum.quadrature()
-    masses = weights * process.spectrum.density(omega) / process.std**2
+    omega, variances = process.spectrum.variances()
+    masses = variances / process.std**2
     omega = omega * (process.zero_crossing_period / math.tau)
     bands = (_BANDS_AN_OCTAVE * np.log2(np.clip(omega, 2.0**-6, 2.0**20) * 2**6)).astype(np.intp)
     total, second = np.bincount(bands, masses), np.bincount(bands, masses * omega**2)

@@ -64,8 +64,6 @@ class Process(ABC):
     kind: ClassVar[str]
     traits: frozenset[Trait]
     default_method: str = "poisson"
-    unanswered: ClassVar[str] = "No method answers this question for this model."
-    """What to tell a user when no method applies."""
     continuous: ClassVar[bool] = True
     """False for a load that exists only at instants, such as slams."""
     meaningless: ClassVar[dict[str, tuple[str, str]]] = {}
@@ -186,14 +184,14 @@ class Stationary(Process):
 
 def sum_over_sides(lower: Callable[[Array], Array], upper: Callable[[Array], Array], barrier: Barrier) -> Array:
     """ln(exp(lower(barrier.lower)) + exp(upper(barrier.upper))), leaving out the sides that are open."""
-    total = np.full(barrier.upper.shape, -np.inf)
+    terms = []
     for term, levels in ((lower, barrier.lower), (upper, barrier.upper)):
         closed = np.isfinite(levels)
-        with np.errstate(invalid="ignore"):
-            if closed.all():
-                total = np.logaddexp(total, term(levels))
-            elif closed.any():
-                total = np.logaddexp(
-                    total, np.where(closed, term(np.where(closed, levels, levels[closed][0])), -np.inf)
-                )
-    return total
+        if closed.all():
+            terms.append(term(levels))
+        elif closed.any():
+            terms.append(np.where(closed, term(np.where(closed, levels, levels[closed][0])), -np.inf))
+    if len(terms) < 2:
+        return terms[0] if terms else np.full(barrier.upper.shape, -np.inf)
+    with np.errstate(invalid="ignore"):
+        return np.logaddexp(*terms)

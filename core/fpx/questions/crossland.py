@@ -113,10 +113,13 @@ class _Criterion(NamedTuple):
         def excess(root: float) -> float:
             return self.at(math.exp(start + root**2)).utilisation - utilisation
 
-        a, b, last = 0.0, 4.0, math.sqrt(_LONGEST - start)
-        at_a, at_b = excess(a), excess(b)
-        if at_a > 0:
-            return 0.0
+        a, b, last = 2.5, 4.0, math.sqrt(_LONGEST - start)
+        if (at_a := excess(a)) <= 0:
+            at_b = excess(b)
+        else:  # A single cycle reaches down to the smallest stresses, which are costly, so it is tried only now.
+            a, at_a, b, at_b = 0.0, excess(0.0), a, at_a
+            if at_a > 0:
+                return 0.0
         while at_b < 0:
             if b == last:
                 return math.inf
@@ -134,7 +137,7 @@ class _Criterion(NamedTuple):
 @question
 def crossland(
     process: Process,
-    duration: ArrayLike,
+    duration: ArrayLike | None,
     tension_limit: float,
     torsion_limit: float,
     *,
@@ -148,11 +151,11 @@ def crossland(
     duration of `limit_duration` would each bring the utilisation to 1.
     """
     material, method = Material(tension_limit, torsion_limit), method or "poisson"
+    settings = replace(settings, start="stationary")
+    criterion = _Criterion(methods.choose("crossland", method, process, settings), material)
     durations = process.exposure(None if duration is None else positive(duration, "duration"))
     if len(durations) > MOST_DURATIONS:
         raise FpxError(f"{len(durations)} durations are too many for this question: the limit is {MOST_DURATIONS}")
-    settings = replace(settings, start="stationary")
-    criterion = _Criterion(methods.choose("crossland", method, process, settings), material)
     exact = _Criterion(methods.build("crossland", "poisson", process, settings), material)
     checks = [criterion.at(one) for one in durations.tolist()]
     simulated = checks[0].error is not None

@@ -87,6 +87,10 @@ class Spectrum(ABC):
             weights[-1] += panels.remainder(1.0, self.tail_exponent).real
         return panels.omega.ravel(), weights
 
+    def variances(self) -> tuple[Array, Array]:
+        """Rising frequencies and the variance at each, from the samples that the moments have already taken."""
+        return self._panels.omega.ravel(), (self._panels.weights * self._sampled).ravel()
+
     def band_moments(self, edges: ArrayLike, order: float = 0) -> Array:
         """The integral of w^order S(w) between each pair of neighbouring `edges`, which rise, perhaps to infinity."""
         return self._weighted(order).between(as_vector(edges))

@@ -40,7 +40,7 @@ def merge_knots(*groups: Array) -> Array:
     """The distinct finite frequencies in all the groups, rising."""
     knots = np.sort(np.concatenate([np.empty(0), *groups]))
     knots = knots[np.isfinite(knots)]
-    return knots[np.diff(knots, prepend=-1.0) > 1e-14 * knots]
+    return knots[knots - np.concatenate([[-1.0], knots[:-1]]) > 1e-14 * knots]
 
 
 def subdivide(edges: Array, pieces: Array, *, geometric: bool = False) -> Array:

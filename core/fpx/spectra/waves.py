@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -91,6 +92,7 @@ def _advise_on_cutoff(cutoff: float, peak: float) -> None:
         )
 
 
+@lru_cache(maxsize=32)
 def _peak_knots(decay: float, gamma: float) -> Array:
     """In units of the peak frequency, from where the density is some 1e-40 of its peak."""
     front = (1 + 4 * np.array([100.0, 70, 48, 32, 20, 12, 7, 4]) / decay) ** -0.25

@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from fpx.spectra.transfer import Transfer
 
 
+def label(entries: dict[str, Node], key: str) -> str | None:
+    """The text of a key that may be left out or left empty."""
+    return None if key not in entries or entries[key].value is None else Decoder().decode(entries[key], str)
+
+
 class Context:
     """The spec's `mean` and `transfer` are taken by the source that applies them. One left untaken is refused."""
 
@@ -22,7 +27,7 @@ class Context:
         self._nested = nested
         self._filtered = "transfer" in entries
         self.untaken = {key: entries[key] for key in ("mean", "transfer") if key in entries}
-        self.unit: str = decoder.decode(entries.get("unit", Node(None)), str | None) or ""
+        self.unit = label(entries, "unit") or ""
 
     def decode(self, node: Node, kind: Any) -> Any:
         return self._decoder.decode(node, kind)

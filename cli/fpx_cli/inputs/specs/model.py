@@ -8,7 +8,7 @@ from fpx import lazy, notices
 from fpx.errors import FpxError
 from fpx.processes.base import Process
 from fpx_cli.inputs.specs.blocks import File, locate
-from fpx_cli.inputs.specs.context import Context
+from fpx_cli.inputs.specs.context import Context, label
 from fpx_cli.inputs.specs.decoding import Decoder, check_keys
 from fpx_cli.inputs.specs.document import Node, read_document
 from fpx_cli.inputs.specs.material import MaterialSpec
@@ -80,7 +80,7 @@ def build_model(document: Node, files: tuple[str, ...] = (), within: tuple[str, 
             process = _build(TRANSFORM, entries["transform"], context, process)
     for key, node in context.untaken.items():
         raise node.error(f"this {source} model takes no top-level {key}")
-    name = decoder.decode(entries.get("name", Node(None)), str | None)
+    name = label(entries, "name")
     material = decoder.decode(entries["material"], MaterialSpec) if "material" in entries else MaterialSpec()
     read = tuple(dict.fromkeys([*files, *decoder.files]))
     return Model(process, name, context.unit, material, document, read, raised)

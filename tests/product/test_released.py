@@ -1,0 +1,36 @@
+"""What a release promised still holds: its stored files open, and its names are all still there."""
+
+import json
+from pathlib import Path
+
+import fpx as library
+from fpx.method_table import METHODS
+from fpx_cli.commands import table
+from fpx_cli.commands.asking import Asker
+from fpx_cli.inputs.specs.checks import CheckSpec, read_checks
+from fpx_cli.inputs.specs.decoding import Decoder
+
+RELEASED = Path(__file__).parent / "released"
+
+
+def interface():
+    """The names that programs rely on, in groups."""
+    names = {"library": list(library.__all__), "methods": [f"{method.family} {method.name}" for method in METHODS]}
+    for name, command in table.application().commands.items():
+        names[f"options of {name}"] = [flag for one in command.params for flag in one.opts if flag.startswith("-")]
+    asker = Asker()
+    for node in read_checks(str(RELEASED / "checks-1.yaml")):
+        check = Decoder().decode(node, CheckSpec)
+        names[f"keys of {check.name} by {check.run}"] = asker.ask(check).report.results.keys
+    return names
+
+
+def test_files_of_format_1_open_and_give_the_stored_results(fpx):
+    answer = fpx.ask(f"check {RELEASED}/checks-1.yaml --baseline {RELEASED}/baseline-1.json --drift 1%")
+    assert all(answer["passed"]) and None not in answer["drift"]
+
+
+def test_no_released_name_is_gone():
+    current, released = interface(), json.loads((RELEASED / "interface-0.1.json").read_text("utf-8"))
+    gone = {group: set(names) - set(current.get(group, ())) for group, names in released.items()}
+    assert {group: names for group, names in gone.items() if names} == {}
