@@ -48,6 +48,9 @@ def test_what_is_written_is_read_back(saved):
     try:
         table, found, _ = read(top + body)
     except FpxError as refusal:
+        if expected.shape[1] == 1 and "the table has 2 columns" in refusal.message:
+            assert any("," in row for row in body)  # In a lone column, a comma may as well part two columns.
+            return
         assert "ambiguous" in refusal.message
         assert "," in body[refusal.line - len(top) - 1]
         return

@@ -57,7 +57,7 @@ def _row(outcome: Outcome, verdict: Verdict) -> dict[str, Any]:
 
 def _readable_row(outcome: Outcome, verdict: Verdict) -> dict[str, Any]:
     margin = verdict.shown(verdict.margin)
-    if verdict.margin is not None and verdict.limit:
+    if verdict.margin is not None and verdict.limit and abs(verdict.margin) < 9.99 * abs(verdict.limit):
         margin += f" ({100 * verdict.margin / abs(verdict.limit):.3g} %)"
     own_verdict = verdict.key == "passed" and verdict.bound is None
     return {

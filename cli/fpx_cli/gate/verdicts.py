@@ -51,7 +51,7 @@ class Verdict:
         if number is None or self.unit != SECONDS:
             close = math.log10(abs(number)) - math.log10(abs(self.margin)) if number and self.margin else 0
             figure = text.readable(number, digits=int(min(max(close + 2, DIGITS), 17)))
-            return figure + (f" {self.unit}" if self.unit and number is not None else "")
+            return figure + (f" {self.unit}".replace(" 1/", "/") if self.unit and number is not None else "")
         return "-" * (number < 0) + text.readable(abs(number), SECONDS)
 
 
