@@ -31,6 +31,8 @@ _BYTES_A_POINT = 48
 _MOST_THREADS = 4
 _GROWTH = 4
 _PATIENCE = 64
+_ROUGH = 0.25  # an accuracy at which a tenth is close enough for the standard error itself, so fewer samples do
+_LEAST_WHEN_ROUGH = 100
 _FIRST_LOOK = 64  # samples
 _QUICK = 2.0  # seconds
 
@@ -97,6 +99,8 @@ def run(
     """
     require_memory(points)
     size = int(np.clip(BATCH_POINTS // max(points, 1), 1, max(least // 2, 4096 if points < 64 else 1)))
+    if settings.accuracy >= _ROUGH:
+        least = min(least, _LEAST_WHEN_ROUGH)
     threads = max(1, min(_cores(), _MOST_THREADS, int(MOST_POINTS // max(points, 1))))
 
     def batch(index: int) -> tuple[Tally, float]:
