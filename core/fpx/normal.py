@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from fpx.arrays import Array
 
 LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
+HALF_WIDTH_95 = 1.959963984540054
+"""Of a 95 % interval, in standard errors."""
 
 # Loading scipy.special costs as much as the rest of a closed-form run, so small arrays use math.erfc.
 _SMALL = 1000

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.errors import FpxError
 from fpx_cli.commands.asking import Asker
 from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
@@ -64,7 +64,9 @@ def check(
     errors = [f"{outcome.name}: {outcome.error}" for outcome in outcomes if outcome.error]
     with ExitStack() as finish:
         if gate.junit:
-            junit = lazy.load("fpx_cli.gate.junit:as_junit")(outcomes, files.display_name(file))
+            from fpx_cli.gate.junit import as_junit
+
+            junit = as_junit(outcomes, files.display_name(file))
             finish.enter_context(atomic.writing(gate.junit)).write(junit)
         if gate.write_baseline and not errors:
             finish.enter_context(atomic.writing(gate.baseline)).write(as_baseline(outcomes))

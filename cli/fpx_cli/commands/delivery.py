@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from fpx import lazy
 from fpx.errors import FpxError
 from fpx_cli.commands.options import option
 from fpx_cli.inputs import files
@@ -82,7 +81,9 @@ class NoteOptions(OutputOptions):
     def write_files(self, result: Result, finish: ExitStack) -> None:
         if self.report is not None:
             checksums = {files.display_name(path): files.sha256(path) for path in result.files}
-            note = lazy.load("fpx_cli.outputs.note:as_note")(result, checksums)
+            from fpx_cli.outputs.note import as_note
+
+            note = as_note(result, checksums)
             finish.enter_context(atomic.writing(self.report)).write(note)
 
 
@@ -93,7 +94,9 @@ class ReportOptions(NoteOptions):
     def check(self, *others: str | None) -> None:
         super().check(*others)
         if self.plot is not None:
-            lazy.load("fpx_cli.outputs.plot:format_of")(self.plot)
+            from fpx_cli.outputs.plot import format_of
+
+            format_of(self.plot)
 
     def paths(self) -> list[str | None]:
         return [*super().paths(), self.plot]
@@ -101,4 +104,6 @@ class ReportOptions(NoteOptions):
     def write_files(self, result: Result, finish: ExitStack) -> None:
         super().write_files(result, finish)
         if self.plot is not None:
-            lazy.load("fpx_cli.outputs.plot:write_plot")(result, finish.enter_context(atomic.replacing(self.plot)))
+            from fpx_cli.outputs.plot import write_plot
+
+            write_plot(result, finish.enter_context(atomic.replacing(self.plot)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
+from fpx.normal import HALF_WIDTH_95
 from fpx.notices import Notice
 from fpx.report import DIGITS, LOAD, RATE, SECONDS, Column, Table
 from fpx_cli.inputs import quantities
@@ -16,7 +17,6 @@ from fpx_cli.inputs.specs.document import Node
 from fpx_cli.outputs import text
 from fpx_cli.outputs.formats import Result
 
-NORMAL_95 = 1.959963984540054
 _NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
 _LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "method")
 
@@ -123,7 +123,7 @@ def _measure(table: Table, key: str, node: Node) -> Measured:
         raise node.error("this result is an estimate, and this key has no interval", f"Require {table.keys[0]}.")
     else:
         error = 0.0
-    reach = np.where(np.isinf(values), 0.0, NORMAL_95 * error)
+    reach = np.where(np.isinf(values), 0.0, HALF_WIDTH_95 * error)
     return Measured(values, values - reach, values + reach, column.unit)
 
 

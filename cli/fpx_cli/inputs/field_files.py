@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from fpx import lazy
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.processes.field.domain import Domain, Interval, Region
@@ -63,7 +62,9 @@ def read_basis(path: str) -> tuple[Structure, Domain]:
     with _naming(path):
         if "x" not in axes:
             raise FpxError("a basis needs the coordinate x")
-        basis = lazy.load("fpx.processes.field.basis:Basis")(functions, **axes)
+        from fpx.processes.field.basis import Basis
+
+        basis = Basis(functions, **axes)
     (left, right), *rest = (axis[[0, -1]] for axis in basis.axes)
     if not rest:
         return basis, Interval(left, right)

@@ -12,6 +12,7 @@ from fpx.barrier import Barrier, Side
 from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
 from fpx.errors import FpxError
+from fpx.normal import HALF_WIDTH_95
 from fpx.passage.survival import Survival
 from fpx.processes.base import Finding, Process
 from fpx.questions.exceedance import cumulative_hazard, probability_of
@@ -21,7 +22,6 @@ from fpx.settings import DEFAULT_ACCURACY, DEFAULTS, Settings
 from fpx.simulation.runner import OutOfReachError
 
 REFERENCE = "simulation"
-_INTERVAL = 1.96  # standard errors
 _MOST_RETRIES = 50
 _LINE_POINTS = 40
 
@@ -94,7 +94,7 @@ def _attempt(curve: Survival[Process], levels: Array, durations: Array, side: Si
     if band := curve.band():
         highest = probability_of(cumulative_hazard(band[1], levels, durations, side))[0]
         return _Answer(probability, errors, highest, refusals)
-    return _Answer(probability, errors, probability + _INTERVAL * np.nan_to_num(errors), refusals)
+    return _Answer(probability, errors, probability + HALF_WIDTH_95 * np.nan_to_num(errors), refusals)
 
 
 def _answer(curve: Survival[Process], levels: Array, durations: Array, side: Side) -> _Answer:
@@ -124,7 +124,7 @@ def _rows(answers: Mapping[str, _Answer], reference: _Answer, levels: Array, dur
     """Each level and duration in turn, with the methods running fastest."""
     probability = np.stack([answer.probability for answer in answers.values()], axis=1)
     ratio = _ratio(probability, reference.probability[:, None])
-    lowest = reference.probability - _INTERVAL * np.nan_to_num(reference.error)
+    lowest = reference.probability - HALF_WIDTH_95 * np.nan_to_num(reference.error)
     highest = np.stack([answer.highest for answer in answers.values()], axis=1)
     unsafe = np.where(np.isnan(ratio), None, highest < lowest[:, None] * (1 - 1e-9))  # type: ignore[call-overload]
     notes = [_notes(answer) for answer in answers.values()]
@@ -180,7 +180,7 @@ def _charts(
     span = np.linspace(
         max(points[0] - margin, 0 if inquiry.side == "both" else -np.inf), points[-1] + margin, _LINE_POINTS
     )
-    simulated, spread = reference.probability[rows], _INTERVAL * np.nan_to_num(reference.error[rows])
+    simulated, spread = reference.probability[rows], HALF_WIDTH_95 * np.nan_to_num(reference.error[rows])
     lines, ratios = [], []
     for name, curve in curves.items():
         if name == REFERENCE:

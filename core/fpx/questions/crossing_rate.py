@@ -70,7 +70,9 @@ def _faster(inquiry: Inquiry, levels: Array, least: Array, method: str) -> Repor
     process.advise(finding)
     total = np.exp(process.log_exit_rate(barrier))[:, None]
     if method == "simulation":
-        found = lazy.load("fpx.waves.simulated_speeds:simulated_speeds")(process, barrier, least, inquiry.settings)
+        from fpx.waves.simulated_speeds import simulated_speeds
+
+        found = simulated_speeds(process, barrier, least, inquiry.settings)
         shares, means, errors = found.value[:, :-1], found.value[:, -1], (total * found.error[:, :-1]).ravel()
     else:
         (shares, means), errors = _exact_shares(process, barrier, least), None

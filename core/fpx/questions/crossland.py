@@ -13,6 +13,7 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
 from fpx.fatigue.crossland import Material, Maxima, Maximum, advise_on_load
+from fpx.normal import HALF_WIDTH_95
 from fpx.processes.base import Process
 from fpx.questions.inquiry import positive, standard_error
 from fpx.questions.maximum import largest
@@ -20,7 +21,6 @@ from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.settings import DEFAULTS, Settings
 
 MOST_DURATIONS = 200
-_CONFIDENCE = 1.96
 _LONGEST = math.log(1e280)
 # Reduced variates y = -ln H of a maximum, from a probability of exceedance of 1 down to the least that a float holds.
 _VARIATES = np.sinh(np.linspace(math.asinh(-3.7), math.asinh(745), 24))
@@ -69,7 +69,7 @@ class _Check:
     @property
     def margin(self) -> float:
         """Half the width of the 95 % interval."""
-        return _CONFIDENCE * (self.error or 0.0)
+        return HALF_WIDTH_95 * (self.error or 0.0)
 
     @cached_property
     def probability(self) -> float:

@@ -14,6 +14,7 @@ from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.damage import Damage
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
+from fpx.normal import HALF_WIDTH_95
 from fpx.processes.base import Finding, Process, Trait
 from fpx.processes.record.process import samples_of
 from fpx.questions.inquiry import positive
@@ -133,7 +134,7 @@ def _columns(damages: dict[str, Damage], durations: Array, whole_record: bool) -
 
 def _within(damage: Column, limit: float) -> Array:
     """A simulated damage passes only if its whole 95 % interval does."""
-    within = damage.values + (0.0 if damage.error is None else 1.96 * damage.error) <= limit
+    within = damage.values + (0.0 if damage.error is None else HALF_WIDTH_95 * damage.error) <= limit
     if np.any(~within & (damage.values <= limit)):
         notices.warn(
             "undecided",

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier, Side
 from fpx.charts import Chart
@@ -71,7 +71,9 @@ def peaks(
     ]
 
     def charts() -> list[Chart]:
-        draw = lazy.load("fpx.waves.pictures:peak_chart")
+        from fpx.waves.pictures import peak_chart
+
+        draw = peak_chart
         return [draw(entry, name, query, levels, shares, errors), *remarks.charts()]
 
     finding = Finding(Barrier.at(levels, side), side)

@@ -8,6 +8,7 @@ from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
+from fpx.normal import HALF_WIDTH_95
 from fpx.passage.survival import Survival
 from fpx.processes.base import Process
 from fpx.questions.curve import height_of, heights_of
@@ -58,7 +59,7 @@ def exceedance_charts(
         line = probability_of(curve_of(survival, inquiry.side, duration).at(heights_of(span, inquiry.side)))[0]
         telling = line < (0.9999 if np.nanmax(probability) < 0.9999 else np.inf)
         series.append(Series(f"{label}, {readable(duration)}" if duration else label, span[telling], line[telling]))
-    series.append(Series("answer", levels, probability, "answer", None if errors is None else 1.96 * errors))
+    series.append(Series("answer", levels, probability, "answer", None if errors is None else HALF_WIDTH_95 * errors))
     return [Chart("Probability of exceedance", LEVEL, Axis("Probability", log=True), series)]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
+from fpx.normal import HALF_WIDTH_95
 from fpx.questions.curve import heights_of
 from fpx.report import LOAD, SECONDS
 from fpx.waves.entries import PeakQuery, Peaks
@@ -32,7 +33,7 @@ def peak_chart(
     line = np.exp((guide or entry).log_beyond(span, query).log)
     series = [
         Series(method if guide is None else "closed form", span, line),
-        Series("answer", levels, shares, "answer", None if errors is None else 1.96 * errors),
+        Series("answer", levels, shares, "answer", None if errors is None else HALF_WIDTH_95 * errors),
     ]
     return Chart(_PEAKS[query.kind, query.side], Axis("Level", LOAD), Axis("Share of peaks", log=True), series)
 

@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 
-from fpx import lazy
 from fpx.errors import FpxError
 from fpx.processes.climate.occurrence import History, Occurrence, Scatter
 from fpx.processes.climate.response import HeadingResponse, Response
@@ -39,7 +38,9 @@ def wave_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
         return WaveClimate(occurrence, response, mean)
     if not response.is_surface:
         raise spec.error("second-order seas give the surface itself, and take no transfer function", key="second_order")
-    states = lazy.load("fpx.processes.quadratic.sea_states:SeaStates")
+    from fpx.processes.quadratic.sea_states import SeaStates
+
+    states = SeaStates
     return WaveClimate(occurrence, response, mean, functools.partial(states, depth=spec.depth, mean=mean))
 
 
@@ -113,7 +114,9 @@ def _response(spec: ClimateSpec, context: Context) -> Response:
     for block in chain if isinstance(chain, list) else [chain]:
         with block.located():
             is_table = isinstance(block, TransferTableSpec)
-            built = lazy.load("fpx_cli.inputs.transfer_table:read_response")(block) if is_table else block.build()
+            from fpx_cli.inputs.transfer_table import read_response
+
+            built = read_response(block) if is_table else block.build()
         if isinstance(built, ResponseOperator):
             operators.append((block, built))
         else:

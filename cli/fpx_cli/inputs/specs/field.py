@@ -5,7 +5,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from msgspec import Meta
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.errors import FpxError
 from fpx.processes.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
 from fpx.processes.field.domain import Box, Domain, Interval, Region, ellipse, rectangle
@@ -22,7 +22,6 @@ Corners: TypeAlias = Annotated[list[tuple[float, float]], Meta(min_length=3)]
 Ends: TypeAlias = Annotated[list[float], Meta(min_length=2, max_length=2)]
 Scales: TypeAlias = Positive | list[Positive]
 
-_FILES = "fpx_cli.inputs.field_files"
 _STRUCTURES = ("correlation", "gradient_covariance", "spectrum", "basis")
 _SHAPES = ("interval", "rectangle", "ellipse", "polygon", "box")
 
@@ -63,7 +62,11 @@ class DomainSpec(Block):
 
 
 def _corners(corners: list[tuple[float, float]] | str) -> list[tuple[float, float]]:
-    return lazy.load(f"{_FILES}:read_corners")(corners) if isinstance(corners, str) else corners
+    if not isinstance(corners, str):
+        return corners
+    from fpx_cli.inputs.field_files import read_corners
+
+    return [(x, y) for x, y in read_corners(corners).tolist()]
 
 
 class _CorrelationSpec(Block, kw_only=True):
@@ -135,10 +138,13 @@ class ProfileSpec(Block):
 
     def build(self) -> Profile:
         with self.located():
-            if _the_one(self, ("values", "file"), "a profile") == "file":
+            _the_one(self, ("values", "file"), "a profile")
+            if self.file is not None:
                 if self.x or self.y:
                     raise FpxError("the file gives the coordinates", key="x" if self.x else "y")
-                return lazy.load(f"{_FILES}:read_profile")(self.file, self.column)
+                from fpx_cli.inputs.field_files import read_profile
+
+                return read_profile(self.file, self.column)
             if self.column is not None:
                 raise FpxError("chooses from a `file`, and there is none", key="column")
             if self.x is None and self.y is None:
@@ -217,7 +223,9 @@ def _profile(value: float | ProfileSpec) -> float | Profile:
 
 def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure, Domain]:
     if spec.basis is not None:
-        basis, whole = lazy.load(f"{_FILES}:read_basis")(spec.basis.file)
+        from fpx_cli.inputs.field_files import read_basis
+
+        basis, whole = read_basis(spec.basis.file)
         return basis, whole if spec.domain is None else spec.domain.build()
     if spec.domain is None:
         raise spec.error("missing domain", "For example `domain: {rectangle: [6, 6]}`.")
@@ -233,7 +241,9 @@ def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure,
     spectrum = build_spectrum(spec.spectrum, context)
     context.offer_unit("m")
     depth = spec.depth or getattr(spec.spectrum, "depth", None)
-    sea = lazy.load("fpx.processes.field.sea:Sea")(spectrum, spreading, spec.direction, depth, domain.dimension)
+    from fpx.processes.field.sea import Sea
+
+    sea = Sea(spectrum, spreading, spec.direction, depth, domain.dimension)
     return sea, domain
 
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.processes.gaussian import Gaussian
 from fpx_cli.inputs.specs.context import Context
 
@@ -11,15 +11,21 @@ if TYPE_CHECKING:
 
 
 def from_spectrum(spec: Any, context: Context) -> Gaussian:
-    return gaussian_of(lazy.load("fpx_cli.inputs.specs.spectrum:build_spectrum")(spec, context), context)
+    from fpx_cli.inputs.specs.spectrum import build_spectrum
+
+    return gaussian_of(build_spectrum(spec, context), context)
 
 
 def from_covariance(spec: Any, context: Context) -> Gaussian:
-    return gaussian_of(lazy.load("fpx_cli.inputs.specs.covariance:build_covariance")(spec, context), context)
+    from fpx_cli.inputs.specs.covariance import build_covariance
+
+    return gaussian_of(build_covariance(spec, context), context)
 
 
 def from_moments(spec: Any, context: Context) -> Gaussian:
-    moments = lazy.load("fpx_cli.inputs.specs.covariance:build_moments")(spec, context)
+    from fpx_cli.inputs.specs.covariance import build_moments
+
+    moments = build_moments(spec, context)
     return Gaussian(moments, context.take_mean())
 
 

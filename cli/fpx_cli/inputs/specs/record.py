@@ -2,7 +2,7 @@
 
 import msgspec
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.processes.record.process import Record
 from fpx.processes.record.samples import Samples
 from fpx_cli.inputs.record_file import Reading, read_record
@@ -31,14 +31,18 @@ class RecordSpec(Block):
         with self.located():
             reading = Reading(self.column, self.time_column, self.dt, self.missing, self.start, self.end)
             samples, unit = read_record(self.file, reading)
-        return (lazy.load("fpx.processes.record.conditioning:detrended")(samples) if self.detrend else samples), unit
+        from fpx.processes.record.conditioning import detrended
+
+        return (detrended(samples) if self.detrend else samples), unit
 
 
 def build_record(spec: RecordSpec, context: Context) -> Record:
     samples, unit = spec.read()
     context.offer_unit(unit)
     if (transfer := context.take_transfer()) is not None:
-        samples = lazy.load("fpx.processes.record.conditioning:filtered")(samples, transfer)
+        from fpx.processes.record.conditioning import filtered
+
+        samples = filtered(samples, transfer)
     if "mean" in context.untaken:
         mean, own = context.take_mean(), float(samples.values.mean())
         notices.assume(f"the record is shifted from its own mean of {own:.5g} to the spec's, {mean:.5g}")

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, TypeAlias
 import msgspec
 from msgspec import Meta
 
-from fpx import lazy
 from fpx.processes.base import Process
 from fpx.processes.stress.fluctuation import Fluctuation, Sources
 from fpx.processes.stress.von_mises import Stress
@@ -115,9 +114,13 @@ def _fluctuation(spec: StressSpec, context: Context) -> Fluctuation | None:
     if spec.sources is not None:
         return _sources(spec.sources, context)
     if spec.psd is not None:
-        return lazy.load("fpx_cli.inputs.stress_psd:read_psd")(spec.psd, context)
+        from fpx_cli.inputs.stress_psd import read_psd
+
+        return read_psd(spec.psd, context)
     if spec.covariance is not None:
-        return lazy.load("fpx_cli.inputs.stress_covariance:read_covariances")(spec.covariance)
+        from fpx_cli.inputs.stress_covariance import read_covariances
+
+        return read_covariances(spec.covariance)
     return None
 
 

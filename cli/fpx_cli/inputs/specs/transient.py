@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 import numpy as np
 from msgspec import Meta
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.processes.base import Process, Trait
@@ -31,7 +31,6 @@ from fpx_cli.inputs.specs.blocks import (
 from fpx_cli.inputs.specs.context import Context
 from fpx_cli.inputs.specs.structure import StructureSpec
 
-_READERS = "fpx_cli.inputs.time_tables"
 _SOURCES = ("ground_motion", "modulated", "covariance", "basis")
 _LONG = 200_000
 """A modulated load of more time steps is not followed cycle by cycle."""
@@ -75,7 +74,9 @@ class ProfileSpec(Block):
             if self.file is None:
                 times, values = np.array(self.points, dtype=float).reshape(-1, 2).T
             else:
-                times, values = lazy.load(f"{_READERS}:read_functions")(self.file, self.column, several=False)
+                from fpx_cli.inputs.time_tables import read_functions
+
+                times, values = read_functions(self.file, self.column, several=False)
             line = Polyline(times, self.scale * values)
             line.require_cover(duration, forms[0])
             return line
@@ -137,7 +138,10 @@ class CovarianceMatrixSpec(Block):
         if self.matrix is None:
             if self.times is not None:
                 raise self.error("the times of a file go in its first column", key="times")
-            return lazy.load(f"{_READERS}:read_covariance_matrix")(self.file, duration)
+            from fpx_cli.inputs.time_tables import read_covariance_matrix
+
+            assert self.file is not None
+            return read_covariance_matrix(self.file, duration)
         if any(len(row) != len(self.matrix) for row in self.matrix):
             raise self.error(f"each of its {len(self.matrix)} rows needs as many numbers", key="matrix")
         if self.times is None:
@@ -186,7 +190,9 @@ class FunctionTableSpec(Block, tag="table", tag_field="type"):
     file: File
 
     def build(self, duration: float) -> list[Profile]:
-        table = Splines(*lazy.load(f"{_READERS}:read_functions")(self.file, None, several=True))
+        from fpx_cli.inputs.time_tables import read_functions
+
+        table = Splines(*read_functions(self.file, None, several=True))
         table.require_cover(duration, "file")
         return [table]
 
@@ -229,7 +235,9 @@ def build_transient(spec: TransientSpec, context: Context) -> Process:
             envelope = _profile(spec.modulated.envelope, spec.duration)
             source = Modulated(load, envelope, spec.structure.build("force") if spec.structure else None)
             if spec.structure is None and (Trait.GAUSSIAN not in load.traits or spec.duration > _LONG * source.step):
-                return lazy.load("fpx.processes.transient.slow:SlowlyModulated")(load, envelope, *around)
+                from fpx.processes.transient.slow import SlowlyModulated
+
+                return SlowlyModulated(load, envelope, *around)
         linear = Transient(source, *around)
         return linear if spec.structure is None else spec.structure.with_nonlinearity(linear)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpx import lazy, normal, notices
+from fpx import normal, notices
 from fpx.arrays import Array
 from fpx.barrier import Side
 from fpx.durations import readable
@@ -164,13 +164,19 @@ class Field(Process):
         )
 
     def describe(self) -> list[Column]:
-        return lazy.load("fpx.processes.field.description:columns")(self)
+        from fpx.processes.field import description
+
+        return description.columns(self)
 
     def tables(self, finding: Finding | None) -> dict[str, Table]:
-        return lazy.load("fpx.processes.field.description:tables")(self) if finding is None else {}
+        from fpx.processes.field import description
+
+        return description.tables(self) if finding is None else {}
 
     def charts(self, finding: Finding | None) -> list["Chart"]:
-        return lazy.load("fpx.processes.field.pictures:charts")(self, finding)
+        from fpx.processes.field import pictures
+
+        return pictures.charts(self, finding)
 
     def advise(self, finding: Finding | None) -> None:
         self.structure.advise(None if finding is None else finding.horizon)

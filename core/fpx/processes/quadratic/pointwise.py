@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import lazy, normal
+from fpx import normal
 from fpx.arrays import Array, as_vector
 from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError
@@ -50,7 +50,9 @@ class Pointwise(Quadratic):
         return self.offset + self.form.value(np.swapaxes(paths, -1, -2))
 
     def sampler(self, accuracy: float) -> "Sampler":
-        return lazy.load("fpx.simulation.quadratic:PointwiseSampler")(self, accuracy)
+        from fpx.simulation.quadratic import PointwiseSampler
+
+        return PointwiseSampler(self, accuracy)
 
     def sampling_step(self) -> float:
         return self.channels.step() / FINER

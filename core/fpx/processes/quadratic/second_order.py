@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fpx import lazy
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.notices import assume, warn
@@ -118,13 +117,19 @@ class SecondOrder(Quadratic):
             )
 
     def sampler(self, accuracy: float) -> "Sampler":
-        return lazy.load("fpx.simulation.second_order:SecondOrderSampler")(self, accuracy)
+        from fpx.simulation.second_order import SecondOrderSampler
+
+        return SecondOrderSampler(self, accuracy)
 
     def sampling_step(self) -> float:
-        return lazy.load("fpx.simulation.second_order:time_step")(self)
+        from fpx.simulation.second_order import time_step
+
+        return time_step(self)
 
     def sample(self, count: int, step: float, rng: "np.random.Generator") -> Iterator[Array]:
-        return lazy.load("fpx.simulation.second_order:stream")(self, count, step, rng)
+        from fpx.simulation import second_order
+
+        return second_order.stream(self, count, step, rng)
 
     def _heights_in_play(self, barrier: Barrier) -> Array:
         """Above the mean, the levels of the sides that have a notable share of their row's exits, for some rows."""

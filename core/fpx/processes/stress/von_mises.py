@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError
@@ -217,7 +217,9 @@ class Stress(Stationary):
         return {"components": Table(columns, "Components")}
 
     def charts(self, finding: Finding | None) -> list["Chart"]:
-        return [] if finding is not None else lazy.load("fpx.processes.stress.pictures:stress_charts")(self)
+        from fpx.processes.stress.pictures import stress_charts
+
+        return [] if finding is not None else stress_charts(self)
 
     @cached_property
     def channels(self) -> "Channels":

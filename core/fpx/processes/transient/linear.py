@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.processes.base import Finding, Trait
@@ -116,7 +116,9 @@ class Transient(Event):
         self.source.advise()
 
     def charts(self, finding: Finding | None) -> list["Chart"]:
-        return lazy.load("fpx.processes.transient.pictures:linear_charts")(self, finding)
+        from fpx.processes.transient.pictures import linear_charts
+
+        return linear_charts(self, finding)
 
     def sampling_step(self) -> float:
         return self.whole.grid.step
