@@ -39,6 +39,15 @@ class Barrier:
         return Barrier((self.lower - mean) / std, (self.upper - mean) / std)
 
     @property
+    def side(self) -> Side | None:
+        """The side for which `at` makes this barrier; None if it has two sides of different sizes."""
+        if np.isinf(self.lower).all():
+            return "upper"
+        if np.isinf(self.upper).all():
+            return "lower"
+        return "both" if np.array_equal(self.lower, -self.upper) else None
+
+    @property
     def nearest(self) -> Array:
         """Distance from zero to the nearer side; negative where zero itself is unsafe."""
         return np.minimum(self.upper, -self.lower)

@@ -18,3 +18,9 @@ def readable(seconds: float) -> str:
         if seconds >= start * (1 - 1e-9):
             return f"{seconds / size:.5g} {unit}"
     return f"{seconds * 1e3:.5g} ms" if 1e-6 <= seconds < 0.1 else f"{seconds:.5g} s"
+
+
+def roughly(seconds: float) -> str:
+    """An estimated duration, to two digits."""
+    amount, unit = readable(seconds).split()
+    return f"{float(f'{float(amount):.2g}'):g} {unit}"

@@ -87,7 +87,7 @@ def test_the_runner_meets_the_accuracy_with_the_right_error():
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     results = []
     for cores in (1, 4):
-        monkeypatch.setattr(runner, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(runner, "usable_cores", lambda cores=cores: cores)
         results.append(runner.mean(exponentials, fpx.Settings(), points=1000).value.tolist())
     assert results[0] == results[1]
 

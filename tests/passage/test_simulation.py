@@ -143,7 +143,7 @@ def test_a_costly_run_is_refused_after_its_first_samples(monkeypatch):
         drawn.append(size)
         return rng.normal(1, 2, size)
 
-    monkeypatch.setattr(runner, "_cores", lambda: 1)
+    monkeypatch.setattr(runner, "usable_cores", lambda: 1)
     monkeypatch.setattr(runner, "time", SimpleNamespace(thread_time=lambda: 0.1 * sum(drawn)))
     with pytest.raises(runner.OutOfReachError, match="2 min"):
         runner.mean(draw, fpx.Settings(), points=1e6)

@@ -72,7 +72,7 @@ class Task:
     def extremes(self) -> dict[str, Extreme]:
         found = {}
         if self.duration is not None:
-            variates, weights = _gumbel_rule()
+            variates, weights = _gauss_gumbel_rule()
             times = math.log(self.duration) + variates
             found["expected_max"] = Extreme(times, weights, self.duration, self._expected_max)
         if self.return_period is not None:
@@ -92,7 +92,7 @@ class Task:
 
 
 @cache
-def _gumbel_rule(points: int = 3) -> tuple[Array, Array]:
+def _gauss_gumbel_rule(points: int = 3) -> tuple[Array, Array]:
     """The Gauss rule of the Gumbel distribution, by Golub and Welsch's method."""
     basis = np.linalg.qr(np.vander(GUMBEL_NODES, points, increasing=True) * np.sqrt(GUMBEL_WEIGHTS)[:, None])[0]
     nodes, vectors = np.linalg.eigh(basis.T * GUMBEL_NODES @ basis)

@@ -1,6 +1,5 @@
 """Running chunks on this machine's cores, or on a Dask cluster."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from fpx.errors import FpxError
+from fpx.simulation.runner import usable_cores
 
 _PATIENCE = 30  # seconds to wait for a scheduler, and for its first worker
 _AHEAD = 3  # chunks in flight for each worker, which bounds the memory
@@ -33,7 +33,7 @@ class Workers(NamedTuple):
 @contextmanager
 def threads(jobs: int | None) -> Iterator[Workers]:
     """NumPy releases the interpreter lock for nearly all of a chunk, so threads use every core."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = usable_cores()
     if jobs is not None and jobs < 1:
         raise FpxError(f"the number of jobs must be at least 1, not {jobs}")
     pool = ThreadPoolExecutor(size := min(jobs or cores, 4 * cores))

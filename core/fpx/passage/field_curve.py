@@ -114,7 +114,7 @@ class FieldCurve(FieldSurvival):
 
     def _at_offsets(self, barrier: Barrier, offsets: Array, duration: float) -> Array:
         """`_given` at a row of offsets for each level. Under a flat barrier on one side, an offset moves the level."""
-        side, shape = _side_of(barrier), self.process.profiles["barrier"]
+        side, shape = barrier.side, self.process.profiles["barrier"]
         if side not in ("upper", "lower") or not shape.constant or self.terms.cost == 1:
             repeated = barrier[np.repeat(np.arange(len(barrier)), offsets.shape[1])]
             return self._given(repeated, offsets.ravel(), duration).reshape(offsets.shape)
@@ -147,7 +147,7 @@ class FieldCurve(FieldSurvival):
 
     def _tabulated(self, barrier: Barrier, duration: float) -> Array:
         """A sum over many points is made only at evenly spaced levels, so that searches cost little."""
-        side = _side_of(barrier)
+        side = barrier.side
         if side is None or (self.terms.cost == 1 and not self.process.offset):
             return self._direct(barrier, duration)
         if (side, duration) not in self._tables:
@@ -162,14 +162,6 @@ class FieldCurve(FieldSurvival):
             reach = abs(field.mean) + _SETTLED * field.std
             levels = np.maximum(levels, -reach) if side == "lower" else np.minimum(levels, reach)
         return self._tables[side, duration].at(levels)
-
-
-def _side_of(barrier: Barrier) -> Side | None:
-    if np.isinf(barrier.lower).all():
-        return "upper"
-    if np.isinf(barrier.upper).all():
-        return "lower"
-    return "both" if np.array_equal(barrier.lower, -barrier.upper) else None
 
 
 class _LevelTable:

@@ -206,7 +206,7 @@ class Slamming(Stationary):
     def _log_share(self, levels: Array, side: int) -> Array:
         flat = np.ravel(levels)
         blocks = (self._integrand(flat[start : start + _BLOCK], side)[1] for start in range(0, flat.size, _BLOCK))
-        logs = np.concatenate([np.empty(0), *(_log_sum(block) for block in blocks)])
+        logs = np.concatenate([np.empty(0), *(normal.log_sum(block) for block in blocks)])
         return np.minimum(logs, 0.0).reshape(np.shape(levels))
 
     def _integrand(self, levels: Array, side: int) -> tuple[Array, Array, Array]:
@@ -237,9 +237,3 @@ class Slamming(Stationary):
         with np.errstate(divide="ignore"):
             logs = np.log(half * weights * r) - (r - self._slowest) * (r + self._slowest) / 2
         return r.reshape(len(cuts), -1), logs.reshape(len(cuts), -1)
-
-
-def _log_sum(logs: Array) -> Array:
-    top = np.nan_to_num(logs.max(axis=1), neginf=0.0)
-    with np.errstate(divide="ignore"):
-        return top + np.log(np.exp(logs - top[:, None]).sum(axis=1))

@@ -9,7 +9,7 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
-from fpx.durations import readable
+from fpx.durations import readable, roughly
 from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.formulas import FORMULAS
 from fpx.maps import workers
@@ -112,9 +112,8 @@ def _cost(nodes: NodalStress, task: Task) -> float:
 
 def _require_time(seconds: float) -> None:
     if seconds > LONGEST_RUN:
-        amount, unit = readable(seconds).split()
         raise FpxError(
-            f"this map would take about {float(f'{float(amount):.2g}'):g} {unit}, and the limit is "
+            f"this map would take about {roughly(seconds)}, and the limit is "
             f"{readable(LONGEST_RUN)}: many nodes have few cycles in the time given, and those are slow",
             "Give a longer time, whose maxima are no lower, or export only the part of the model that matters.",
         )

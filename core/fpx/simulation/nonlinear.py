@@ -26,13 +26,9 @@ _MOST_LEVELS = 2000
 
 def _side_of(barrier: Barrier) -> tuple[Side, Array]:
     """The side, and the levels as heights."""
-    if np.isinf(barrier.lower).all():
-        return "upper", barrier.upper
-    if np.isinf(barrier.upper).all():
-        return "lower", -barrier.lower
-    if np.any(barrier.lower != -barrier.upper):
+    if (side := barrier.side) is None:
         raise InapplicableError("a nonlinear structure needs one level, or two of one size")
-    return "both", barrier.upper
+    return side, barrier.nearest
 
 
 @lru_cache(maxsize=8)

@@ -16,7 +16,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.durations import readable
+from fpx.durations import readable, roughly
 from fpx.errors import FpxError
 from fpx.settings import DEFAULT_ACCURACY, Settings
 
@@ -101,7 +101,7 @@ def run(
     size = int(np.clip(BATCH_POINTS // max(points, 1), 1, max(least // 2, 4096 if points < 64 else 1)))
     if settings.accuracy >= _ROUGH:
         least = min(least, _LEAST_WHEN_ROUGH)
-    threads = max(1, min(_cores(), _MOST_THREADS, int(MOST_POINTS // max(points, 1))))
+    threads = max(1, min(usable_cores(), _MOST_THREADS, int(MOST_POINTS // max(points, 1))))
 
     def batch(index: int) -> tuple[Tally, float]:
         started = time.thread_time()
@@ -184,8 +184,7 @@ def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Set
     limit = LONGEST_RUN if fixed or settings.accuracy < DEFAULT_ACCURACY else LONGEST_USUAL_RUN
     if seconds <= limit:
         return
-    amount, unit = readable(seconds).split()
-    cost = f"about {float(batches * size):.2g} samples and {float(f'{float(amount):.2g}'):g} {unit}"
+    cost = f"about {float(batches * size):.2g} samples and {roughly(seconds)}"
     if fixed:
         raise OutOfReachError(
             f"the simulation is out of reach: even a rough answer needs {cost}",
@@ -214,5 +213,6 @@ def _in_order(
         yield pending.popleft().result()
 
 
-def _cores() -> int:
+def usable_cores() -> int:
+    """How many cores this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -49,6 +49,10 @@ class Event(Process):
     def profiles(self) -> list[Profile]:
         return [self.offset] if self.barrier is None else [self.offset, self.barrier]
 
+    def sigma_basis(self) -> tuple[float, float]:
+        notices.assume("sigma is the largest standard deviation over time, counted from the mean at that time")
+        return self.mean, self.std
+
     def exposure(self, duration: Array | None) -> Array:
         if duration is None:
             notices.assume(f"duration {readable(self.duration)}: the whole event")

@@ -86,10 +86,6 @@ class Transient(Event):
     def mean(self) -> float:
         return float(self.whole.mean[strongest(self.whole.std)])
 
-    def sigma_basis(self) -> tuple[float, float]:
-        notices.assume("sigma is the largest standard deviation over time, counted from the mean at that time")
-        return self.mean, self.std
-
     def describe(self) -> list[Column]:
         history = self.plain
         peak = strongest(history.std)

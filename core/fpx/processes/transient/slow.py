@@ -66,10 +66,6 @@ class SlowlyModulated(Event):
     def std(self) -> float:
         return self.load.std * float((self.factor * self._gain).max())
 
-    def sigma_basis(self) -> tuple[float, float]:
-        notices.assume("sigma is the largest standard deviation over time, counted from the mean at that time")
-        return self.mean, self.std
-
     def describe(self) -> list[Column]:
         peak = strongest(self.factor)
         notices.assume("std is the largest standard deviation over time, and the mean is that at its time")
