@@ -10,10 +10,10 @@ import sys
 import numpy as np
 
 import fpx
-from fpx.processes.record.process import Record
-from fpx.processes.translation.hermite import Hermite
-from fpx.processes.translation.marginal import marginal
-from fpx.processes.translation.process import Translation
+from fpx.models.record.process import Record
+from fpx.models.translation.hermite import Hermite
+from fpx.models.translation.marginal import marginal
+from fpx.models.translation.process import Translation
 
 SEA = fpx.Gaussian(fpx.Jonswap(hs=4, tp=10, cutoff=2.0))
 LOADS = {

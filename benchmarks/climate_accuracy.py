@@ -4,13 +4,13 @@ import numpy as np
 from scipy import optimize
 
 import fpx
-from fpx.barrier import Barrier
-from fpx.passage.vanmarcke import Vanmarcke
-from fpx.processes.climate.occurrence import History, Scatter
-from fpx.processes.climate.response import Response
-from fpx.processes.climate.seas import ParametricSeas
-from fpx.processes.climate.shapes import JonswapShape
-from fpx.processes.climate.waves import WaveClimate
+from fpx.kernel.barrier import Barrier
+from fpx.models.climate.occurrence import History, Scatter
+from fpx.models.climate.response import Response
+from fpx.models.climate.seas import ParametricSeas
+from fpx.models.climate.shapes import JonswapShape
+from fpx.models.climate.wave_site import WaveClimate
+from fpx.models.gaussian.vanmarcke import Vanmarcke
 from harness import show
 
 PERIODS = fpx.YEAR * np.array([1, 100, 1e4])

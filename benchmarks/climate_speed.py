@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import waveresponse
 
-from fpx.processes.climate.response import HeadingResponse
-from fpx.processes.climate.seas import ParametricSeas
-from fpx.processes.climate.shapes import JonswapShape
+from fpx.models.climate.response import HeadingResponse
+from fpx.models.climate.seas import ParametricSeas
+from fpx.models.climate.shapes import JonswapShape
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.spreading import Cos2s
 from harness import ROOT, against_baseline, fpx, in_process, show, whole_process

@@ -6,13 +6,13 @@ At a high level the Euler characteristic of a smooth field is the probability to
 import numpy as np
 
 import fpx
-from fpx.processes.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
-from fpx.processes.field.domain import Box, Interval, Region, ellipse, rectangle
-from fpx.processes.field.process import Field
-from fpx.processes.field.profile import Profile
-from fpx.processes.field.sea import Sea
-from fpx.simulation.field_grid import Grid
-from fpx.simulation.field_sampling import Exceedances
+from fpx.models.field.correlation import BrokenLineField, MaternField, SquaredExponentialField
+from fpx.models.field.domain import Box, Interval, Region, ellipse, rectangle
+from fpx.models.field.exceedances import Exceedances
+from fpx.models.field.grid import Grid
+from fpx.models.field.process import Field
+from fpx.models.field.profile import Profile
+from fpx.models.field.sea import Sea
 from fpx.spectra.spreading import Cos2s
 
 UNIT, SQUARE = SquaredExponentialField([1, 1]), Region(rectangle(6, 6))

@@ -8,7 +8,7 @@ import numpy as np
 import fpx
 from fpx.maps.chunk import Task, evaluate
 from fpx.maps.modal import ModalStress, Modes
-from fpx.processes.stress.components import NAMES
+from fpx.models.stress.components import NAMES
 
 
 def random_nodes(count: int, rng: np.random.Generator) -> ModalStress:

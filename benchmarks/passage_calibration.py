@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 import fpx
-from fpx.barrier import Barrier
+from fpx.kernel.barrier import Barrier
+from fpx.models.gaussian.simulation import GaussianSampler, simulate
 from fpx.questions.exceedance import probability_of
 from fpx.simulation.estimator import Simulated
-from fpx.simulation.gaussian import GaussianSampler, simulate
 from harness import show
 from passage_accuracy import LOADS
 

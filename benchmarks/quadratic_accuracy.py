@@ -3,15 +3,15 @@
 import numpy as np
 
 from fpx import Jonswap, Oscillator, Settings
-from fpx.barrier import Barrier
-from fpx.passage.saddlepoint import Saddlepoint
-from fpx.processes.quadratic.pointwise import Envelope, Stokes
-from fpx.processes.quadratic.sea import SecondOrderSea
-from fpx.processes.quadratic.sea_states import SeaStates
-from fpx.processes.quadratic.second_order import Resolution
-from fpx.processes.quadratic.wind import WindDrag
-from fpx.quadratic_form.exact import Exact
-from fpx.simulation.quadratic import simulate
+from fpx.kernel.barrier import Barrier
+from fpx.models.quadratic.pointwise import Envelope, Stokes
+from fpx.models.quadratic.saddlepoint import Saddlepoint
+from fpx.models.quadratic.sea import SecondOrderSea
+from fpx.models.quadratic.sea_states import SeaStates
+from fpx.models.quadratic.second_order import Resolution
+from fpx.models.quadratic.simulation import simulate
+from fpx.models.quadratic.wind import WindDrag
+from fpx.numerics.quadratic_form.exact import Exact
 from fpx.spectra.parametric import Kaimal
 from harness import show
 

@@ -9,9 +9,9 @@ import math
 import numpy as np
 import scipy
 
-from fpx.quadratic_form.curves import Curves
-from fpx.quadratic_form.form import squared_norm
-from fpx.quadratic_form.surface import Surface
+from fpx.numerics.quadratic_form.curves import Curves
+from fpx.numerics.quadratic_form.form import squared_norm
+from fpx.numerics.quadratic_form.surface import Surface
 from harness import show
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fpx.quadratic_form.exact import Exact
-from fpx.quadratic_form.form import squared_norm
+from fpx.numerics.quadratic_form.exact import Exact
+from fpx.numerics.quadratic_form.form import squared_norm
 from harness import against_baseline, fpx, in_process, show, whole_process
 from stress_accuracy import random_tensor
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fpx_cli.inputs.tables import read_table
+from fpx_cli.readers.tables import read_table
 from harness import in_process, show
 
 ROWS = 1_000_000

@@ -5,9 +5,9 @@ import sys
 import numpy as np
 
 import fpx
-from fpx_cli.inputs.specs.assembly import with_override
-from fpx_cli.inputs.specs.document import read_document
-from fpx_cli.inputs.specs.model import build_model
+from fpx_cli.specs.assembly import with_override
+from fpx_cli.specs.document import read_document
+from fpx_cli.specs.model import build_model
 from harness import ROOT
 
 LINEAR = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 import fpx
-from fpx.processes.system import Response, System
+from fpx.models.system.process import Response, System
 from fpx.questions.excursions import excursions
 from fpx.spectra.covariances import BrokenLine, SquaredExponential
 from fpx.spectra.parametric import Kaimal

@@ -15,8 +15,9 @@ from fpx.lazy import load as _load
 if TYPE_CHECKING:
     from fpx.durations import DAY, HOUR, YEAR
     from fpx.errors import FpxError
+    from fpx.kernel.settings import Settings
+    from fpx.models.gaussian.process import Gaussian
     from fpx.notices import FpxWarning
-    from fpx.processes.gaussian import Gaussian
     from fpx.questions.compare import compare
     from fpx.questions.crossing_rate import crossing_rate
     from fpx.questions.describe import describe
@@ -25,12 +26,11 @@ if TYPE_CHECKING:
     from fpx.questions.maximum import maximum
     from fpx.questions.return_period import return_period
     from fpx.report import Report
-    from fpx.settings import Settings
     from fpx.spectra.moments import Moments
     from fpx.spectra.parametric import Band, OscillatorSpectrum
+    from fpx.spectra.sea_states import Jonswap, PiersonMoskowitz
     from fpx.spectra.table import SpectrumTable
     from fpx.spectra.transfer import Oscillator, TransferTable
-    from fpx.spectra.waves import Jonswap, PiersonMoskowitz
 
 __version__ = "0.1.0"
 
@@ -66,7 +66,7 @@ _MODULES = {
     "YEAR": "durations",
     "FpxError": "errors",
     "FpxWarning": "notices",
-    "Gaussian": "processes.gaussian",
+    "Gaussian": "models.gaussian.process",
     "compare": "questions.compare",
     "crossing_rate": "questions.crossing_rate",
     "describe": "questions.describe",
@@ -75,15 +75,15 @@ _MODULES = {
     "maximum": "questions.maximum",
     "return_period": "questions.return_period",
     "Report": "report",
-    "Settings": "settings",
+    "Settings": "kernel.settings",
     "Moments": "spectra.moments",
     "Band": "spectra.parametric",
     "OscillatorSpectrum": "spectra.parametric",
     "SpectrumTable": "spectra.table",
     "Oscillator": "spectra.transfer",
     "TransferTable": "spectra.transfer",
-    "Jonswap": "spectra.waves",
-    "PiersonMoskowitz": "spectra.waves",
+    "Jonswap": "spectra.sea_states",
+    "PiersonMoskowitz": "spectra.sea_states",
 }
 
 

@@ -8,9 +8,9 @@ import pytest
 import fpx as library
 from fpx.fatigue.formulas import FORMULAS
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.processes.translation.hermite import Hermite
-from fpx.processes.translation.marginal import marginal
-from fpx.processes.translation.process import Translation
+from fpx.models.translation.hermite import Hermite
+from fpx.models.translation.marginal import marginal
+from fpx.models.translation.process import Translation
 from fpx.questions.fatigue import fatigue_life
 
 POINTS = [[1, 0], [5, 40], [15, 40], [20, 0.5], [80, 0.5], [90, 5], [110, 5], [120, 0]]

@@ -4,16 +4,16 @@ import json
 import re
 from pathlib import Path
 
-from fpx import methods
 from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
+from fpx.kernel import methods
 from fpx_cli.commands import table
 from fpx_cli.commands.asking import Asker
 from fpx_cli.commands.options import ModelOptions
-from fpx_cli.inputs.specs.checks import CheckSpec
-from fpx_cli.inputs.specs.decoding import Decoder
-from fpx_cli.inputs.specs.document import parse_document
 from fpx_cli.outputs.formats import FORMATS
+from fpx_cli.specs.checks import CheckSpec
+from fpx_cli.specs.decoding import Decoder
+from fpx_cli.specs.document import parse_document
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "docs" / "coverage.md"

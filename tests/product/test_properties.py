@@ -13,7 +13,7 @@ from pytest import approx
 import fpx
 from conftest import ROOT
 from fpx_cli.commands.options import ModelOptions
-from fpx_cli.inputs.specs.document import parse_document
+from fpx_cli.specs.document import parse_document
 
 STATIONARY = ["jonswap", "shaker", "covariance", "strain-gauge", "wind-pressure", "site", "mission", "bracket", "bolt"]
 STATIONARY += ["air-gap", "wave-groups", "bow-slamming", "system"]

@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 
 import fpx as library
-from fpx.method_table import METHODS
+from fpx.kernel.method_table import METHODS
 from fpx_cli.commands import table
 from fpx_cli.commands.asking import Asker
-from fpx_cli.inputs.specs.checks import CheckSpec, read_checks
-from fpx_cli.inputs.specs.decoding import Decoder
+from fpx_cli.specs.checks import CheckSpec, read_checks
+from fpx_cli.specs.decoding import Decoder
 
 RELEASED = Path(__file__).parent / "released"
 

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 import fpx as library
-from fpx import normal
+from fpx.numerics import normal
 
 UNIT = {"moments": {"std": 1, "tz": "1 s"}}
 SEA = {"spectrum": {"type": "jonswap", "hs": 7, "tp": 11, "gamma": 3.3}}

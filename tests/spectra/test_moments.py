@@ -11,14 +11,14 @@ from pytest import approx
 from scipy import integrate, special
 
 from fpx.errors import FpxError
+from fpx.numerics.quadrature import resolving_rule
 from fpx.spectra.base import cross_moment
 from fpx.spectra.covariances import BrokenLine, DampedCosine, Matern, SquaredExponential
 from fpx.spectra.moments import Moments
 from fpx.spectra.parametric import Band, Davenport, Kaimal, KanaiTajimi, OscillatorSpectrum, VonKarman
-from fpx.spectra.quadrature import resolving_rule
+from fpx.spectra.sea_states import Jonswap, OchiHubble, PiersonMoskowitz, Tma, Torsethaugen
 from fpx.spectra.table import SpectrumTable
 from fpx.spectra.transfer import Derivative, Oscillator
-from fpx.spectra.waves import Jonswap, OchiHubble, PiersonMoskowitz, Tma, Torsethaugen
 
 MODELS = {
     "jonswap": Jonswap(7, 11, 7.0),

@@ -10,7 +10,7 @@ from fpx import notices
 from fpx.errors import FpxError
 from fpx.spectra.parametric import Band
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Gain, Oscillator, TransferTable
-from fpx_cli.inputs.specs.transfer import Output, TransferTableSpec
+from fpx_cli.specs.transfer import Output, TransferTableSpec
 
 OMEGA = np.array([0.3, 2.0, 9.0])
 BAND = {"type": "band", "from": "1 Hz", "to": "2 Hz", "std": 1}

@@ -7,8 +7,8 @@ from scipy import optimize
 
 from fpx.errors import FpxError
 from fpx.spectra.parametric import Band
+from fpx.spectra.sea_states import GRAVITY, Jonswap, OchiHubble, PiersonMoskowitz, Tma, Torsethaugen, depth_factor
 from fpx.spectra.transfer import Oscillator
-from fpx.spectra.waves import GRAVITY, Jonswap, OchiHubble, PiersonMoskowitz, Tma, Torsethaugen, depth_factor
 
 OMEGA = np.array([0.4, 0.55, 0.8, 1.2, 2.5])
 

@@ -10,11 +10,11 @@ from fpx.errors import FpxError, suggest
 from fpx_cli.commands import table
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.commands.question import Question, fields_of, regroup
-from fpx_cli.inputs.specs.checks import CheckSpec
-from fpx_cli.inputs.specs.decoding import Decoder, check_keys
-from fpx_cli.inputs.specs.document import Node, normal_key
-from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs.formats import Result
+from fpx_cli.specs.checks import CheckSpec
+from fpx_cli.specs.decoding import Decoder, check_keys
+from fpx_cli.specs.document import Node, normal_key
+from fpx_cli.specs.model import Model
 
 
 class Option(NamedTuple):

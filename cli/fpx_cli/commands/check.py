@@ -15,11 +15,11 @@ from fpx_cli.commands.options import one_fraction, option
 from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
 from fpx_cli.gate.summary import summarise
 from fpx_cli.gate.verdicts import Outcome, judge
-from fpx_cli.inputs import files
-from fpx_cli.inputs.specs.checks import CheckSpec, read_checks
-from fpx_cli.inputs.specs.decoding import Decoder
-from fpx_cli.inputs.specs.document import Node
 from fpx_cli.outputs import atomic, terminal
+from fpx_cli.readers import files
+from fpx_cli.specs.checks import CheckSpec, read_checks
+from fpx_cli.specs.decoding import Decoder
+from fpx_cli.specs.document import Node
 
 
 @dataclass(frozen=True)

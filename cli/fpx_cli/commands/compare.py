@@ -5,7 +5,7 @@ from fpx.report import Report
 from fpx_cli.commands import options
 from fpx_cli.commands.options import Durations, Levels, PassageOptions
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from fpx import methods
-from fpx.method_table import METHODS, Family
+from fpx.kernel import methods
+from fpx.kernel.method_table import METHODS, Family
 from fpx_cli.commands import table
 from fpx_cli.commands.example import bundled_specs
 from fpx_cli.outputs import atomic

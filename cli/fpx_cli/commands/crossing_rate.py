@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fpx.questions.crossing_rate import crossing_rate as ask
 from fpx.report import Report
+from fpx_cli import quantities
 from fpx_cli.commands import options
 from fpx_cli.commands.options import Levels, PassageMethod, PassageOptions, option
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs import quantities
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

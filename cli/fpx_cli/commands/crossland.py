@@ -11,8 +11,8 @@ from fpx_cli.commands import options
 from fpx_cli.commands.options import Durations, SimulationOptions, method_option, option
 from fpx_cli.commands.question import Question
 from fpx_cli.commands.sn_options import positive_option
-from fpx_cli.inputs.specs.material import MaterialSpec
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.material import MaterialSpec
+from fpx_cli.specs.model import Model
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from fpx_cli.commands import options
 from fpx_cli.commands.fatigue import ResidueOption
 from fpx_cli.commands.options import SimulationOptions, option
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

@@ -10,9 +10,9 @@ import typer
 
 from fpx.errors import FpxError
 from fpx_cli.commands.options import option
-from fpx_cli.inputs import files
 from fpx_cli.outputs import atomic, terminal
 from fpx_cli.outputs.formats import FORMATS, Format, Result
+from fpx_cli.readers import files
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2

@@ -3,7 +3,7 @@
 from fpx.questions.describe import describe as ask
 from fpx.report import Report
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

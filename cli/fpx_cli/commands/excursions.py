@@ -8,7 +8,7 @@ from fpx.report import Report
 from fpx_cli.commands import options
 from fpx_cli.commands.options import Durations, Levels, SideOption, SimulationOptions, method_option, option
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

@@ -11,7 +11,7 @@ from fpx_cli.commands import options
 from fpx_cli.commands.options import Durations, SimulationOptions, method_option, option
 from fpx_cli.commands.question import Question
 from fpx_cli.commands.sn_options import SnOptions, positive_option
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 ResidueOption = Annotated[
     Residue | None, typer.Option("--residue", help="How to count the ranges that never close. Default: half.")

@@ -19,10 +19,10 @@ from fpx_cli.commands.delivery import ReportOptions
 from fpx_cli.commands.options import option
 from fpx_cli.commands.question import Question
 from fpx_cli.commands.sn_options import SnOptions, positive_option
-from fpx_cli.inputs import mesh as meshes
-from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic, node_files
 from fpx_cli.outputs.formats import Format, Result
+from fpx_cli.readers import mesh as meshes
+from fpx_cli.specs.model import Model
 
 _ALL_NODES = (".csv", ".npz", ".vtu")
 

@@ -1,6 +1,6 @@
 """`fpx methods`."""
 
-from fpx.method_table import METHODS
+from fpx.kernel.method_table import METHODS
 from fpx.report import Column, Report, Table
 from fpx_cli.commands.delivery import OutputOptions
 from fpx_cli.outputs.formats import Result

@@ -5,17 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from fpx import methods, notices
+from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Side
 from fpx.errors import FpxError
-from fpx.method_table import Family
+from fpx.kernel import methods
+from fpx.kernel.barrier import Side
+from fpx.kernel.method_table import Family
+from fpx.kernel.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
 from fpx.report import Report
-from fpx.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
-from fpx_cli.inputs import quantities
-from fpx_cli.inputs.specs import assembly
-from fpx_cli.inputs.specs.document import Node
-from fpx_cli.inputs.specs.model import Model, build_model
+from fpx_cli import quantities
+from fpx_cli.specs import assembly
+from fpx_cli.specs.document import Node
+from fpx_cli.specs.model import Model, build_model
 
 
 def option(metavar: str, help: str, *names: str) -> Any:

@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 import typer
 
+from fpx.kernel.queries import Kind, Spread
 from fpx.questions.peaks import peaks as ask
 from fpx.report import Report
-from fpx.waves.entries import Kind, Spread
+from fpx_cli import quantities
 from fpx_cli.commands import options
 from fpx_cli.commands.options import SimulationOptions, method_option, option
 from fpx_cli.commands.question import Question
-from fpx_cli.inputs import quantities
-from fpx_cli.inputs.specs.model import Model
+from fpx_cli.specs.model import Model
 
 
 @Question

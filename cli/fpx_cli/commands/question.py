@@ -11,9 +11,9 @@ import typer
 from fpx.report import Report, question
 from fpx_cli.commands.delivery import EXIT_FAILED, ReportOptions
 from fpx_cli.commands.options import ModelOptions, SimulationOptions
-from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.formats import Result
+from fpx_cli.specs.model import Model
 
 _DEBUG = inspect.Parameter(
     "debug",

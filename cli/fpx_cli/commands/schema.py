@@ -10,11 +10,11 @@ from fpx import lazy
 from fpx_cli.commands import table
 from fpx_cli.commands.asking import options_of
 from fpx_cli.commands.options import option
-from fpx_cli.inputs.specs.checks import CheckSpec
-from fpx_cli.inputs.specs.material import MaterialSpec
-from fpx_cli.inputs.specs.model import FORMAT, SOURCES, TRANSFORM
-from fpx_cli.inputs.specs.transfer import TransferSpec
 from fpx_cli.outputs import atomic
+from fpx_cli.specs.checks import CheckSpec
+from fpx_cli.specs.material import MaterialSpec
+from fpx_cli.specs.model import FORMAT, SOURCES, TRANSFORM
+from fpx_cli.specs.transfer import TransferSpec
 
 _SPEC = {"$ref": "#/$defs/Spec"}
 

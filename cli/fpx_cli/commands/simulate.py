@@ -7,15 +7,15 @@ from typing import Annotated
 
 from fpx import notices
 from fpx.errors import FpxError
+from fpx.kernel.settings import DEFAULT_SEED
 from fpx.report import Report, Table
-from fpx.settings import DEFAULT_SEED
 from fpx.simulation.records import plan_records
 from fpx_cli.commands import options
 from fpx_cli.commands.delivery import OutputOptions, ReportOptions
 from fpx_cli.commands.options import ModelOptions, option
-from fpx_cli.inputs.specs.model import Model
 from fpx_cli.outputs import atomic, sample_records, terminal
 from fpx_cli.outputs.formats import Result
+from fpx_cli.specs.model import Model
 
 
 def simulate(

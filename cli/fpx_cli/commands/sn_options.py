@@ -7,9 +7,9 @@ import typer
 
 from fpx.errors import FpxError
 from fpx.fatigue.sn_curve import SnCurve, StressMeasure
+from fpx_cli import quantities
 from fpx_cli.commands.options import option
-from fpx_cli.inputs import quantities
-from fpx_cli.inputs.specs.material import MaterialSpec, SnCurveSpec
+from fpx_cli.specs.material import MaterialSpec, SnCurveSpec
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from fpx import __version__
 from fpx.errors import FpxError
 from fpx_cli.gate.verdicts import Measured, Outcome, Verdict
-from fpx_cli.inputs import files
+from fpx_cli.readers import files
 
 FORMAT = 1
 _REWRITE = "If the change is meant, store it with --write-baseline."

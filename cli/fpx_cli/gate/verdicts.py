@@ -8,14 +8,14 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx.normal import HALF_WIDTH_95
 from fpx.notices import Notice
+from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.report import DIGITS, LOAD, RATE, SECONDS, Column, Table
-from fpx_cli.inputs import quantities
-from fpx_cli.inputs.specs.checks import CheckSpec, RequirementSpec
-from fpx_cli.inputs.specs.document import Node
+from fpx_cli import quantities
 from fpx_cli.outputs import text
 from fpx_cli.outputs.formats import Result
+from fpx_cli.specs.checks import CheckSpec, RequirementSpec
+from fpx_cli.specs.document import Node
 
 _NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
 _LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "method")

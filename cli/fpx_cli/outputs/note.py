@@ -8,7 +8,7 @@ from importlib.util import find_spec
 import yaml
 
 from fpx import __version__
-from fpx.method_table import METHODS
+from fpx.kernel.method_table import METHODS
 from fpx.report import Column, Table
 from fpx_cli.outputs import formats, plot, text
 from fpx_cli.outputs.formats import Result

@@ -12,14 +12,14 @@ from fpx.errors import InapplicableError
 from fpx.fatigue.damage import Damage, Estimator, Mixture, Part, check_parts, parts_of, require_below_strength, summed
 from fpx.fatigue.formulas import FORMULAS
 from fpx.fatigue.narrow_band import narrow_band
-from fpx.fatigue.paths import USUAL_POINTS, CountingPaths
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.processes.base import Stationary, Trait
-from fpx.processes.gaussian import Gaussian
-from fpx.processes.record import checks
-from fpx.processes.record.process import Recorded
-from fpx.settings import Settings
+from fpx.kernel.process import Stationary, Trait
+from fpx.kernel.settings import Settings
+from fpx.models.gaussian.process import Gaussian
+from fpx.models.record import checks
+from fpx.models.record.process import Recorded
+from fpx.simulation.counting_paths import USUAL_POINTS, CountingPaths
 
 _LEAST_PATHS = 24
 _PATHS_DRAWN = 8

@@ -12,17 +12,18 @@ from typing import Any, NamedTuple, Protocol, cast, runtime_checkable
 
 import numpy as np
 
-from fpx import methods, notices
+from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier
 from fpx.errors import FpxError, InapplicableError, require_positive
-from fpx.passage.survival import Survival
-from fpx.processes.base import Finding, Process, Stationary, Trait
-from fpx.processes.stress.components import DEVIATOR, HYDROSTATIC
-from fpx.processes.stress.von_mises import Stress
-from fpx.questions.curve import Curve
-from fpx.questions.guided import GuidedCurve
-from fpx.settings import Settings
+from fpx.kernel import methods
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.curve import Curve
+from fpx.kernel.guided_curve import GuidedCurve
+from fpx.kernel.process import AnsweredLevels, Process, Stationary, Trait
+from fpx.kernel.settings import Settings
+from fpx.kernel.survival import Survival
+from fpx.models.stress.components import DEVIATOR, HYDROSTATIC
+from fpx.models.stress.process import Stress
 
 ROOT3 = math.sqrt(3)
 _FEWEST_WAVES = 3.0
@@ -145,7 +146,7 @@ def advise_on_load(process: Process, durations: Array) -> None:
         process.tensor.advise_on_loads(durations)
     else:
         notices.assume("the load is one normal stress, positive in tension")
-        process.advise(Finding(Barrier.at(np.full(durations.shape, process.mean)), "upper", duration=durations))
+        process.advise(AnsweredLevels(Barrier.at(np.full(durations.shape, process.mean)), "upper", duration=durations))
 
 
 def _loads(process: Process) -> tuple[_Load | None, _Load | None, Maxima]:
@@ -180,7 +181,7 @@ def _by_passage(process: Process, method: str, settings: Settings) -> Maxima:
 
         def advise(durations: Array, heights: Array) -> None:
             if speaks:
-                survival.advise(Finding(load.barrier(heights), "upper", duration=durations))
+                survival.advise(AnsweredLevels(load.barrier(heights), "upper", duration=durations))
 
         return maximum._replace(curve=lambda duration: load.curve(survival, duration), advise=advise)
 

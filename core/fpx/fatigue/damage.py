@@ -10,8 +10,8 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.processes.base import Stationary
-from fpx.processes.gaussian import Gaussian
+from fpx.kernel.process import Stationary
+from fpx.models.gaussian.process import Gaussian
 
 
 class Damage(NamedTuple):

@@ -13,9 +13,9 @@ from fpx.fatigue.damage import Damage, Estimator, Part, require_below_strength, 
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.fatigue.spectral import by_formula
-from fpx.processes.base import Stationary, Trait
-from fpx.questions.curve import Curve
-from fpx.settings import Settings
+from fpx.kernel.curve import Curve
+from fpx.kernel.process import Stationary, Trait
+from fpx.kernel.settings import Settings
 
 # A pair of levels crossed exp(-t^2 / 2) times as often as the commonest has the depth t.
 _STEP = 0.05

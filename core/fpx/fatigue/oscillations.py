@@ -3,11 +3,11 @@
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.fatigue.paths import CountingPaths
 from fpx.fatigue.rainflow import turning_points
-from fpx.processes.base import Stationary
-from fpx.processes.record.samples import Samples
-from fpx.settings import Settings
+from fpx.kernel.process import Stationary
+from fpx.kernel.settings import Settings
+from fpx.models.record.samples import Samples
+from fpx.simulation.counting_paths import CountingPaths
 
 _LEVELS_TRIED = 33
 _LEAST_PATHS = 24

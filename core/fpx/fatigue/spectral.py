@@ -13,9 +13,9 @@ from fpx.fatigue.damage import Damage, Estimator, Part, summed
 from fpx.fatigue.formulas import CYCLES, FORMULAS, ZHAO_BAKER_LEAST_ALPHA2, Moment
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.processes.base import Stationary, Trait
-from fpx.processes.gaussian import Gaussian
-from fpx.settings import Settings
+from fpx.kernel.process import Stationary, Trait
+from fpx.kernel.settings import Settings
+from fpx.models.gaussian.process import Gaussian
 
 _STEEP_SLOPE = 4.0
 _WIDE_ALPHA1 = 0.9

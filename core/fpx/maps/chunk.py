@@ -14,13 +14,13 @@ from fpx.errors import FpxError
 from fpx.fatigue.crossland import ROOT3, Material
 from fpx.fatigue.formulas import FORMULAS
 from fpx.fatigue.sn_curve import SnCurve
+from fpx.kernel.process import Process
 from fpx.maps import heights
 from fpx.maps.nodes import NodalStress
-from fpx.processes.base import Process
-from fpx.processes.gaussian import Gaussian
-from fpx.processes.stress.components import DEVIATOR, HYDROSTATIC
-from fpx.processes.stress.von_mises import Stress
-from fpx.quadratic_form.form import QuadraticForm, squared_norm
+from fpx.models.gaussian.process import Gaussian
+from fpx.models.stress.components import DEVIATOR, HYDROSTATIC
+from fpx.models.stress.process import Stress
+from fpx.numerics.quadratic_form.form import QuadraticForm, squared_norm
 from fpx.questions.design_level import design_level
 from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
 from fpx.spectra.limits import LARGEST

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.quadratic_form.exact import Exact
-from fpx.quadratic_form.form import QuadraticForm
+from fpx.numerics.quadratic_form.exact import Exact
+from fpx.numerics.quadratic_form.form import QuadraticForm
 
 _STEPS = 12
 _SETTLED = 2e-3

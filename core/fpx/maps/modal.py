@@ -9,13 +9,13 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
+from fpx.kernel.process import AnsweredLevels
 from fpx.maps.nodes import NodalStress
-from fpx.processes.base import Finding
-from fpx.processes.gaussian import advise_single_sea_state
-from fpx.processes.stress.fluctuation import Fluctuation, SpectralFluctuation
+from fpx.models.gaussian.process import advise_single_sea_state
+from fpx.models.stress.fluctuation import Fluctuation, SpectralFluctuation
+from fpx.numerics.quadrature import diverges, merge_knots, resolving_rule, times_power
 from fpx.report import Column
 from fpx.spectra.base import Spectrum, Sum, hertz
-from fpx.spectra.quadrature import diverges, merge_knots, resolving_rule, times_power
 from fpx.spectra.transfer import Oscillator, Transfer, advise_on_damping
 
 if TYPE_CHECKING:
@@ -158,7 +158,7 @@ class ModalStress(NodalStress):
     def describe(self) -> list[Column]:
         return [*super().describe(), Column("modes", len(self.modes)), Column("loads", len(self.modes.loads))]
 
-    def advise(self, finding: Finding | None) -> None:
+    def advise(self, answered: AnsweredLevels | None) -> None:
         self.modes.advise()
-        if self.modes.sea_state and finding is not None:
-            advise_single_sea_state(finding.horizon)
+        if self.modes.sea_state and answered is not None:
+            advise_single_sea_state(answered.horizon)

@@ -9,11 +9,11 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
-from fpx.method_table import Family
-from fpx.processes.base import Process
-from fpx.processes.stress import components
-from fpx.processes.stress.fluctuation import Fluctuation
-from fpx.processes.stress.von_mises import Stress
+from fpx.kernel.method_table import Family
+from fpx.kernel.process import Process
+from fpx.models.stress import components
+from fpx.models.stress.fluctuation import Fluctuation
+from fpx.models.stress.process import Stress
 from fpx.report import Column
 
 _NOT_ONE_LOAD = (

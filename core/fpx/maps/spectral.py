@@ -7,8 +7,8 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.maps.nodes import NodalStress
-from fpx.processes.stress import validity
-from fpx.processes.stress.fluctuation import CrossSpectra, Fluctuation
+from fpx.models.stress import validity
+from fpx.models.stress.fluctuation import CrossSpectra, Fluctuation
 from fpx.report import Column
 from fpx.spectra.transfer import Transfer
 

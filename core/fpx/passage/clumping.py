@@ -8,16 +8,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from fpx import methods
 from fpx.arrays import Array
-from fpx.barrier import Barrier
 from fpx.errors import InapplicableError
+from fpx.kernel import methods
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels, Stationary
+from fpx.kernel.settings import DEFAULTS
+from fpx.kernel.survival import Survival
+from fpx.models.gaussian.amplitude import sides_in_play
+from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
-from fpx.passage.amplitude import sides_in_play
-from fpx.passage.survival import Survival
-from fpx.processes.base import Finding, Stationary
-from fpx.processes.gaussian import Gaussian
-from fpx.settings import DEFAULTS
 
 NOTABLE_CLUMP = 1.15
 _NOTABLE_MISS = 1.25
@@ -57,9 +57,9 @@ def _warn_of_clumps(size: str, better: str) -> None:
     )
 
 
-def advise_missed_clumps(survival: Survival[Gaussian], finding: Finding) -> None:
+def advise_missed_clumps(survival: Survival[Gaussian], answered: AnsweredLevels) -> None:
     """Warn if the spectrum shows larger clumps than a method allows for, or smaller ones."""
-    process, barrier = survival.process, _some(finding.barrier)
+    process, barrier = survival.process, _some(answered.barrier)
     if not _has_spectrum(process):
         return
     with np.errstate(invalid="ignore"):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fpx import normal
 from fpx.arrays import Array
-from fpx.barrier import Barrier
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels, Stationary
+from fpx.kernel.survival import ConstantHazard, Estimate
+from fpx.numerics import normal
 from fpx.passage.clumping import advise_clumping
-from fpx.passage.survival import ConstantHazard, Estimate
-from fpx.processes.base import Finding, Stationary
 
 
 class Ditlevsen(ConstantHazard[Stationary]):
@@ -26,7 +26,7 @@ class Ditlevsen(ConstantHazard[Stationary]):
             return self.process.log_above(barrier.lower)
         return normal.log_complement(self.process.log_unsafe(barrier))
 
-    def advise(self, finding: Finding) -> None:
-        super().advise(finding)
-        if finding.horizon is not None:
-            advise_clumping(self.process, finding.barrier)
+    def advise(self, answered: AnsweredLevels) -> None:
+        super().advise(answered)
+        if answered.horizon is not None:
+            advise_clumping(self.process, answered.barrier)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fpx.barrier import Barrier
-from fpx.passage.survival import AnyStationary, ConstantHazard, Estimate
-from fpx.processes.base import Finding
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels
+from fpx.kernel.survival import AnyStationary, ConstantHazard, Estimate
 from fpx.report import RATE, Column
 
 
@@ -17,9 +17,9 @@ class Poisson(ConstantHazard[AnyStationary]):
     def crossings(self, barrier: Barrier) -> list[Column]:
         return [Column("rate", np.exp(self.log_hazard(barrier).log), RATE)]
 
-    def advise(self, finding: Finding) -> None:
+    def advise(self, answered: AnsweredLevels) -> None:
         from fpx.passage.clumping import advise_clumping
 
-        super().advise(finding)
-        if finding.horizon is not None:
-            advise_clumping(self.process, finding.barrier)
+        super().advise(answered)
+        if answered.horizon is not None:
+            advise_clumping(self.process, answered.barrier)

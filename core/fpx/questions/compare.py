@@ -6,19 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import methods, notices
+from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
 from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable
 from fpx.errors import FpxError
-from fpx.normal import HALF_WIDTH_95
-from fpx.passage.survival import Survival
-from fpx.processes.base import Finding, Process
+from fpx.kernel import methods
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import DEFAULT_ACCURACY, DEFAULTS, Settings
+from fpx.kernel.survival import Survival
+from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.questions.exceedance import cumulative_hazard, probability_of
-from fpx.questions.inquiry import Inquiry, combinations, shown
+from fpx.questions.first_passage import FirstPassage, combinations, shown
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
-from fpx.settings import DEFAULT_ACCURACY, DEFAULTS, Settings
 from fpx.simulation.runner import OutOfReachError
 
 REFERENCE = "simulation"
@@ -49,35 +50,35 @@ def compare(
     A method is `unsafe` where it lies below the 95 % interval of the simulation, with all of its own interval if it
     has one. Durations are in seconds.
     """
-    inquiry = Inquiry(process, side, None if settings.depth is None else "acer", settings)
-    levels, durations = inquiry.levels(level), inquiry.durations(duration)
+    passage = FirstPassage(process, side, None if settings.depth is None else "acer", settings)
+    levels, durations = passage.levels(level), passage.durations(duration)
     row_levels, row_durations = combinations(levels, durations)
-    finding = Finding(Barrier.at(row_levels, side), side, duration=row_durations)
-    process.advise(finding)
+    answered = AnsweredLevels(Barrier.at(row_levels, side), side, duration=row_durations)
+    process.advise(answered)
     curves = methods.applicable("passage", process, settings)
     combinations(row_levels, np.zeros(len(curves)))
-    reference = _reference(inquiry, levels, durations)
+    reference = _reference(passage, levels, durations)
     answers = {REFERENCE: reference} if REFERENCE in curves else {}
     with notices.gather():
         answers |= {
             name: _answer(curve, levels, durations, side) for name, curve in curves.items() if name != REFERENCE
         }
     if all(np.isnan(answer.probability).all() for answer in answers.values()):
-        raise answers[inquiry.method].refusals[0] or FpxError("no method gives a probability here")
+        raise answers[passage.method].refusals[0] or FpxError("no method gives a probability here")
     return Report(
         _rows(answers, reference, row_levels, row_durations),
-        tables=_crossing_counts(curves, finding, row_levels),
-        charts=lambda: _charts(inquiry, curves, answers, reference, levels, durations),
+        tables=_crossing_counts(curves, answered, row_levels),
+        charts=lambda: _charts(passage, curves, answers, reference, levels, durations),
     )
 
 
-def _reference(inquiry: Inquiry, levels: Array, durations: Array) -> _Answer:
+def _reference(passage: FirstPassage, levels: Array, durations: Array) -> _Answer:
     """The simulation. Only an accuracy that was asked for and is out of reach ends the comparison."""
     try:
-        curve = methods.build("passage", REFERENCE, inquiry.process, inquiry.settings)
-        answer = _attempt(curve, levels, durations, inquiry.side)
+        curve = methods.build("passage", REFERENCE, passage.process, passage.settings)
+        answer = _attempt(curve, levels, durations, passage.side)
     except FpxError as error:
-        if isinstance(error, OutOfReachError) and inquiry.settings.accuracy < DEFAULT_ACCURACY:
+        if isinstance(error, OutOfReachError) and passage.settings.accuracy < DEFAULT_ACCURACY:
             raise
         notices.warn("no-simulation", f"There are no ratios, as the simulation does not apply: {error.message}.")
         return _refused(error, levels.size * durations.size)
@@ -88,7 +89,7 @@ def _reference(inquiry: Inquiry, levels: Array, durations: Array) -> _Answer:
 def _attempt(curve: Survival[Process], levels: Array, durations: Array, side: Side) -> _Answer:
     probability, errors = probability_of(cumulative_hazard(curve, levels, durations, side))
     row_levels, row_durations = combinations(levels, durations)
-    curve.advise(Finding(Barrier.at(row_levels, side), side, duration=row_durations))
+    curve.advise(AnsweredLevels(Barrier.at(row_levels, side), side, duration=row_durations))
     refusals = [FpxError("the method breaks down here") if missing else None for missing in np.isnan(probability)]
     errors = np.full(probability.shape, np.nan) if errors is None else errors
     if band := curve.band():
@@ -153,18 +154,20 @@ def _notes(answer: _Answer) -> list[str | None]:
     ]
 
 
-def _crossing_counts(curves: Mapping[str, Survival[Process]], finding: Finding, levels: Array) -> dict[str, Table]:
+def _crossing_counts(
+    curves: Mapping[str, Survival[Process]], answered: AnsweredLevels, levels: Array
+) -> dict[str, Table]:
     try:
-        columns = curves["lower-bound"].columns(finding) if "lower-bound" in curves else []
+        columns = curves["lower-bound"].columns(answered) if "lower-bound" in curves else []
     except FpxError:
         return {}
-    rows = [Column("level", levels, LOAD), Column("duration", finding.duration, SECONDS), *columns]
+    rows = [Column("level", levels, LOAD), Column("duration", answered.duration, SECONDS), *columns]
     title = "Number of crossings (its variance equals its mean if they are independent)"
     return {"crossing_counts": Table(rows, title)} if columns else {}
 
 
 def _charts(
-    inquiry: Inquiry,
+    passage: FirstPassage,
     curves: Mapping[str, Survival[Process]],
     answers: Mapping[str, _Answer],
     reference: _Answer,
@@ -176,9 +179,9 @@ def _charts(
 
     order = np.argsort(levels)
     rows, points = order * durations.size, levels[order]
-    margin = max(0.1 * np.ptp(points), 0.3 * inquiry.process.std)
+    margin = max(0.1 * np.ptp(points), 0.3 * passage.process.std)
     span = np.linspace(
-        max(points[0] - margin, 0 if inquiry.side == "both" else -np.inf), points[-1] + margin, _LINE_POINTS
+        max(points[0] - margin, 0 if passage.side == "both" else -np.inf), points[-1] + margin, _LINE_POINTS
     )
     simulated, spread = reference.probability[rows], HALF_WIDTH_95 * np.nan_to_num(reference.error[rows])
     lines, ratios = [], []
@@ -188,7 +191,7 @@ def _charts(
         own = answers[name].probability[rows]
         if curve.guide is None:
             with notices.gather():
-                lines.append(Series(name, span, _answer(curve, span, durations[:1], inquiry.side).probability))
+                lines.append(Series(name, span, _answer(curve, span, durations[:1], passage.side).probability))
         else:
             lines.append(Series(name, points, own, "points"))
         ratios.append(Series("", points, _ratio(own, simulated), "line" if len(points) > 1 else "points"))

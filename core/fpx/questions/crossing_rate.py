@@ -5,14 +5,14 @@ from numpy.typing import ArrayLike
 
 from fpx import lazy, notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError, InapplicableError
-from fpx.processes.base import Finding, Process, Stationary
-from fpx.questions.inquiry import Inquiry, combinations, finite, standard_error
+from fpx.excursions import speeds
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.process import AnsweredLevels, Process, Stationary
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.questions.first_passage import FirstPassage, combinations, finite, standard_error
 from fpx.report import LOAD, RATE, Column, Report, Table, question
-from fpx.settings import DEFAULTS, Settings
-from fpx.waves import speeds
 
 SPEED = f"{LOAD}/s"
 _MOST_CURVES = 6
@@ -33,19 +33,19 @@ def crossing_rate(
     With `min_speed`, in units of the load a second, only the crossings that are faster count.
     """
     if min_speed is not None:
-        inquiry = Inquiry(process, side, None, settings)
-        return _faster(inquiry, inquiry.levels(level), finite(min_speed, "speed"), method or "poisson")
-    inquiry = Inquiry(process, side, method, settings)
-    levels = inquiry.levels(level)
+        passage = FirstPassage(process, side, None, settings)
+        return _faster(passage, passage.levels(level), finite(min_speed, "speed"), method or "poisson")
+    passage = FirstPassage(process, side, method, settings)
+    levels = passage.levels(level)
     barrier = Barrier.at(levels, side)
-    rate, *others = inquiry.survival.crossings(barrier)
+    rate, *others = passage.survival.crossings(barrier)
     level_column = Column("level", levels if np.ndim(rate.values) == 1 else levels[:, None], LOAD)
-    finding = Finding(barrier, side)
-    return inquiry.report(
-        [rate, level_column, *others, *_mean_speed(process, barrier), *process.crossing_columns(finding)],
-        finding,
+    answered = AnsweredLevels(barrier, side)
+    return passage.report(
+        [rate, level_column, *others, *_mean_speed(process, barrier), *process.crossing_columns(answered)],
+        answered,
         lambda survival: survival.crossings(barrier)[0].values,
-        lambda: lazy.load("fpx.questions.pictures:rate_charts")(inquiry, levels, [rate, *others]),
+        lambda: lazy.load("fpx.questions.pictures:rate_charts")(passage, levels, [rate, *others]),
     )
 
 
@@ -56,23 +56,23 @@ def _mean_speed(process: Process, barrier: Barrier) -> list[Column]:
         return []
 
 
-def _faster(inquiry: Inquiry, levels: Array, least: Array, method: str) -> Report:
+def _faster(passage: FirstPassage, levels: Array, least: Array, method: str) -> Report:
     """Rice's formula with the speed as a mark on each crossing (Rychlik, lecture IV)."""
-    process = inquiry.process
+    process = passage.process
     if np.any(least < 0):
         raise FpxError(f"a speed cannot be {least.min():g}", "Give its size, and --side lower for downcrossings.")
     if method not in ("poisson", "simulation"):
         raise FpxError(f"the {method} method has no use for --min-speed", "Use --method poisson or simulation.")
     if not isinstance(process, Stationary):
         raise InapplicableError(f"--min-speed needs a stationary load, and this is a {process.kind} model")
-    barrier, (row_levels, row_speeds) = Barrier.at(levels, inquiry.side), combinations(levels, least)
-    finding = Finding(barrier, inquiry.side)
-    process.advise(finding)
+    barrier, (row_levels, row_speeds) = Barrier.at(levels, passage.side), combinations(levels, least)
+    answered = AnsweredLevels(barrier, passage.side)
+    process.advise(answered)
     total = np.exp(process.log_exit_rate(barrier))[:, None]
     if method == "simulation":
-        from fpx.waves.simulated_speeds import simulated_speeds
+        from fpx.excursions.simulated_speeds import simulated_speeds
 
-        found = simulated_speeds(process, barrier, least, inquiry.settings)
+        found = simulated_speeds(process, barrier, least, passage.settings)
         shares, means, errors = found.value[:, :-1], found.value[:, -1], (total * found.error[:, :-1]).ravel()
     else:
         (shares, means), errors = _exact_shares(process, barrier, least), None

@@ -8,17 +8,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import methods, normal, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
 from fpx.fatigue.crossland import Material, Maxima, Maximum, advise_on_load
-from fpx.normal import HALF_WIDTH_95
-from fpx.processes.base import Process
-from fpx.questions.inquiry import positive, standard_error
+from fpx.kernel import methods
+from fpx.kernel.process import Process
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.numerics import normal
+from fpx.numerics.normal import HALF_WIDTH_95
+from fpx.questions.first_passage import positive, standard_error
 from fpx.questions.maximum import largest
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
-from fpx.settings import DEFAULTS, Settings
 
 MOST_DURATIONS = 200
 _LONGEST = math.log(1e280)

@@ -11,15 +11,15 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError, InapplicableError
 from fpx.fatigue import oscillations
-from fpx.fatigue.paths import CountingPaths
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
-from fpx.processes.base import Process, Stationary, Trait
-from fpx.processes.record import checks
-from fpx.processes.record.process import samples_of
-from fpx.processes.record.samples import Samples
-from fpx.questions.inquiry import MAX_ROWS, combinations, finite
+from fpx.kernel.process import Process, Stationary, Trait
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.models.record import checks
+from fpx.models.record.process import samples_of
+from fpx.models.record.samples import Samples
+from fpx.questions.first_passage import MAX_ROWS, combinations, finite
 from fpx.report import LOAD, RATE, Column, Report, Table, question
-from fpx.settings import DEFAULTS, Settings
+from fpx.simulation.counting_paths import CountingPaths
 
 DEFAULT_BINS = 32
 _MOST_BINS = 1000

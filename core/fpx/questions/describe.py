@@ -1,7 +1,7 @@
 """What did fpx read?"""
 
-from fpx.processes.base import Process
-from fpx.questions.inquiry import require_process
+from fpx.kernel.process import Process
+from fpx.questions.first_passage import require_process
 from fpx.report import Report, Table, question
 
 

@@ -5,17 +5,19 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import lazy, normal
+from fpx import lazy
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
 from fpx.durations import readable
 from fpx.errors import FpxError
-from fpx.passage.survival import Survival
-from fpx.processes.base import Finding, Process
-from fpx.questions.curve import heights_of
-from fpx.questions.guided import curve_of
-from fpx.questions.inquiry import (
-    Inquiry,
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.curve import heights_of
+from fpx.kernel.guided_curve import curve_of
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.kernel.survival import Survival
+from fpx.numerics import normal
+from fpx.questions.first_passage import (
+    FirstPassage,
     combinations,
     per_duration,
     positive,
@@ -24,7 +26,6 @@ from fpx.questions.inquiry import (
     standard_error,
 )
 from fpx.report import LOAD, SECONDS, Column, Report, question
-from fpx.settings import DEFAULTS, Settings
 
 
 @question
@@ -43,19 +44,21 @@ def design_level(
     Times are in seconds.
     """
     if return_period is not None and duration is None and probability is None:
-        return _by_return_period(Inquiry(process, side, method, settings), positive(return_period, "return period"))
+        return _by_return_period(
+            FirstPassage(process, side, method, settings), positive(return_period, "return period")
+        )
     if return_period is None and probability is not None:
-        inquiry = Inquiry(process, side, method, settings)
-        return _by_risk(inquiry, inquiry.durations(duration), probabilities(probability, "probability"))
+        passage = FirstPassage(process, side, method, settings)
+        return _by_risk(passage, passage.durations(duration), probabilities(probability, "probability"))
     raise FpxError(
         "a design level needs either a return period, or a probability with its duration",
         "For example --T 100y, or --duration 3h --probability 1%.",
     )
 
 
-def _by_return_period(inquiry: Inquiry, periods: Array) -> Report:
-    side, targets = inquiry.side, -np.log(periods)
-    curve = curve_of(inquiry.survival, side, None)
+def _by_return_period(passage: FirstPassage, periods: Array) -> Report:
+    side, targets = passage.side, -np.log(periods)
+    curve = curve_of(passage.survival, side, None)
     heights, errors = curve.invert(targets)
     if np.isnan(heights).any() and targets.max() > (top := curve.peak[1]) > -math.inf:
         raise FpxError(
@@ -63,24 +66,24 @@ def _by_return_period(inquiry: Inquiry, periods: Array) -> Report:
             f"The shortest return period of this load is {readable(math.exp(min(-top, 709)))}.",
         )
     levels = heights_of(heights, side)
-    return inquiry.report(
+    return passage.report(
         [Column("level", levels, LOAD), Column("return_period", periods, SECONDS), *standard_error(errors, LOAD)],
-        Finding(barrier_at(inquiry, levels), side, return_period=periods),
+        AnsweredLevels(barrier_at(passage, levels), side, return_period=periods),
         lambda survival: heights_of(curve_of(survival, side, None).invert(targets)[0], side),
-        lambda: lazy.load("fpx.questions.pictures:return_period_charts")(inquiry, levels, periods),
+        lambda: lazy.load("fpx.questions.pictures:return_period_charts")(passage, levels, periods),
     )
 
 
-def _by_risk(inquiry: Inquiry, durations: Array, risks: Array) -> Report:
-    side, targets = inquiry.side, normal.log_minus_log_complement(np.log(risks))
+def _by_risk(passage: FirstPassage, durations: Array, risks: Array) -> Report:
+    side, targets = passage.side, normal.log_minus_log_complement(np.log(risks))
     row_durations, row_risks = combinations(durations, risks)
 
     def solve(survival: Survival[Process]) -> tuple[Array, Array | None]:
         heights, errors = per_duration(durations, lambda duration: curve_of(survival, side, duration).invert(targets))
         return heights_of(heights.ravel(), side), None if errors is None else errors.ravel()
 
-    levels, errors = solve(inquiry.survival)
-    if np.isnan(levels).any() and (inquiry.settings.start == "safe" or not inquiry.process.continuous):
+    levels, errors = solve(passage.survival)
+    if np.isnan(levels).any() and (passage.settings.start == "safe" or not passage.process.continuous):
         raise FpxError(
             f"no level is exceeded with probability {risks.max():g} in so short a time",
             "Lengthen the duration or lower the probability.",
@@ -91,17 +94,17 @@ def _by_risk(inquiry: Inquiry, durations: Array, risks: Array) -> Report:
         Column("probability", row_risks),
         *standard_error(errors, LOAD),
     ]
-    return inquiry.report(
+    return passage.report(
         columns,
-        Finding(barrier_at(inquiry, levels), side, duration=row_durations),
+        AnsweredLevels(barrier_at(passage, levels), side, duration=row_durations),
         lambda survival: solve(survival)[0],
-        lambda: lazy.load("fpx.questions.pictures:exceedance_charts")(inquiry, levels, row_durations, row_risks, None),
+        lambda: lazy.load("fpx.questions.pictures:exceedance_charts")(passage, levels, row_durations, row_risks, None),
     )
 
 
-def barrier_at(inquiry: Inquiry, levels: Array) -> Barrier:
+def barrier_at(passage: FirstPassage, levels: Array) -> Barrier:
     """The barrier at the levels found. A row without one borrows another's, as comments need a finite level."""
     found = levels[np.isfinite(levels)]
     if found.size < levels.size:
-        levels = np.nan_to_num(levels, nan=found[0] if found.size else inquiry.process.mean)
-    return Barrier.at(levels, inquiry.side)
+        levels = np.nan_to_num(levels, nan=found[0] if found.size else passage.process.mean)
+    return Barrier.at(levels, passage.side)

@@ -3,17 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import lazy, normal
+from fpx import lazy
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.curve import heights_of
+from fpx.kernel.guided_curve import curve_of
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.kernel.survival import Estimate, Survival
 from fpx.notices import warn
-from fpx.passage.survival import Estimate, Survival
-from fpx.processes.base import Finding, Process
-from fpx.questions.curve import heights_of
-from fpx.questions.guided import curve_of
-from fpx.questions.inquiry import Inquiry, combinations, per_duration, shown, standard_error
+from fpx.numerics import normal
+from fpx.questions.first_passage import FirstPassage, combinations, per_duration, shown, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, question
-from fpx.settings import DEFAULTS, Settings
 
 _LOG_SMALLEST = np.log(np.finfo(float).tiny)
 
@@ -29,10 +30,10 @@ def exceedance(
     settings: Settings = DEFAULTS,
 ) -> Report:
     """The `probability` of at least one exceedance of each level within each duration, in seconds."""
-    inquiry = Inquiry(process, side, method, settings)
-    levels, durations = inquiry.levels(level), inquiry.durations(duration)
+    passage = FirstPassage(process, side, method, settings)
+    levels, durations = passage.levels(level), passage.durations(duration)
     row_levels, row_durations = combinations(levels, durations)
-    hazard = cumulative_hazard(inquiry.survival, levels, durations, side)
+    hazard = cumulative_hazard(passage.survival, levels, durations, side)
     probability, errors = probability_of(hazard)
     if np.any(np.isfinite(hazard.log) & (hazard.log < _LOG_SMALLEST)):
         warn("out-of-range", "A probability is below 1e-308 and shows as 0; its reliability index still holds.")
@@ -46,12 +47,12 @@ def exceedance(
         Column("reliability_index", index, error=index_error),
         *standard_error(errors),
     ]
-    return inquiry.report(
+    return passage.report(
         columns,
-        Finding(Barrier.at(row_levels, side), side, duration=row_durations),
+        AnsweredLevels(Barrier.at(row_levels, side), side, duration=row_durations),
         lambda survival: probability_of(cumulative_hazard(survival, levels, durations, side))[0],
         lambda: lazy.load("fpx.questions.pictures:exceedance_charts")(
-            inquiry, row_levels, row_durations, probability, errors
+            passage, row_levels, row_durations, probability, errors
         ),
     )
 

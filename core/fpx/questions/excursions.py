@@ -4,14 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
-from fpx.barrier import Side
 from fpx.errors import FpxError
-from fpx.processes.base import Process
-from fpx.questions.inquiry import MAX_ROWS, finite, positive
+from fpx.kernel import queries as entries
+from fpx.kernel.barrier import Side
+from fpx.kernel.process import Process
+from fpx.kernel.queries import ExcursionQuery
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.questions.first_passage import MAX_ROWS, finite, positive
 from fpx.report import Report, question
-from fpx.settings import DEFAULTS, Settings
-from fpx.waves import entries
-from fpx.waves.entries import ExcursionQuery
 
 
 @question

@@ -6,20 +6,21 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import methods, notices
+from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.damage import Damage
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
-from fpx.normal import HALF_WIDTH_95
-from fpx.processes.base import Finding, Process, Trait
-from fpx.processes.record.process import samples_of
-from fpx.questions.inquiry import positive
+from fpx.kernel import methods
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels, Process, Trait
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.models.record.process import samples_of
+from fpx.numerics.normal import HALF_WIDTH_95
+from fpx.questions.first_passage import positive
 from fpx.report import LOAD, RATE, SECONDS, Column, Report, Table, question
-from fpx.settings import DEFAULTS, Settings
 
 ALL = "all"
 _NOTABLE_OVERSTATEMENT = 1.25
@@ -152,7 +153,7 @@ def _advise(process: Process, damages: dict[str, Damage], durations: Array) -> N
         return
     if Trait.GAUSSIAN in process.traits and rate > 0:
         horizon = np.nan_to_num(durations, nan=1 / rate)
-        process.advise(Finding(Barrier.at([process.mean + process.std]), "upper", duration=horizon))
+        process.advise(AnsweredLevels(Barrier.at([process.mean + process.std]), "upper", duration=horizon))
     else:
         process.advise(None)
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier
 from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable, roughly
 from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.formulas import FORMULAS
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels, Process
 from fpx.maps import workers
 from fpx.maps.chunk import Task, evaluate
 from fpx.maps.nodes import NodalStress
-from fpx.processes.base import Finding, Process
-from fpx.questions.inquiry import probabilities
+from fpx.questions.first_passage import probabilities
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.simulation.runner import LONGEST_RUN
 
@@ -162,7 +162,7 @@ def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[
 
 def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float, top: int) -> None:
     horizon = np.array([task.duration or task.return_period or 0.0])
-    nodes.advise(Finding(Barrier.at(horizon), "upper", duration=horizon))
+    nodes.advise(AnsweredLevels(Barrier.at(horizon), "upper", duration=horizon))
     if task.extremes():
         notices.assume("extremes are of the von Mises stress, by independent crossings, which errs on the safe side")
         worst = "nodes shown" if top <= _MOST_REFINED else f"worst {_MOST_REFINED} nodes"

@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 
 from fpx import lazy
 from fpx.arrays import Array
-from fpx.barrier import Side
-from fpx.passage.survival import Survival
-from fpx.processes.base import Finding, Process
-from fpx.questions.curve import Curve, height_of, heights_of
+from fpx.kernel.barrier import Side
+from fpx.kernel.curve import Curve, height_of, heights_of
+from fpx.kernel.guided_curve import curve_of
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.kernel.survival import Survival
 from fpx.questions.design_level import barrier_at
-from fpx.questions.guided import curve_of
-from fpx.questions.inquiry import Inquiry, combinations, probabilities, shown, standard_error
+from fpx.questions.first_passage import FirstPassage, combinations, probabilities, shown, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, question
-from fpx.settings import DEFAULTS, Settings
 
 
 def _gumbel_rule(steps: Array) -> tuple[Array, Array]:
@@ -67,8 +67,8 @@ def maximum(
     On the lower side the extreme is the minimum. With quantiles, the answer is the `level` that the extreme stays
     within with each of those probabilities.
     """
-    inquiry = Inquiry(process, side, method, settings)
-    durations = inquiry.durations(duration)
+    passage = FirstPassage(process, side, method, settings)
+    durations = passage.durations(duration)
     process.require_extreme(durations)
     shares = np.empty(0) if quantile is None else probabilities(quantile, "quantile")
     row_durations, row_shares = combinations(durations, shares if shares.size else np.ones(1))
@@ -79,7 +79,7 @@ def maximum(
     def answer(found: list[Largest]) -> Array:
         return heights_of(np.hstack([one.quantiles if shares.size else one.mean for one in found]), side)
 
-    found = distributions(inquiry.survival)
+    found = distributions(passage.survival)
     mean, std, mode, median = np.repeat([one[:4] for one in found], max(shares.size, 1), axis=0).T
     errors = [one.quantile_errors if shares.size else one.error for one in found]
     known_errors = [error for error in errors if error is not None]
@@ -97,11 +97,11 @@ def maximum(
         Column("duration", shown(row_durations), SECONDS),
         *standard_error(np.hstack(known_errors) if simulated else None, LOAD),
     ]
-    return inquiry.report(
+    return passage.report(
         columns,
-        Finding(barrier_at(inquiry, answer(found)), side, duration=row_durations),
+        AnsweredLevels(barrier_at(passage, answer(found)), side, duration=row_durations),
         lambda survival: answer(distributions(survival)),
-        lambda: lazy.load("fpx.questions.pictures:maximum_charts")(inquiry, durations, found),
+        lambda: lazy.load("fpx.questions.pictures:maximum_charts")(passage, durations, found),
     )
 
 

@@ -8,17 +8,17 @@ from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
 from fpx.charts import Chart
 from fpx.errors import FpxError, require_positive, suggest
-from fpx.processes.base import Finding, Process
-from fpx.questions.curve import Curve, heights_of
-from fpx.questions.guided import GuidedCurve
-from fpx.questions.inquiry import finite, probabilities, standard_error
+from fpx.kernel import queries as entries
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.curve import Curve, heights_of
+from fpx.kernel.guided_curve import GuidedCurve
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.queries import Answer, Kind, PeakQuery, Peaks, Spread
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.questions.first_passage import finite, probabilities, standard_error
 from fpx.report import LOAD, RATE, Column, Report, question
-from fpx.settings import DEFAULTS, Settings
-from fpx.waves import entries
-from fpx.waves.entries import Answer, Kind, PeakQuery, Peaks, Spread
 
 _MEANING = {
     ("crest", "upper"): "a crest is the highest point between an upcrossing of the mean and the next downcrossing",
@@ -71,13 +71,13 @@ def peaks(
     ]
 
     def charts() -> list[Chart]:
-        from fpx.waves.pictures import peak_chart
+        from fpx.excursions.pictures import peak_chart
 
         draw = peak_chart
         return [draw(entry, name, query, levels, shares, errors), *remarks.charts()]
 
-    finding = Finding(Barrier.at(levels, side), side)
-    answer = Answer([*columns, Column("kind", query.kind)], finding, remarks.tables, charts)
+    answered = AnsweredLevels(Barrier.at(levels, side), side)
+    answer = Answer([*columns, Column("kind", query.kind)], answered, remarks.tables, charts)
     return entries.report(process, name, answer)
 
 

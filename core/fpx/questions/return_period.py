@@ -5,14 +5,14 @@ from numpy.typing import ArrayLike
 
 from fpx import lazy
 from fpx.arrays import Array
-from fpx.barrier import Barrier, Side
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.curve import height_of, heights_of
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import DEFAULTS, Settings
+from fpx.kernel.survival import Estimate
 from fpx.notices import warn
-from fpx.passage.survival import Estimate
-from fpx.processes.base import Finding, Process
-from fpx.questions.curve import height_of, heights_of
-from fpx.questions.inquiry import Inquiry, standard_error
+from fpx.questions.first_passage import FirstPassage, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, question
-from fpx.settings import DEFAULTS, Settings
 
 
 @question
@@ -25,21 +25,21 @@ def return_period(
     settings: Settings = DEFAULTS,
 ) -> Report:
     """The `return_period` of each level in seconds: one over the long-run hazard."""
-    inquiry = Inquiry(process, side, method, settings)
-    levels = inquiry.levels(level)
+    passage = FirstPassage(process, side, method, settings)
+    levels = passage.levels(level)
     barrier = Barrier.at(levels, side)
-    hazard = inquiry.survival.log_hazard(barrier)
+    hazard = passage.survival.log_hazard(barrier)
     periods = _period(hazard)
     if np.isinf(periods).any():
         warn("out-of-range", "A level is never reached, or so rarely that its return period is past 1e308 s.")
     _advise_near_side(process, levels, side)
     with np.errstate(invalid="ignore"):
         errors = None if hazard.error is None else periods * hazard.error
-    return inquiry.report(
+    return passage.report(
         [Column("return_period", periods, SECONDS), Column("level", levels, LOAD), *standard_error(errors, SECONDS)],
-        Finding(barrier, side, return_period=periods),
+        AnsweredLevels(barrier, side, return_period=periods),
         lambda survival: _period(survival.log_hazard(barrier)),
-        lambda: lazy.load("fpx.questions.pictures:return_period_charts")(inquiry, levels, periods),
+        lambda: lazy.load("fpx.questions.pictures:return_period_charts")(passage, levels, periods),
     )
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.settings import DEFAULT_ACCURACY
+from fpx.kernel.settings import DEFAULT_ACCURACY
+from fpx.numerics.quadrature import Factor, Panels, merge_knots, subdivide
 from fpx.spectra.base import Spectrum
-from fpx.spectra.quadrature import Factor, Panels, merge_knots, subdivide
 
 _CHUNK = 1 << 19  # matrix entries evaluated at once
 _CELLS = 600  # of equal variance, on which the correlation is followed to long lags

@@ -16,15 +16,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from fpx import normal
 from fpx.arrays import Array
-from fpx.barrier import Barrier
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.process import AnsweredLevels, Process, Stationary
+from fpx.kernel.settings import Settings
+from fpx.kernel.survival import ConstantHazard, Estimate, Survival
 from fpx.notices import assume, warn
+from fpx.numerics import normal
 from fpx.passage.poisson import Poisson
-from fpx.passage.survival import ConstantHazard, Estimate, Survival
-from fpx.processes.base import Finding, Process, Stationary
 from fpx.report import RATE, Column
-from fpx.settings import Settings
 from fpx.simulation import runner
 from fpx.simulation.spells import GUARD, unsafe_spells
 
@@ -104,7 +104,7 @@ class Simulated(ConstantHazard[Stationary]):
             Column("hazard_standard_error", np.exp(np.where(logs < np.inf, logs, np.nan)) * errors, RATE),
         ]
 
-    def advise(self, finding: Finding) -> None:
+    def advise(self, answered: AnsweredLevels) -> None:
         assume(f"simulated to a relative standard error of {self.settings.accuracy:g}, with seed {self.settings.seed}")
         if self._unsettled:
             warn(

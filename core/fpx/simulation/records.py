@@ -10,8 +10,8 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import readable
 from fpx.errors import FpxError, InapplicableError, require_positive
-from fpx.processes.base import Process
-from fpx.settings import Settings
+from fpx.kernel.process import Process
+from fpx.kernel.settings import Settings
 
 MOST_RECORDS = 10_000
 MOST_VALUES = 1_000_000_000

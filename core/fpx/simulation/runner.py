@@ -18,7 +18,7 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import readable, roughly
 from fpx.errors import FpxError
-from fpx.settings import DEFAULT_ACCURACY, Settings
+from fpx.kernel.settings import DEFAULT_ACCURACY, Settings
 
 Draw = Callable[[int, np.random.Generator], Array]
 """Gives that many independent samples along a first axis. It runs in threads: no notices, no shared state."""

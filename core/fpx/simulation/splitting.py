@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.settings import Settings
+from fpx.kernel.settings import Settings
 from fpx.simulation import runner
 
 SPLIT = 4

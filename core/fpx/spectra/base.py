@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError
-from fpx.spectra.fourier import fourier_integral
+from fpx.numerics.fourier import fourier_integral
+from fpx.numerics.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.transfer import Chain, Gain, Transfer
 
 NOTABLE_ENERGY_OUTSIDE = 0.1

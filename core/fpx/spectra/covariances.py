@@ -7,9 +7,9 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
+from fpx.numerics.quadrature import merge_knots
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.quadrature import merge_knots
 from fpx.spectra.transfer import peak_knots
 
 

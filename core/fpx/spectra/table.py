@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError, suggest
+from fpx.numerics.quadrature import subdivide
 from fpx.spectra.base import Spectrum, hertz
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.quadrature import subdivide
 from fpx.spectra.transfer import rising_rows
 
 Interpolation: TypeAlias = Literal["linear", "loglog"]

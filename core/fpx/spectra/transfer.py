@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError, suggest
+from fpx.numerics.quadrature import common_support, merge_knots, subdivide
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.quadrature import common_support, merge_knots, subdivide
 
 Excitation: TypeAlias = Literal["force", "base"]
 

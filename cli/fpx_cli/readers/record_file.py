@@ -1,0 +1,87 @@
+"""A record from a file: a table of any kind, or a PEER AT2 accelerogram."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx.models.record.samples import Samples
+from fpx_cli.readers import files, peer
+from fpx_cli.readers.record_times import Clock, clock_of, time_axis
+from fpx_cli.readers.tables import read_table
+
+
+class Reading(NamedTuple):
+    """How to read a record. `step`, `start` and `end` are in seconds, the last two from its first row."""
+
+    column: str | int | None = None
+    time_column: str | int | None = None
+    step: float | None = None
+    missing: float | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+def read_record(path: str, reading: Reading) -> tuple[Samples, str]:
+    """The samples in a file, and their unit if it names one."""
+    file = files.display_name(path)
+    if peer.is_peer(path):
+        if reading.column is not None or reading.time_column is not None:
+            raise FpxError("a PEER file holds one series, and has no columns to choose from", file=file)
+        values, step, unit, lines = peer.read_peer(path)
+        clock = Clock(step).agreeing_with(reading.step, file)
+    else:
+        table = read_table(path)
+        axis, clock = time_axis(table, reading.time_column, reading.step)
+        column = table.value_column(reading.column, axis)
+        values, unit, lines = column.floats(missing="nan"), column.unit, table.lines
+    if reading.missing is not None:
+        values = np.where(values == reading.missing, np.nan, values)
+    rows = _window(clock, len(values), reading)
+    try:
+        return _samples(values[rows], clock.within(rows), lines[rows]), unit
+    except FpxError as error:
+        error.file = error.file or file
+        raise
+
+
+def _window(clock: Clock, count: int, reading: Reading) -> slice:
+    if reading.start is None and reading.end is None:
+        return slice(0, count)
+    if clock.step is None:
+        raise FpxError("`from` and `to` need the times of the record", "Give its time step, such as --dt 0.25s.")
+    times = np.arange(count) * clock.step if clock.times is None else clock.times
+    slack = 1e-6 * clock.step
+    first = int(np.searchsorted(times, (reading.start or 0.0) - slack))
+    end = count if reading.end is None else int(np.searchsorted(times, reading.end + slack))
+    if end - first < 2:
+        raise FpxError(f"`from` and `to` leave nothing of the record, which runs from 0 to {times[-1]:.7g} s")
+    notices.assume(f"only the part from {times[first]:.7g} to {times[end - 1]:.7g} s after the first row is used")
+    return slice(first, end)
+
+
+def _samples(values: Array, clock: Clock, lines: Array) -> Samples:
+    if clock.times is not None:
+        clock = clock_of(clock.times, lines)
+    samples = replace(Samples.of(values, clock.step, clock.breaks, clock.times), even=clock.even)
+    if len(samples) < len(values):
+        first = lines[np.argmax(np.isnan(values))]
+        notices.warn(
+            "missing-values",
+            f"{len(values) - len(samples)} of the {len(values)} values are missing (NaN or empty), the first on line "
+            f"{first}. They are gaps: nothing is counted across them, and their time is left out.",
+        )
+    if not clock.even and clock.times is not None:
+        samples = replace(samples, step=_mean_step(clock, np.isnan(values)))
+    return samples
+
+
+def _mean_step(clock: Clock, missing: Array) -> float:
+    """Of the uneven steps that join two samples."""
+    assert clock.times is not None and clock.breaks is not None
+    joined = ~(missing[1:] | missing[:-1])
+    joined[clock.breaks - 1] = False
+    return float(np.diff(clock.times)[joined].mean())

@@ -1,0 +1,170 @@
+"""A table of frequencies and spectral densities, as a spectrum."""
+
+import math
+import re
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx.spectra.table import Interpolation, SpectrumTable
+from fpx_cli.readers.density_units import DensityUnit, density_unit
+from fpx_cli.readers.frequency_rows import (
+    frequency_axis,
+    refuse_first,
+    rising_frequencies,
+    table_of,
+    without_other_axes,
+)
+from fpx_cli.readers.ocean import names
+from fpx_cli.readers.ocean.spectra_file import Spectra, read_spectra
+from fpx_cli.readers.tables import Column, FrequencyUnit, Table
+from fpx_cli.readers.tables.headers import is_unit
+from fpx_cli.specs.spectrum import SpectrumTableSpec
+
+INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
+WAVE_PERIODS = (2.0, 30.0)  # a table in metres that peaks between these, in seconds, is taken for a sea state
+
+_NAMES = {"linear": "linear", "loglog": "log-log"}
+_NO_DENSITY = re.compile(
+    r"(?<![a-z])(?:amp(?:l[a-z]*)?|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
+)
+_PER_FREQUENCY = re.compile(r"hz|hertz|cps|/ ?\(?rad|[2²][ *·.]?s|density|psd", re.IGNORECASE)
+_TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
+
+
+def read_spectrum(spec: SpectrumTableSpec) -> tuple[SpectrumTable, str]:
+    """The spectrum, and the unit of the load if the header gives it."""
+    if spec.file is not None and spec.points is None and (spectra := read_spectra(spec.file)):
+        return _one_sea(spec, spectra), "m"
+    for key in ("time", "location"):
+        if getattr(spec, key) is not None:
+            raise spec.error("applies to an NDBC or a SWAN file, and this table is neither", key=key)
+    table = table_of(spec, spec.file, spec.points)
+    _refuse_sea_states(table)
+    axis, axis_unit = frequency_axis(table, spec.frequency_unit, "spectrum")
+    column = (without_other_axes(table, axis) if spec.column is None else table).value_column(spec.column, axis)
+    unit = density_unit(column, axis_unit)
+    _advise_on_quantity(column, unit)
+    omega, order = rising_frequencies(axis, axis_unit, signed=True)
+    values = column.floats()
+    refuse_first(column, values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
+    if not values.any():
+        raise column.error("the density is zero at every frequency")
+    density = _per_radian(omega, values[order], unit, axis_unit)
+    if _is_two_sided(spec, table, axis, column):
+        omega, density = _folded(omega, density, column)
+
+    is_specification = unit.load == "g" and not axis_unit.is_period and not _evenly_spaced(omega)
+    interpolation = spec.interpolation or ("loglog" if is_specification else "linear")
+    peak = omega[np.argmax(density)]
+    sea_state = unit.load == "m" and bool(WAVE_PERIODS[0] * peak <= math.tau <= WAVE_PERIODS[1] * peak)
+    spectrum = SpectrumTable(omega, density, interpolation, sea_state=sea_state)
+    notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
+    if spec.interpolation is None:
+        _advise_on_interpolation(spectrum)
+    return spectrum, unit.load
+
+
+def _one_sea(spec: SpectrumTableSpec, spectra: Spectra) -> SpectrumTable:
+    for key in ("column", "frequency_unit", "two_sided"):
+        if getattr(spec, key) and spec.node.mapping()[key].file != "--frequency-unit":  # That may be the transfer's.
+            raise spec.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
+    densities = spectra.at_place(spec.location).one_time(spec.time)
+    if not densities.any():
+        raise FpxError("this sea is calm: the density is zero at every frequency", file=spectra.file)
+    interpolation = spec.interpolation or "linear"
+    notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
+    return SpectrumTable(math.tau * spectra.frequencies, densities / math.tau, interpolation, sea_state=True)
+
+
+def _refuse_sea_states(table: Table) -> None:
+    """A spectrum may be named for its sea, as in `Hs 7 m`, but has no column of heights."""
+    corner = table.columns[0].label
+    is_matrix = names.HEIGHT.search(corner) and names.period_kinds(corner)
+    has_heights = any(names.HEIGHT.fullmatch(column.name) for column in table.columns)
+    if is_matrix or (has_heights and any(names.period_kinds(column.name) for column in table.columns)):
+        raise table.error(
+            "this is a table of sea states, not a spectrum",
+            "Write a spec with `climate: {scatter: FILE, spectrum: {type: jonswap}}`, or `series` in place of "
+            "`scatter` if each row is one observation. See `fpx example vessel`.",
+        )
+
+
+def _advise_on_quantity(column: Column, unit: DensityUnit) -> None:
+    """Amplitudes, shock spectra and band powers are tables by frequency too."""
+    if unit.load or unit.is_root or _PER_FREQUENCY.search(column.label):
+        return
+    if is_unit(column.unit) or "/oct" in column.unit.lower() or _NO_DENSITY.search(column.label):
+        notices.warn(
+            "not-a-density",
+            f"'{column.label}' was read as a power spectral density, but its header suggests something else. "
+            "Amplitudes, band powers and response spectra give a wrong answer: convert them first. If it is a "
+            "density, give its unit, such as m^2/Hz.",
+        )
+
+
+def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: FrequencyUnit) -> Array:
+    per = unit.per or axis_unit
+    if unit.is_root:
+        notices.assume("the table is an amplitude density, and was squared")
+        values = values**2
+    if not per.is_period:
+        axis = "periods in s" if axis_unit.is_period else f"frequencies in {axis_unit.name}"
+        notices.assume(f"the table has {axis} and densities per {per.name}")
+        return values / per.scale
+    notices.assume("the table has periods in s and densities per second of period")
+    if unit.per is None:
+        notices.warn(
+            "density-per-period",
+            "The table is by period and its header gives no unit of density, so it was read as per second of period. "
+            "If it is per Hz, as most are, head the column with its unit, such as m^2/Hz.",
+        )
+    return values * math.tau / omega**2
+
+
+def _is_two_sided(spec: SpectrumTableSpec, table: Table, axis: Column, column: Column) -> bool:
+    if spec.two_sided:
+        notices.assume("the table is two-sided, and was doubled")
+        return True
+    hint = "If the table is two-sided, add --two-sided or `two_sided: true`."
+    refuse_first(axis, axis.floats() < 0, "the frequency is negative", hint)
+    if spec.two_sided is None and any(map(_TWO_SIDED.search, (column.label, *table.preamble))):
+        raise column.error("the file calls the density two-sided", f"{hint} If it is not, set `two_sided: false`.")
+    return False
+
+
+def _folded(omega: Array, density: Array, column: Column) -> tuple[Array, Array]:
+    """The one-sided density. Rows at negative frequencies must mirror the others."""
+    if omega[0] >= 0:
+        return omega, 2 * density
+    mirrored = (omega < 0) & (-omega <= omega[-1])
+    mismatch = np.abs(np.interp(-omega[mirrored], omega, density) - density[mirrored])
+    beyond = np.count_nonzero(density[-omega > omega[-1] * (1 + 1e-9)])  # An FFT has one such row.
+    if omega[-1] <= 0 or beyond > 1 or mismatch.sum() > 0.01 * density[mirrored].sum():
+        raise column.error(
+            "the densities at negative and positive frequencies differ, as those of a real load cannot",
+            "Keep only the rows from zero frequency up.",
+        )
+    positive = omega > 0
+    return np.append(0.0, omega[positive]), 2 * np.append(np.interp(0.0, omega, density), density[positive])
+
+
+def _evenly_spaced(omega: Array) -> bool:
+    """The frequencies of a long table may have been rounded by a good part of a step."""
+    step = (omega[-1] - omega[0]) / (omega.size - 1)
+    tolerance = 0.45 if omega.size > 30 else 0.01
+    return bool(np.abs(omega - omega[0] - step * np.arange(omega.size)).max() <= tolerance * step)
+
+
+def _advise_on_interpolation(spectrum: SpectrumTable) -> None:
+    other: Interpolation = "linear" if spectrum.interpolation == "loglog" else "loglog"
+    change = math.sqrt(SpectrumTable(spectrum.omega, spectrum.values, other).moment(0) / spectrum.moment(0)) - 1
+    if abs(change) > INTERPOLATION_MATTERS:
+        notices.warn(
+            "interpolation",
+            f"The density was taken as {_NAMES[spectrum.interpolation]} between rows. Taken as {_NAMES[other]}, its "
+            f"standard deviation would be {abs(100 * change):.1f} % {'higher' if change > 0 else 'lower'}. "
+            "Choose with --interpolation or `interpolation`.",
+        )

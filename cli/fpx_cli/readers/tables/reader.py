@@ -1,0 +1,86 @@
+"""From a file to a `Table`, whichever form the file has."""
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.errors import FpxError
+from fpx_cli.readers.arrays import NPY_SIGNATURE, parse_array
+from fpx_cli.readers.files import decode, display_name, read_bytes
+from fpx_cli.readers.tables.body import TextCells, check_row_limit
+from fpx_cli.readers.tables.ending import find_end
+from fpx_cli.readers.tables.header_rows import COLUMN_LIMIT
+from fpx_cli.readers.tables.headers import Heading
+from fpx_cli.readers.tables.layout import find_layout
+from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
+from fpx_cli.readers.tables.table import Cells, Column, Table
+
+
+def read_table(path: str) -> Table:
+    """The table in a text file, a workbook or a .npy array, told apart by content. `-` is standard input."""
+    file, data = display_name(path), read_bytes(path)
+    if data.startswith(NPY_SIGNATURE):
+        return _array_table(parse_array(data, file), file)
+    if data.startswith(WORKBOOK_SIGNATURES):
+        return parse_table(sheet_text(data, file), file, separator="\t")
+    text = decode(data, file)
+    del data  # A large file would otherwise be held twice.
+    return parse_table(text, file)
+
+
+def parse_table(text: str, file: str, separator: str | None = None) -> Table:
+    """The table in decoded text. `file` is its name in messages; the separator is found unless it is given."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    layout = find_layout(text, file, separator)
+    cells = TextCells(text, find_end(text, layout, file), layout, file)
+    header = layout.header
+    columns = _columns(header.headings, cells, layout.rows, file)
+    return Table(
+        file, columns, cells.lines, header.line.number if header.line else None, layout.preamble, cells.decimal
+    )
+
+
+def _columns(headings: list[Heading], cells: Cells, first_rows: list[list[str]], file: str) -> tuple[Column, ...]:
+    """The columns, less those with no name and no content. Numbers count from the first that is kept."""
+
+    def is_spacer(index: int) -> bool:
+        if headings[index].label or any(any(row[index : index + 1]) for row in first_rows):
+            return False
+        return not any(cells.texts(index, np.arange(len(cells.lines))))
+
+    kept = [index for index in range(len(headings)) if not is_spacer(index)]
+    if not kept:
+        raise FpxError("no rows of numbers were found", file=file)
+    return tuple(Column(index - kept[0] + 1, *headings[index], file, cells, index) for index in kept)
+
+
+class _ArrayCells:
+    """The rows of an array. Its rows stand for lines, counted from 1."""
+
+    def __init__(self, columns: Array) -> None:
+        self._columns = columns
+        self.values: Array = np.where(columns.imag == 0, columns.real, np.nan) if columns.dtype.kind == "c" else columns
+        self.lines: Array = np.arange(1, columns.shape[1] + 1, dtype=np.int32)
+        self.decimal = "."
+
+    def texts(self, column: int, rows: Array) -> list[str]:
+        cells = self._columns[column, rows].tolist()
+        return ["nan" if cell != cell else str(cell if cell.imag else cell.real).removesuffix(".0") for cell in cells]
+
+    def short_texts(self, column: int) -> Array:
+        return self._columns[column].astype("S")
+
+
+def _array_table(array: Array, file: str) -> Table:
+    if array.ndim not in (1, 2):
+        raise FpxError(f"a table is an array of 1 or 2 dimensions, but this has shape {array.shape}", file=file)
+    columns = array.reshape(1, -1) if array.ndim == 1 or len(array) == 1 < array.shape[1] - 1 else array.T
+    if len(columns) > COLUMN_LIMIT or (columns.shape[1] <= 3 and len(columns) > 100):
+        raise FpxError(
+            f"the array has shape {array.shape}: {array.shape[0]} rows of {array.shape[1]} columns",
+            "Save one series a column, as numpy.column_stack gives.",
+            file=file,
+        )
+    check_row_limit(columns.shape[1], file)
+    cells = _ArrayCells(columns)
+    return Table(file, tuple(Column(i + 1, *Heading(), file, cells, i) for i in range(len(columns))), cells.lines)

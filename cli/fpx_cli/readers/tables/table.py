@@ -1,0 +1,238 @@
+"""A table once it is read: named columns, whose cells are converted, and checked, only when they are asked for."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, Protocol
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.errors import FpxError, suggest
+from fpx_cli.readers.tables.numbers import (
+    has_lone_mark,
+    is_missing,
+    parse_complex,
+    parse_numbers,
+    proves_grouping,
+    quoted,
+    why_not_a_number,
+)
+from fpx_cli.readers.tables.timestamps import TimestampError, is_clock, is_date, is_timestamp, parse_timestamps
+
+Missing = Literal["refuse", "nan"]
+
+_SAMPLE_ROWS = 20
+_ROWS_AT_ONCE = 50_000
+_CHOICES_SHOWN = 60
+
+
+class Cells(Protocol):
+    """The rows of a file. `values` is columns by rows, and NaN wherever a cell was not read as a plain number."""
+
+    values: Array
+    lines: Array
+    decimal: str
+
+    def texts(self, column: int, rows: Array) -> list[str]: ...
+
+    def short_texts(self, column: int) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column. `label` is its header as written, `name` and `unit` are its parts; each is "" if there is none."""
+
+    number: int
+    label: str
+    name: str
+    unit: str
+    file: str
+    _cells: Cells = field(repr=False)
+    _index: int = field(repr=False)
+
+    @property
+    def title(self) -> str:
+        """How a message names the column."""
+        return f"column {quoted(self.label)}" if self.label else f"column {self.number}"
+
+    @property
+    def kind(self) -> Literal["number", "complex", "timestamp", "text", "empty"]:
+        """What the first cells that are not missing hold."""
+        count = len(self._cells.lines)
+        filled = [cell for cell in self.texts(np.arange(min(count, _SAMPLE_ROWS))) if not is_missing(cell)]
+        filled = filled or [cell for cell in self.texts() if not is_missing(cell)][:_SAMPLE_ROWS]
+        if not filled:
+            return "empty"
+        if 2 * sum(map(is_timestamp, filled)) > len(filled):
+            return "timestamp"
+        numbers = [cell for cell in filled if any(parse_complex(cell, mark) is not None for mark in ".,")]
+        if 2 * len(numbers) < len(filled):
+            return "text"
+        return "complex" if any(re.search(r"[ij]\)?$", cell) for cell in numbers) else "number"
+
+    def floats(self, missing: Missing = "refuse", suffix: str = "") -> Array:
+        """The numbers. An empty or NaN cell is refused, or kept as NaN; words and infinities are always refused.
+
+        With a `suffix` such as `%`, every number but zero must carry it.
+        """
+        values = self._cells.values[self._index].astype(float)
+        if suffix and (bare := np.flatnonzero(np.abs(values) > 0)).size:
+            raise self.error(f"{values[bare[0]]:g} lacks the '{suffix}' that other cells have", row=int(bare[0]))
+        unread = np.flatnonzero(~np.isfinite(values))
+        for start in range(0, len(unread), _ROWS_AT_ONCE):
+            rows = unread[start : start + _ROWS_AT_ONCE]
+            cells = [cell.removesuffix(suffix).rstrip() for cell in self.texts(rows)]
+            if any(map(has_lone_mark, cells)) and self._groups_thousands:
+                group = "," if self._cells.decimal == "." else "."
+                cells = [cell.replace(group, "") if has_lone_mark(cell) else cell for cell in cells]
+            numbers = np.array(parse_numbers(cells, self._cells.decimal))
+            for position in np.flatnonzero(~np.isfinite(numbers)).tolist():
+                self._check_gap(cells[position], int(rows[position]), missing)
+            values[rows] = numbers
+        return values
+
+    def complexes(self, missing: Missing = "refuse") -> Array:
+        """The numbers, which may be complex: `(1.04-0.02j)`, `1 + 2i`, `30i`."""
+        values = self._cells.values[self._index].astype(complex)
+        rows = np.flatnonzero(~np.isfinite(values))
+        for row, cell in zip(rows.tolist(), self.texts(rows), strict=True):
+            number = parse_complex(cell, self._cells.decimal)
+            if number is not None and not np.isfinite(number):
+                raise self.error(f"{quoted(cell)} is not a finite number", row=row)
+            if number is None:
+                self._check_gap(cell, row, missing)
+            values[row] = np.nan if number is None else number
+        return values
+
+    def texts(self, rows: Array | None = None) -> list[str]:
+        """The cells (all, or those of some rising rows) as written, without quotes and outer blanks."""
+        return self._cells.texts(self._index, np.arange(len(self._cells.lines)) if rows is None else rows)
+
+    def seconds(self, from_start: bool = False) -> Array:
+        """Timestamps as seconds since 1970 UTC, or since the first row, which keeps small steps exact.
+
+        A time without a zone counts as UTC. Dates take their time of day from the next column, if it holds one.
+        """
+        cells = self._cells.short_texts(self._index)
+        if self._has_clock_beside():
+            cells = np.strings.add(np.strings.add(cells, b" "), self._cells.short_texts(self._index + 1))
+        try:
+            whole, fraction = parse_timestamps(cells)
+        except TimestampError as error:
+            cell = self.texts(np.array([error.row]))[0]
+            shown = cells[error.row].decode() if self._has_clock_beside() else cell
+            raise self.error(f"{quoted(shown)} {error.problem}", error.hint, row=error.row) from None
+        return (whole - whole[0]) + (fraction - fraction[0]) if from_start else whole + fraction
+
+    def line(self, row: int) -> int:
+        """The line of the file that holds this row, counted from 0."""
+        return int(self._cells.lines[row])
+
+    def error(self, message: str, hint: str = "", *, row: int | None = None) -> FpxError:
+        """A refusal that names the file, this column and the line of `row`."""
+        return FpxError(message, hint, file=self.file, line=None if row is None else self.line(row), key=self.title)
+
+    @cached_property
+    def _groups_thousands(self) -> bool:
+        return any(proves_grouping(cell, self._cells.decimal) for cell in self.texts())
+
+    def _check_gap(self, cell: str, row: int, missing: Missing) -> None:
+        if missing == "refuse" or not is_missing(cell):
+            raise self.error(*why_not_a_number(cell, self._cells.decimal), row=row)
+
+    def _has_clock_beside(self) -> bool:
+        first = np.array([0])
+        if self._index + 1 == len(self._cells.values) or not is_date(self.texts(first)[0]):
+            return False
+        return is_clock(self._cells.texts(self._index + 1, first)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The columns of a file, the line of each row, and the title and comment lines above the header."""
+
+    file: str
+    columns: tuple[Column, ...]
+    lines: Array
+    header_line: int | None = None
+    preamble: tuple[str, ...] = ()
+    decimal: str = "."
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def has_header(self) -> bool:
+        """Whether the file names its columns."""
+        return self.header_line is not None
+
+    def column(self, choice: str | int) -> Column:
+        """The column with this name (with or without its unit) or this number, counted from 1."""
+        wanted = str(choice).strip()
+        named = self.find(wanted) if isinstance(choice, str) else None
+        numbered = next((column for column in self.columns if str(column.number) == wanted), None)
+        if named and numbered and named is not numbered:
+            raise FpxError(
+                f"'{wanted}' is ambiguous: it is the name of column {named.number}, and the number of {numbered.title}",
+                f"Write '#{named.number}' or '#{wanted}' to choose by number.",
+                file=self.file,
+            )
+        marked = next((column for column in self.columns if f"#{column.number}" == wanted), None)
+        if column := named or numbered or marked:
+            return column
+        nearest = suggest(wanted, [column.name for column in self.columns if column.name]).partition("Choose from")[0]
+        raise FpxError(
+            f"there is no column {quoted(wanted)}", f"{nearest}Choose from: {self.choices()}.", file=self.file
+        )
+
+    def find(self, *names: str) -> Column | None:
+        """The column with the first of these names that is there. An exact match wins over one in another case."""
+        for name in filter(None, names):
+            for fold in (str, _folded):
+                matches = [column for column in self.columns if fold(name) in (fold(column.label), fold(column.name))]
+                if len(matches) > 1:
+                    raise FpxError(
+                        f"{len(matches)} columns are named {quoted(name)}",
+                        f"Choose by number: {self.choices(matches)}.",
+                        file=self.file,
+                        line=self.header_line,
+                    )
+                if matches:
+                    return matches[0]
+        return None
+
+    def choices(self, columns: list[Column] | tuple[Column, ...] | None = None) -> str:
+        """The columns (all by default) for a hint: `2 'DU -X', 3 'DU Li Vo X'`."""
+        columns = self.columns if columns is None else columns
+        shown = [f"{c.number} {quoted(c.label)}" if c.label else str(c.number) for c in columns[:_CHOICES_SHOWN]]
+        return ", ".join(shown) + (f" and {len(columns) - len(shown)} more" if len(columns) > len(shown) else "")
+
+    def value_column(self, choice: str | int | None, axis: Column | None = None, hint: str = "--column") -> Column:
+        """The chosen column, or without a choice the only numeric one besides `axis`. `hint` says how to choose."""
+        if choice is not None:
+            column = self.column(choice)
+            if column is axis:
+                others = [other for other in self.columns if other is not axis]
+                raise column.error("is the axis, not a column of values", f"Choose from: {self.choices(others)}.")
+            return column
+        others = [column for column in self.columns if column is not axis]
+        numeric = others if len(others) == 1 else [c for c in others if c.kind in ("number", "complex")]
+        if len(numeric) == 1:
+            return numeric[0]
+        if not numeric:
+            raise FpxError("there is no column of values", f"The columns are: {self.choices()}.", file=self.file)
+        raise FpxError(
+            f"there are {len(numeric)} columns of values",
+            f"Choose one with {hint}, by name or number: {self.choices(numeric)}.",
+            file=self.file,
+        )
+
+    def error(self, message: str, hint: str = "", *, row: int | None = None) -> FpxError:
+        """A refusal that names the file and the line of `row`."""
+        return FpxError(message, hint, file=self.file, line=None if row is None else int(self.lines[row]))
+
+
+def _folded(name: str) -> str:
+    """Letter case, blanks, underscores and the kind of bracket do not tell names apart. Signs do: `DU -X`, `DU X`."""
+    return re.sub(r"[\s_]", "", name.casefold().replace("[", "(").replace("]", ")").replace("²", "^2")) or name

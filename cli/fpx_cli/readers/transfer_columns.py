@@ -1,0 +1,132 @@
+"""Which columns of a table hold a response, and how: a modulus, a phase, real and imaginary parts."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx_cli.readers.frequency_rows import refuse_first, without_other_axes
+from fpx_cli.readers.tables import Column, Table
+from fpx_cli.specs.transfer import TransferTableSpec
+
+
+def words(pattern: str) -> re.Pattern[str]:
+    """A pattern that matches only whole words, in any case."""
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+
+
+_PHASE = words("phase[a-z]*|pha|phs|phi|φ|arg|angle|lag|delay")
+_REAL = words("re|real[a-z]*")
+_IMAGINARY = words("im|imag[a-z]*")
+_DELAY = words("delay|lag")
+_LEAD = words("lead")
+DEGREES = words("deg|degr|degrees?|°")
+_RADIANS = words("rad|radians?")
+_ROTATION = words("roll|pitch|yaw|rao")
+_PER_SLOPE = re.compile(r"(?:deg|rad|°)\w* ?/ ?(?:deg|rad|°)|(?:/|per) ?(?:wave[ _]?)?slope|/ ?\(?k[ *]?[aζ]", re.I)
+_SQUARED = re.compile(r"(?:\|\s*(?:\^2|\*\*2|²)|squared)", re.IGNORECASE)
+
+
+def complex_response(spec: TransferTableSpec, table: Table, axis: Column) -> Array:
+    """The complex response in the order of the file, from one column or from a pair."""
+    if spec.phase_column is not None and spec.imaginary_column is not None:
+        raise spec.error("give `phase_column` or `imaginary_column`, not both", key="imaginary_column")
+    named = spec.imaginary_column if spec.phase_column is None else spec.phase_column
+    if named is None and not table.has_header and len(table.columns) == 3 and (spec.points or spec.phase_unit):
+        named = 3
+    second = None if named is None else table.value_column(named, axis)
+    first = _first_column(spec, table, axis, second)
+    _refuse_per_slope(first, table)
+    second = second or _partner(table, first)
+    if second is None or first.kind == "complex":
+        for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
+            if spec.given(key):
+                raise spec.error(f"{first.title} has no second column for this to apply to", key=key)
+        if first.kind == "complex":
+            return first.complexes()
+        notices.assume("the transfer table gives no phase, so it is zero")
+        return _modulus(first)
+    if spec.imaginary_column is not None or (spec.phase_column is None and _REAL.search(first.name)):
+        return first.floats() + 1j * second.floats()
+    return _modulus(first) * np.exp(1j * _phase(spec, second))
+
+
+def _refuse_per_slope(column: Column, table: Table) -> None:
+    """The columns of a matrix are headed by angles, so there the title says what they hold."""
+    text = " ".join(table.preamble) if column.label[:1].isdigit() else column.label
+    if _ROTATION.search(text) and _PER_SLOPE.search(text):
+        raise column.error(
+            "this response is per unit of wave slope, and a wave spectrum gives elevations",
+            "Multiply each row by its wave number (w^2 / g in deep water), with the slope in radians, and give the "
+            "unit as in 'roll (rad/m)'. If the load is itself an angle, leave the unit out.",
+        )
+
+
+def _first_column(spec: TransferTableSpec, table: Table, axis: Column, second: Column | None) -> Column:
+    """The column of the modulus, the real part or the complex value."""
+    if spec.column is not None:
+        first = table.value_column(spec.column, axis)
+        if first is second or is_second(first):
+            raise first.error("is a phase or an imaginary part", "Choose the modulus or the real part.")
+        return first
+    columns = [c for c in without_other_axes(table, axis).columns if c is not second and not is_second(c)]
+    real = [column for column in columns if _REAL.search(column.name)]
+    if len(real) == 1 and len(columns) == 3 and any(_PHASE.search(column.name) for column in table.columns):
+        columns = [axis, *real]  # One response, given both ways.
+    return replace(table, columns=tuple(columns)).value_column(None, axis, "`column` (--set transfer.column=2)")
+
+
+def is_second(column: Column) -> bool:
+    """Whether the column is a phase or an imaginary part."""
+    return bool(_PHASE.search(column.name) or _IMAGINARY.search(column.name))
+
+
+def _partner(table: Table, first: Column) -> Column | None:
+    """The imaginary part that goes with a real part, or the phase that goes with a modulus."""
+    is_real = bool(_REAL.search(first.name))
+    role = _IMAGINARY if is_real else _PHASE
+    partners = [column for column in table.columns if role.search(column.name) and column is not first]
+    beside = [column for column in partners if column.number == first.number + 1]
+    alone = len(partners) == 1 and (is_real or len(table.columns) == 3)
+    if beside or alone:
+        return (beside or partners)[0]
+    if partners or is_real:
+        key = "imaginary_column" if is_real else "phase_column"
+        raise first.error("it is not clear which column goes with this one", f"Set `{key}`: {table.choices()}.")
+    return None
+
+
+def _modulus(column: Column) -> Array:
+    values = column.floats()
+    if re.search(r"(?<![A-Za-z])dB(?![A-Za-z])", column.label):
+        refuse_first(column, np.abs(values) > 1000, "too large for decibels")
+        notices.assume("the transfer table is in decibels: 20 log10 of the modulus")
+        return 10 ** (values / 20)
+    refuse_first(column, values < 0, "a modulus cannot be negative", "If these are decibels, head the column (dB).")
+    if _SQUARED.search(column.name):
+        notices.assume("the transfer table gives the square of the modulus")
+        return np.sqrt(values)
+    return values
+
+
+def _phase(spec: TransferTableSpec, column: Column) -> Array:
+    """The phase lead in radians."""
+    unit = _agreed(column, "phase_unit", spec.phase_unit, {"deg": DEGREES, "rad": _RADIANS})
+    if unit is None:
+        raise column.error(
+            "the phase has no unit", "Head the column 'phase (deg)', or set it as in --set transfer.phase_unit=deg."
+        )
+    sense = _agreed(column, "phase", spec.phase, {"delay": _DELAY, "lead": _LEAD}) or "lead"
+    notices.assume(f"a positive phase in the transfer table is a {sense}")
+    return column.floats() * (math.pi / 180 if unit == "deg" else 1.0) * (-1 if sense == "delay" else 1)
+
+
+def _agreed(column: Column, key: str, given: str | None, signs: dict[str, re.Pattern[str]]) -> str | None:
+    """The choice that the header or the spec makes. They may not make different ones."""
+    stated = next((choice for choice, sign in signs.items() if sign.search(column.label)), None)
+    if stated and given and stated != given:
+        raise column.error(f"the header says {stated}, but `{key}` is {given}", "Correct one of them.")
+    return given or stated

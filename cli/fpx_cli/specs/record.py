@@ -1,0 +1,50 @@
+"""The `record` source."""
+
+import msgspec
+
+from fpx import notices
+from fpx.models.record.process import Record
+from fpx.models.record.samples import Samples
+from fpx_cli.readers.record_file import Reading, read_record
+from fpx_cli.specs.blocks import Block, Duration, File
+from fpx_cli.specs.context import Context
+
+
+class RecordSpec(Block):
+    """A measured record: a table with a time column or a step `dt`, a .npy array, or a PEER AT2 file."""
+
+    file: File
+    column: str | None = None
+    time_column: str | None = None
+    dt: Duration | None = None
+    missing: float | None = None
+    start: Duration | None = msgspec.field(name="from", default=None)
+    end: Duration | None = msgspec.field(name="to", default=None)
+    detrend: bool = False
+    segment: Duration | None = None
+
+    def read(self) -> tuple[Samples, str]:
+        """The samples and their unit."""
+        for key in ("dt", "segment"):
+            if (value := getattr(self, key)) is not None and value <= 0:
+                raise self.error(f"must be above zero, not {value:g} s", key=key)
+        with self.located():
+            reading = Reading(self.column, self.time_column, self.dt, self.missing, self.start, self.end)
+            samples, unit = read_record(self.file, reading)
+        from fpx.models.record.conditioning import detrended
+
+        return (detrended(samples) if self.detrend else samples), unit
+
+
+def build_record(spec: RecordSpec, context: Context) -> Record:
+    samples, unit = spec.read()
+    context.offer_unit(unit)
+    if (transfer := context.take_transfer()) is not None:
+        from fpx.models.record.conditioning import filtered
+
+        samples = filtered(samples, transfer)
+    if "mean" in context.untaken:
+        mean, own = context.take_mean(), float(samples.values.mean())
+        notices.assume(f"the record is shifted from its own mean of {own:.5g} to the spec's, {mean:.5g}")
+        samples = samples.with_values(samples.values + (mean - own))
+    return Record(samples, segment=spec.segment)

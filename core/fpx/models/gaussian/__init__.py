@@ -1,0 +1,1 @@
+"""The stationary Gaussian load, its closed-form methods and its simulation."""

@@ -1,0 +1,31 @@
+"""What the methods that reason about the Rayleigh amplitude of a Gaussian load share.
+
+Barriers here are in standard deviations from the mean. Everything broadcasts over levels and over loads.
+"""
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.survival import ConstantHazard
+from fpx.models.gaussian.process import Gaussian
+
+
+def sides_in_play(barrier: Barrier) -> Array:
+    """From 1 to 2: the farther side counts as the fraction of the nearer one that its crossing rate makes it."""
+    near, far = barrier.nearest, np.maximum(barrier.upper, -barrier.lower)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return 1 + np.nan_to_num(np.exp(-0.5 * np.abs((far - near) * (far + near))))
+
+
+def log_amplitude_above(level: Array) -> Array:
+    """ln P(A > level)."""
+    with np.errstate(over="ignore"):
+        return -0.5 * np.square(np.maximum(level, 0.0))
+
+
+class GaussianHazard(ConstantHazard[Gaussian]):
+    """A constant hazard that is a function of the standardised barrier."""
+
+    def standardised(self, barrier: Barrier) -> Barrier:
+        return barrier.standardised(self.process.mean, self.process.std)

@@ -1,0 +1,117 @@
+"""A second-order response on a grid of frequencies, and its reduction to a small quadratic form.
+
+Each cell of the grid carries two standard processes: the load's part in that band, U, and its Hilbert transform, V.
+With c = U + i V and a = sqrt(variance) c, the response is (Rychlik, eqs. 2.4 and 2.5)
+
+    Re sum L_j a_j + Re sum sum (Q(w_j, w_k) a_j a_k + Q(w_j, -w_k) a_j conj(a_k)) / 2.
+
+What the grid and the reduction leave out is the sum of many small terms. It is kept, as one more Gaussian process with
+the variance and the mean square speed that are missing.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.numerics.quadratic_form.form import QuadraticForm
+
+_KRYLOV = 4
+_NOISE = 1e-8
+
+
+class Cells:
+    """Spectral lines at `omega` with variances `masses`, gathered between `edges`. Empty cells are left out."""
+
+    def __init__(self, omega: Array, masses: Array, edges: Array) -> None:
+        self.lines, self.line_masses = omega, np.maximum(masses, 0.0)
+        places = np.searchsorted(edges[1:-1], omega, side="right")
+        totals = np.bincount(places, self.line_masses)
+        used = totals > 1e-30 * totals.sum()
+        self.line_masses[~used[places]] = 0.0
+        self.owner = np.maximum(np.cumsum(used)[places] - 1, 0)
+        self.masses = totals[used]
+        self.centres = self.average(omega)
+        self.spreads = self.average((omega - self.centres[self.owner]) ** 2)
+
+    def average(self, values: Array) -> Array:
+        """The mean over each cell of real values at the lines."""
+        return np.bincount(self.owner, self.line_masses * values) / self.masses
+
+
+class Pairs(NamedTuple):
+    """A quadratic transfer function Q, averaged over each pair of cells: Q, |Q|^2, and |Q|^2 times its frequency^2."""
+
+    value: Array
+    power: Array
+    speed_power: Array
+
+
+class Reduction(NamedTuple):
+    """A zero-mean `form`. Its process k is Re(sum of filters[j, k] c_j), but for a last one that holds the rest."""
+
+    form: QuadraticForm
+    filters: Array
+    cells: Cells
+
+
+def reduce(
+    cells: Cells, gains: Array, pairs: Callable[[Cells, int], Pairs], terms: int, beyond: tuple[float, float]
+) -> Reduction:
+    """The response with linear `gains` at the lines, as a form with about `terms` squares.
+
+    `pairs(cells, 1)` is for sums of frequencies and `pairs(cells, -1)` for differences. `beyond` is the variance and
+    the mean square speed from frequencies past the grid.
+    """
+    roots = np.sqrt(cells.masses)
+    weights = np.outer(roots, roots)
+    sums, differences = pairs(cells, 1), pairs(cells, -1)
+    p, d = weights * sums.value / 2, weights * differences.value / 2
+    squares = np.block([[p.real + d.real, d.imag - p.imag], [-p.imag - d.imag, d.real - p.real]])
+    linear = np.concatenate([roots * cells.average(gains.real), -roots * cells.average(gains.imag)])
+    values, basis = _leading_directions(squares, linear, terms)
+    filters = basis[: len(roots)] - 1j * basis[len(roots) :]
+    cross = ((1j * cells.centres[:, None] * filters).T @ filters.conj()).real
+    rates = (((cells.centres**2 + cells.spreads)[:, None] * filters).T @ filters.conj()).real
+    power = cells.line_masses * np.abs(gains) ** 2
+    variance = beyond[0] + power.sum() + np.sum(weights**2 * (sums.power + differences.power))
+    speed = beyond[1] + power @ cells.lines**2 + np.sum(weights**2 * (sums.speed_power + differences.speed_power))
+    return Reduction(_completed(basis.T @ linear, values, cross, rates, variance, speed), filters, cells)
+
+
+def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Array, Array]:
+    """Squares and orthonormal columns: the largest eigenvalues, and a Krylov space for the linear part of the others.
+
+    The Krylov space is a Gauss rule for the many small squares that the linear part lies along.
+    """
+    values, vectors = np.linalg.eigh(squares)
+    values = np.where(np.abs(values) > _NOISE * np.abs(values).max(), values, 0.0)
+    order = np.argsort(-np.abs(values), kind="stable")
+    kept = min(terms, int(np.count_nonzero(values)))
+    # Eigenvalues come in near pairs, a process and its Hilbert transform, which are best kept together.
+    if 0 < kept < len(order) and abs(values[order[kept]]) > 0.98 * abs(values[order[kept - 1]]):
+        kept += 1
+    large, small = order[:kept], order[kept:]
+    rest, along = values[small], vectors[:, small].T @ linear
+    if np.linalg.norm(along) <= _NOISE * np.linalg.norm(linear):
+        return values[large], vectors[:, large]
+    powers = np.arange(_KRYLOV if rest.any() else 1)
+    krylov = np.linalg.qr(along[:, None] * (rest[:, None] / (np.abs(rest).max() or 1.0)) ** powers)[0]
+    nodes, rotation = np.linalg.eigh((krylov.T * rest) @ krylov)
+    return np.append(values[large], nodes), np.hstack([vectors[:, large], vectors[:, small] @ krylov @ rotation])
+
+
+def _completed(
+    linear: Array, squares: Array, cross: Array, rates: Array, variance: float, speed_variance: float
+) -> QuadraticForm:
+    """The zero-mean form with one more process, which brings it up to this variance and mean square speed."""
+    form = QuadraticForm.of(-squares.sum(), linear, squares, cross, rates)
+    missing = variance - float(form.std) ** 2
+    if missing < _NOISE * variance:
+        return form
+    diffusion = np.pad(form.diffusion, (0, 1))
+    diffusion[-1, -1] = max(speed_variance - float(sum(form.speed_variances())), 0.0) / missing
+    linear = np.append(linear, math.sqrt(missing))
+    return QuadraticForm(form.constant, linear, np.append(squares, 0.0), np.pad(form.drift, (0, 1)), diffusion)

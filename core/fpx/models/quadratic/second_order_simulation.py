@@ -1,0 +1,168 @@
+"""Paths of a second-order response, computed from paths of its Gaussian load.
+
+At a crossing, the leading processes of the response's form are drawn on the limit surface and the load is conditioned
+on them. The small rest of the response is close to Gaussian, and is brought to its drawn value and slope by regression.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.settings import DEFAULT_ACCURACY
+from fpx.models.quadratic.cells import Cells
+from fpx.models.quadratic.pointwise import FINER
+from fpx.models.quadratic.second_order import SecondOrder
+from fpx.models.quadratic.simulation import Exits
+from fpx.numerics.quadratic_form.form import QuadraticForm
+from fpx.simulation import paths, runner
+
+_FORGOTTEN = 3e-3
+_BLOCK = 1 << 15
+_PILOT = 8
+_MOST_BINS = 1 << 17
+
+
+def time_step(process: SecondOrder, accuracy: float = DEFAULT_ACCURACY) -> float:
+    """A step that resolves the response, and at which no sum of two frequencies folds back into the load's band."""
+    return min(paths.channels_of(process.response).step(accuracy) / FINER, math.pi / (1.5 * process.top))
+
+
+def _memory(process: SecondOrder) -> float:
+    return max(paths.channels_of(part).correlation_time(_FORGOTTEN) for part in (process.response, process.load))
+
+
+def stream(process: SecondOrder, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
+    """One path in consecutive blocks. Each is computed from the load on a fine step, with a margin either side."""
+    stride = math.ceil(step * 1.5 * process.top / math.pi)
+    fine = step / stride
+    margin = math.ceil(2 * max(_memory(process), 20 * process.linear.zero_crossing_period) / fine)
+    runner.require_memory(8 * margin)
+    points = (count - 1) * stride + 1
+    period = paths.fast_length(2 * margin + min(points, max(_BLOCK, 4 * margin)))
+    kept, spacing = period - 2 * margin, math.tau / (period * fine)
+    ends = np.minimum(np.arange(period), np.arange(period)[::-1])
+    taper = np.sin(math.pi / 2 * np.minimum(2 * ends / margin, 1.0)) ** 2
+    blocks = paths.stream(process.load.truncated(process.top), points + period, fine, rng)
+    load = np.empty(0)
+    for done in range(0, points, kept):
+        while load.size < period:
+            load = np.append(load, next(blocks))
+        coefficients = np.fft.rfft(load[:period] * taper, norm="forward")[: int(1.2 * process.top / spacing) + 2]
+        block = process.respond(coefficients, spacing, period)[margin : margin + min(kept, points - done)]
+        load = load[kept:]
+        if (block := block[-done % stride :: stride]).size:
+            yield block
+
+
+class _Conditioning(NamedTuple):
+    """A form on the lines of the paths, of which `terms` processes are filters of the load.
+
+    `reading` gives their values and slopes from the noise, and `regression` the noise for a change in those.
+    """
+
+    form: QuadraticForm
+    exits: Exits
+    terms: int
+    reading: Array
+    regression: Array
+    bumps: Array
+
+
+class _Paths:
+    """Pieces of periodic paths. The load is Re(sum of sqrt(variance) c exp(i w t)), with t = 0 at the crossing."""
+
+    def __init__(self, process: SecondOrder, count: int, step: float, at: int) -> None:
+        self._process, self._count, self._step, self._at = process, count, step, at
+        memory = _memory(process) / step
+        self._period = paths.fast_length(max(memory + max(count, memory), 64))
+        self._spacing = math.tau / (self._period * step)
+        bins = math.ceil(process.top / self._spacing + 0.5)
+        if bins > _MOST_BINS:
+            raise runner.OutOfReachError(
+                f"the simulation is out of reach: one path needs {bins} frequencies, and the limit is {_MOST_BINS}",
+                "The load's memory is too long beside its fastest part. Use another method.",
+            )
+        self._omega = self._spacing * np.arange(bins)
+        edges = np.clip(self._spacing * (np.arange(bins + 1) - 0.5), 0.0, process.top)
+        self._masses = np.maximum(process.load.band_moments(edges), 0.0)
+        self._to_coefficients = np.exp(-1j * self._omega * at * step) * np.where(self._omega > 0, 0.5, 1.0)
+
+    def plain(self, size: int, rng: np.random.Generator) -> Array:
+        return self._response(self._noise(size, rng))[:, : self._count]
+
+    def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, float]]:
+        given = self._conditioning
+        noise = self._noise(size, rng)
+        states = noise.view(float) @ given.reading.T
+        for row in range(len(barrier)):
+            levels, values, slopes = given.exits.draw(barrier[row : row + 1], size, rng)
+            wanted = np.hstack([values[:, : given.terms], slopes[:, : given.terms] / self._process.top])
+            moved = noise + ((wanted - states) @ given.regression).view(complex)
+            response = self._response(moved)[:, : self._count]
+            speeds = np.sum(given.form.gradient(values) * slopes, axis=1)
+            gaps = np.stack([levels, speeds], axis=1) - self._state(response)
+            yield response + gaps @ given.bumps, 1.0
+
+    def _noise(self, size: int, rng: np.random.Generator) -> Array:
+        return rng.standard_normal((size, 2 * self._omega.size)).view(complex)
+
+    def _response(self, noise: Array) -> Array:
+        coefficients = noise * (np.sqrt(self._masses) * self._to_coefficients)
+        return self._process.respond(coefficients, self._spacing, self._period)
+
+    def _state(self, values: Array) -> Array:
+        """The value and the slope of each path at the crossing."""
+        a, b, c, d, e = values[:, self._at - 2 : self._at + 3].T
+        return np.stack([c, (8 * (d - b) - (e - a)) / (12 * self._step)], axis=1)
+
+    @cached_property
+    def _conditioning(self) -> _Conditioning:
+        resolution = self._process.resolution
+        cells = Cells(self._omega, self._masses, self._process.edges(resolution.cells))
+        form, filters, _ = self._process.on_cells(cells, resolution.terms)
+        gains = filters[cells.owner].T * np.sqrt(cells.line_masses / cells.masses[cells.owner])
+        reading = np.ascontiguousarray(np.vstack([gains, gains * (1j * self._omega / self._process.top)]).conj())
+        reading = reading.view(float)
+        regression = np.linalg.pinv(reading @ reading.T, 1e-10, hermitian=True) @ reading
+        return _Conditioning(
+            form, Exits(self._process, form), len(gains), reading, regression, self._bumps(form, gains)
+        )
+
+    def _bumps(self, form: QuadraticForm, gains: Array) -> Array:
+        """The mean path of the rest of the response for a unit value, and for a unit slope, from its periodogram."""
+        noise = self._noise(_PILOT, np.random.default_rng(0))
+        response = self._response(noise)
+        rest = response.copy()
+        for linear, square, own in zip(form.linear, form.squares, gains, strict=False):
+            z = np.fft.irfft(noise * (own * self._to_coefficients), self._period, norm="forward")
+            rest -= (linear + square * z) * z
+        # A trace of the whole response gives a shape even where there is no rest.
+        parts = np.vstack([rest - rest.mean(), 1e-3 * (response - response.mean())]) / self._process.std
+        power = np.sum(np.abs(np.fft.rfft(parts)) ** 2, axis=0)
+        shapes = np.fft.irfft([power, -1j * np.arange(self._period // 2 + 1) * power], self._period)
+        shapes = np.roll(shapes, self._at, axis=1)[:, : self._count]
+        return np.linalg.solve(self._state(shapes), shapes)
+
+
+class SecondOrderSampler:
+    """The `Sampler` of a second-order response."""
+
+    width = 1
+
+    def __init__(self, process: SecondOrder, accuracy: float) -> None:
+        self._process, self._accuracy = process, accuracy
+
+    @cached_property
+    def step(self) -> float:
+        return time_step(self._process, self._accuracy)
+
+    def memory(self, tolerance: float) -> float:
+        return paths.channels_of(self._process.response).memory(tolerance)
+
+    def paths(self, count: int, step: float, at: int) -> _Paths:
+        return _Paths(self._process, count, step, at)

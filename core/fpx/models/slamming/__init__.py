@@ -1,0 +1,1 @@
+"""The stress at the slams of a bow."""

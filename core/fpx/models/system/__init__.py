@@ -1,0 +1,1 @@
+"""Several responses, each with its own limit."""

@@ -1,0 +1,112 @@
+"""Paths of a system of responses, plain or at an exit from its safe region."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.kernel.barrier import Barrier
+from fpx.kernel.settings import Settings
+from fpx.kernel.survival import Estimate
+from fpx.models.system.process import System, require_upper
+from fpx.models.system.thinning import Thinning
+from fpx.simulation.channels import Channels
+from fpx.simulation.estimator import Simulated
+from fpx.simulation.paths import FinitePaths, stream_channels
+
+_TIE = 1e-7
+
+
+@lru_cache(maxsize=4)
+def channels_of(system: System) -> Channels:
+    """Each response over its limit, in its standard deviations."""
+    transfers = [response.transfer for response in system.responses]
+
+    def gains(omega: Array) -> Array:
+        return np.column_stack([transfer.response(omega) for transfer in transfers]) / (system.stds * system.limits)
+
+    return Channels.driven([(system.load, gains)], *transfers)
+
+
+def stream(system: System, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
+    """One path of the largest response over its limit, in consecutive blocks."""
+    return (system.utilisation(block.T) for block in stream_channels(channels_of(system), count, step, rng))
+
+
+class SystemPaths:
+    """A face is drawn in proportion to its own crossing rate, and the crossing counts if every other is safe."""
+
+    def __init__(self, system: System, paths: FinitePaths) -> None:
+        self._system, self._paths = system, paths
+        self._covariance = paths.state_covariance
+        self._owners, self._signs = np.array(system.faces).T
+
+    def plain(self, size: int, rng: np.random.Generator) -> Array:
+        return self._system.utilisation(self._paths.draw(size, rng).swapaxes(1, 2))
+
+    def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+        system = self._system
+        free, states = self._paths.draw_with_state(size, rng)
+        picks, speeds = rng.random(size), rng.rayleigh(size=size)
+        rates, indices = system.log_free_rates(barrier.upper).T, system.reliability_indices(barrier.upper).T
+        for level, log_rates, distances in zip(barrier.upper.tolist(), rates, indices, strict=True):
+            running = np.cumsum(np.exp(log_rates - log_rates.max()))
+            faces = np.searchsorted(running, picks * running[-1])
+            wanted = self._at_face(states, faces, distances[faces], speeds)
+            values = system.utilisation(self._paths.given(free, states, wanted).swapaxes(1, 2))
+            yield values, self._weights(wanted, level)
+
+    def _at_face(self, states: Array, faces: Array, distances: Array, speeds: Array) -> Array:
+        """The states, moved by regression to where one response is at its limit with a given outward speed."""
+        value = self._owners[faces]
+        slope = value + len(self._system.parts)
+        variances, rows = np.diagonal(self._covariance), np.arange(len(states))
+        for index, wanted in ((value, distances), (slope, speeds * np.sqrt(variances[slope]))):
+            gap = (self._signs[faces] * wanted - states[rows, index]) / variances[index]
+            states = states + gap[:, None] * self._covariance[index]
+        return states
+
+    def _weights(self, states: Array, level: float) -> Array:
+        """Zero where another limit is exceeded. Limits that are reached together share the crossing."""
+        system, owners = self._system, self._owners
+        excess = self._signs * (system.means + system.stds * states[:, : len(system.parts)])[:, owners] - level
+        excess = excess / system.stds[owners]
+        return (excess.max(axis=1) < _TIE) / np.maximum(np.sum(excess > -_TIE, axis=1), 1)
+
+
+class SystemSampler:
+    """The `Sampler` of a system. Every response is resolved as it would be alone."""
+
+    def __init__(self, system: System, accuracy: float) -> None:
+        self._system, self._accuracy = system, accuracy
+        self.width = len(system.parts)
+
+    @cached_property
+    def _alone(self) -> list[Channels]:
+        return [Channels.of(part.spectrum) for part in self._system.parts]
+
+    @cached_property
+    def step(self) -> float:
+        return min(channels.step(self._accuracy) for channels in self._alone) / math.sqrt(2)
+
+    def memory(self, tolerance: float) -> float:
+        together = channels_of(self._system).memory(tolerance)
+        return max(together, *(channels.memory(tolerance) for channels in self._alone))
+
+    def paths(self, count: int, step: float, at: int) -> SystemPaths:
+        return SystemPaths(self._system, FinitePaths(channels_of(self._system), count, step, at))
+
+
+class SimulatedSystem(Simulated):
+    def log_hazard(self, barrier: Barrier) -> Estimate:
+        return super().log_hazard(require_upper(barrier))
+
+    def log_cumulative_hazard(self, barrier: Barrier, duration: float) -> Estimate:
+        return super().log_cumulative_hazard(require_upper(barrier), duration)
+
+
+def simulate(process: System, settings: Settings) -> Simulated:
+    """The survival curve of a system by simulation."""
+    return SimulatedSystem(process, settings, SystemSampler(process, settings.accuracy), Thinning(process, settings))

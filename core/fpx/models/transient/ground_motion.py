@@ -1,0 +1,203 @@
+"""An earthquake: one white noise through modulated soil filters, and the response of a structure to it.
+
+Farasyn, section 3.4. The noise is not cut into pulses: the covariance of the state is carried from step to step
+exactly, so time and memory grow in proportion to the duration.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.errors import FpxError, InapplicableError, require_positive
+from fpx.models.transient.fluctuation import Drive, Excitation, Fluctuation, Scaled
+from fpx.models.transient.grid import Grid
+from fpx.models.transient.profiles import Profile
+from fpx.models.transient.structure import Mode, Structure, powers
+from fpx.spectra.transfer import Oscillator, advise_on_damping
+
+_GAUSS_NODES = 0.5 + math.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
+_GAUSS_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+_MOST_NUMBERS = 2e8
+_LONGEST_RINGING = 20_000  # steps
+_SAMPLES_A_CYCLE = 40  # For firm ground, the 200 samples a second of an accelerograph.
+
+
+@dataclass(frozen=True)
+class SoilFilter:
+    """A soil layer of natural `frequency` in rad/s, shaken by the noise times `envelope`: Farasyn, eq. 3.28."""
+
+    frequency: float
+    damping: float
+    envelope: Profile
+
+    def __post_init__(self) -> None:
+        require_positive(frequency=self.frequency)
+        if not self.damping > 0:
+            raise FpxError(f"must be above zero, not {self.damping:g}: the soil would be unstable", key="damping")
+
+    @property
+    def mode(self) -> Mode:
+        return Mode(self.frequency, self.damping)
+
+
+class GroundMotion(Excitation):
+    """The sum of the filters' absolute accelerations, or what it does to a structure.
+
+    `intensity` is the two-sided spectral density of the noise, per rad/s. Without a structure, the peak is that of
+    samples `time_step` seconds apart.
+    """
+
+    def __init__(
+        self,
+        intensity: float,
+        filters: Sequence[SoilFilter],
+        structure: Structure | None = None,
+        time_step: float | None = None,
+    ) -> None:
+        require_positive(intensity=intensity)
+        if not filters:
+            raise FpxError("a ground motion needs at least one filter", key="filters")
+        if structure is not None and structure.excitation != "base":
+            raise FpxError("a ground motion shakes the base of a structure, and is not a force", key="structure")
+        if structure is not None and time_step is not None:
+            raise FpxError("only a ground motion without a structure is sampled", "Leave it out.", key="time_step")
+        self.intensity = intensity
+        self.filters = tuple(filters)
+        self.structure = structure
+        self.profiles = [soil.envelope for soil in filters]
+        if structure is None:
+            self.record_step = time_step or math.tau / _SAMPLES_A_CYCLE / max(soil.frequency for soil in filters)
+
+    @property
+    def step(self) -> float:
+        soil = 1 / max(soil.mode.fastest for soil in self.filters)
+        if self.structure is None:
+            return soil / 4
+        # A stiff structure follows the ground, and the slope of some outputs is as rough as the ground.
+        return min(self.structure.step, soil) / (4 if self.structure.feels_load else 1)
+
+    @property
+    def drive_step(self) -> float:
+        return math.pi / (2 * max(soil.frequency for soil in self.filters))
+
+    def require_smooth(self) -> None:
+        if self.structure is None:
+            raise InapplicableError(
+                "the ground acceleration is not differentiable, so it crosses a level infinitely often",
+                "Add a `structure`. For the peak ground acceleration of a sampled record, use --method simulation.",
+            )
+
+    def advise(self) -> None:
+        notices.assume("the intensity is the two-sided density of the white noise, per rad/s")
+        for soil in self.filters:
+            advise_on_damping(soil.damping)
+        if self.structure is not None:
+            self.structure.advise()
+
+    def on(self, grid: Grid) -> Fluctuation:
+        matrix, output = self._system()
+        if grid.steps * len(matrix) * 7 > _MOST_NUMBERS:
+            raise FpxError(
+                f"{grid.steps} time steps of {len(matrix)} states are past the limit of memory",
+                "Shorten the duration, or leave out the highest modes.",
+            )
+        # The noise of one step enters at three Gauss points, which is exact to the sixth order in the step.
+        onward = np.stack([scipy.linalg.expm(matrix * grid.step * (1 - node)) for node in _GAUSS_NODES])
+        times = grid.step * (np.arange(grid.steps)[:, None] + _GAUSS_NODES)
+        envelopes = np.stack([soil.envelope.at(times.ravel())[0].reshape(times.shape) for soil in self.filters])
+        strength = np.sqrt(math.tau * self.intensity * grid.step * _GAUSS_WEIGHTS)
+        kicks = np.einsum("jsf,fkj->ksj", -onward[:, :, 1 : 2 * len(self.filters) : 2], envelopes * strength)
+        transition = scipy.linalg.expm(matrix * grid.step)
+        return Scaled(Markov(transition, kicks, np.stack([output, output @ matrix])), grid.index)
+
+    def drive(self, grid: Grid) -> Drive:
+        return _Shaking(self, grid)
+
+    def _system(self) -> tuple[Array, Array]:
+        """The matrix of the free motion of the soil and the structure together, and the row that gives the output."""
+        soil = Structure([soil.mode for soil in self.filters], "base", "absolute-acceleration").system()
+        if self.structure is None:
+            return soil.matrix, soil.exit
+        above = self.structure.system()
+        coupling = np.outer(above.entry, soil.exit)
+        matrix = np.block([[soil.matrix, np.zeros(coupling.T.shape)], [coupling, above.matrix]])
+        return matrix, np.append(np.zeros(len(soil.exit)), above.exit)
+
+
+class Markov(Fluctuation):
+    """z[k + 1] = transition z[k] + kicks[k] noise[k] from z[0] = 0, with (x, x') = outputs z."""
+
+    def __init__(self, transition: Array, kicks: Array, outputs: Array) -> None:
+        self.transition, self.kicks, self.outputs = transition, kicks, outputs
+        self.with_state = np.zeros((len(kicks) + 1, *outputs.shape))
+        covariance = np.zeros(transition.shape)
+        for step, kick in enumerate(kicks, 1):
+            covariance = transition @ covariance @ transition.T + kick @ kick.T
+            self.with_state[step] = outputs @ covariance
+        self.moments = (self.with_state @ outputs.T).reshape(-1, 4).T[[0, 1, 3]]
+        self.onward = powers(outputs, transition, len(kicks) + 1)
+
+    def paths(self, count: int, rng: np.random.Generator) -> Array:
+        """Stretches of time are stepped side by side from rest, and then each rings on into those after it."""
+        steps, states, noises = self.kicks.shape
+        length = math.isqrt(steps)
+        stretches = -(-steps // length)
+        found = np.zeros((stretches * length + 1, 2, count))
+        state = np.zeros((stretches, states, count))
+        for step in range(length):
+            kicks = self.kicks[step::length]
+            state = self.transition @ state
+            state[: len(kicks)] += kicks @ rng.standard_normal((len(kicks), noises, count))
+            found[step + 1 :: length] = self.outputs @ state
+        leap = np.linalg.matrix_power(self.transition, length)
+        for stretch in range(1, stretches):
+            found[stretch * length + 1 : (stretch + 1) * length + 1] += self.onward[1 : length + 1] @ state[stretch - 1]
+            state[stretch] += leap @ state[stretch - 1]
+        return found[: steps + 1].transpose(1, 2, 0)
+
+    def covariances(self, node: int) -> Array:
+        earlier = self.onward[node:0:-1] @ self.with_state[:node].transpose(0, 2, 1)
+        later = self.onward[: len(self.onward) - node] @ self.with_state[node].T
+        return np.concatenate([earlier.transpose(1, 2, 0), later.transpose(2, 1, 0)], axis=2)
+
+
+class _Shaking(Drive):
+    """The ground acceleration from one normal number a step, filtered in the frequency domain."""
+
+    def __init__(self, motion: GroundMotion, grid: Grid) -> None:
+        self.size = grid.steps + 1
+        ringing = max(8 * soil.mode.fastest / (min(soil.damping, 1) * soil.frequency**2) for soil in motion.filters)
+        if ringing / grid.step > max(10 * self.size, _LONGEST_RINGING):
+            raise FpxError(
+                f"a soil filter rings for about {ringing:.2g} s, too long to follow under a nonlinear structure",
+                "Check its damping, which for soil is about 0.2 to 0.8.",
+                key="filters",
+            )
+        self.length = scipy.fft.next_fast_len(self.size + math.ceil(ringing / grid.step) + 16, real=True)
+        omega = math.tau * np.fft.rfftfreq(self.length, grid.step)[: (self.length + 1) // 2]
+        self.responses = [
+            2 * Oscillator(soil.frequency, soil.damping, "base").response(omega) for soil in motion.filters
+        ]
+        strength = np.full(self.size, math.sqrt(math.tau * motion.intensity / grid.step))
+        strength[0] *= math.sqrt(0.5)
+        self.envelopes = [strength * grid.read_steps(soil.envelope) for soil in motion.filters]
+
+    def apply(self, noise: Array) -> Array:
+        total: Array | int = 0
+        for envelope, response in zip(self.envelopes, self.responses, strict=True):
+            spectrum = scipy.fft.rfft(noise * envelope.astype(noise.dtype), self.length)[:, : len(response)]
+            total = total + spectrum * response.astype(spectrum.dtype)
+        return scipy.fft.irfft(total, 2 * self.length)[:, : 2 * self.size - 1]
+
+    def transpose(self, loads: Array) -> Array:
+        spectrum = scipy.fft.rfft(loads, 2 * self.length)[:, : len(self.responses[0])] / 2
+        parts = [
+            envelope * scipy.fft.irfft(spectrum * response.conj(), self.length)[:, : self.size]
+            for envelope, response in zip(self.envelopes, self.responses, strict=True)
+        ]
+        return np.sum(parts, axis=0)

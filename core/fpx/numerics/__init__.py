@@ -1,0 +1,1 @@
+"""Mathematics that knows no load: normal tails, quadrature, orthants and quadratic forms."""

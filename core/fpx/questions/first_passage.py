@@ -1,0 +1,183 @@
+"""What the first-passage questions share: checking the arguments, choosing the method, and finishing the report."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpx import notices
+from fpx.arrays import Array, as_vector
+from fpx.errors import FpxError, InapplicableError, suggest
+from fpx.kernel import methods
+from fpx.kernel.barrier import Side
+from fpx.kernel.process import AnsweredLevels, Process
+from fpx.kernel.settings import Settings
+from fpx.kernel.survival import Survival
+from fpx.report import DIGITS, Column, Report, Table
+
+if TYPE_CHECKING:
+    from fpx.charts import Chart
+
+MAX_ROWS = 1_000_000
+_MOST_DURATIONS = 50_000  # each has a curve of its own
+_FARTHEST = 1e30  # standard deviations, whose powers must stay finite
+_LARGEST_MEAN = 1e12  # standard deviations, past which rounding eats the fluctuation
+
+_MEANING = {
+    "upper": "side upper: the load exceeds the level",
+    "lower": "side lower: the load falls below the level",
+    "both": "side both: the size of the load exceeds the level",
+}
+
+
+class FirstPassage:
+    """One process, asked about one side by one method."""
+
+    def __init__(self, process: Process, side: Side, method: str | None, settings: Settings) -> None:
+        require_process(process)
+        if side not in _MEANING:
+            raise FpxError(f"unknown side '{side}'", suggest(side, _MEANING))
+        self.process = process
+        self.side = side
+        self.settings = settings
+        self.method = method or process.default_method
+        self.survival: Survival[Process] = methods.choose("passage", self.method, process, settings)
+        if settings.depth is not None and self.method != "acer":
+            raise FpxError(f"a depth means nothing to the {self.method} method", "It belongs to --method acer.")
+        if abs(process.mean) > _LARGEST_MEAN * process.std > 0:
+            raise FpxError(
+                f"the mean ({process.mean:g}) is so far beyond the std ({process.std:g}) that rounding hides the load",
+                "Measure the load from its mean.",
+            )
+        notices.assume(_MEANING[side])
+
+    def levels(self, level: ArrayLike) -> Array:
+        levels = finite(level, "level")
+        if np.abs(levels).max() > _FARTHEST * self.process.std + abs(self.process.mean):
+            raise FpxError(f"a level of {np.abs(levels).max():g} is out of all proportion to this load")
+        if self.side == "both" and np.any(levels < 0):
+            raise FpxError(f"with both sides a level bounds the size of the load, so it cannot be {levels.min():g}")
+        return levels
+
+    def durations(self, duration: ArrayLike | None) -> Array:
+        durations = self.process.exposure(None if duration is None else positive(duration, "duration"))
+        if len(durations) > _MOST_DURATIONS:
+            raise FpxError(f"{len(durations)} durations are past the limit of {_MOST_DURATIONS}", "Use a coarser list.")
+        if durations.any():
+            safe = self.settings.start == "safe"
+            notices.assume("start safe: given a safe start" if safe else "start stationary: it may start unsafe")
+        return durations
+
+    def report(
+        self,
+        columns: Sequence[Column],
+        answered: AnsweredLevels,
+        answer: Callable[[Survival[Process]], Array],
+        charts: Callable[[], Sequence["Chart"]],
+    ) -> Report:
+        """Finish the rows, whose first column is the answer. `answer` finds that column for another curve."""
+        self.process.advise(answered)
+        self.survival.advise(answered)
+        self._check_answered(columns[0])
+        if self.settings.start == "safe" and answered.return_period is not None:
+            notices.assume("start safe changes nothing here: a return period belongs to the long run")
+        extra = [*self._companions(columns[0], answer), *self.survival.columns(answered)]
+        return Report(
+            Table([*columns, *extra, Column("method", self.method)]),
+            tables=self.process.tables(answered),
+            charts=lambda: [*charts(), *self.survival.charts(answered), *self.process.charts(answered)],
+            load_digits=self._load_digits(),
+        )
+
+    def _load_digits(self) -> int:
+        """Enough that a large mean does not hide the fluctuation about it."""
+        ratio = abs(self.process.mean) / self.process.std if self.process.std > 0 else 0.0
+        return DIGITS + (int(math.log10(ratio)) - 1 if ratio >= 100 else 0)
+
+    def _check_answered(self, answer: Column) -> None:
+        missing = np.isnan(answer.values)
+        if missing.all():
+            raise InapplicableError(
+                f"the {self.method} method gives no {answer.key.replace('_', ' ')} here",
+                self.process.why_unanswered(self.side),
+            )
+        if missing.any():
+            notices.warn("no-answer", f"The {self.method} method breaks down in {missing.sum()} of the rows.")
+
+    def _companions(self, column: Column, answer: Callable[[Survival[Process]], Array]) -> list[Column]:
+        """The confidence interval of a fitted curve, and the answer of the model's simpler relative."""
+        columns = []
+        with notices.gather():
+            if band := self.survival.band():
+                low, high = np.sort([answer(edge) for edge in band], axis=0)
+                columns += [Column("interval_low", low, column.unit), Column("interval_high", high, column.unit)]
+            if reference := self.process.reference():
+                prefix, simpler = reference
+                try:
+                    settings = replace(self.settings, depth=None)
+                    values = answer(methods.build("passage", simpler.default_method, simpler, settings))
+                except FpxError:
+                    values = np.full(np.shape(column.values), np.nan)
+                columns.append(Column(f"{prefix}_{column.key}", values, column.unit))
+        return columns
+
+
+def require_process(process: object) -> None:
+    """A caller of the library may well pass the spectrum itself."""
+    if not isinstance(process, Process):
+        raise FpxError(f"a {type(process).__name__} is not a process", "Pass fpx.Gaussian(spectrum).")
+
+
+def finite(values: ArrayLike, name: str) -> Array:
+    """A number or a list of them, each finite."""
+    try:
+        vector = as_vector(values)
+    except (TypeError, ValueError):
+        vector = np.empty(0)
+    if not vector.size or not np.isfinite(vector).all():
+        raise FpxError(f"the {name} must be a finite number, or a list of them")
+    return vector
+
+
+def positive(values: ArrayLike, name: str) -> Array:
+    vector = finite(values, name)
+    if np.any(vector <= 0):
+        raise FpxError(f"the {name} must be above zero, not {vector.min():g}")
+    return vector
+
+
+def probabilities(values: ArrayLike, name: str) -> Array:
+    vector = positive(values, name)
+    if np.any(vector >= 1):
+        raise FpxError(f"the {name} must be below 1, not {vector.max():g}", "Write one per cent as 0.01 or 1%.")
+    return vector
+
+
+def combinations(slow: Array, fast: Array) -> tuple[Array, Array]:
+    """Every pair of values as two columns, in which `fast` runs through its values first."""
+    if slow.size * fast.size > MAX_ROWS:
+        raise FpxError(f"these lists make {slow.size * fast.size} rows, past the limit of {MAX_ROWS}")
+    return np.repeat(slow, fast.size), np.tile(fast, slow.size)
+
+
+def per_duration(
+    durations: Array, compute: Callable[[float], tuple[Array, Array | None]]
+) -> tuple[Array, Array | None]:
+    """Values and standard errors for each duration in turn, stacked on a first axis."""
+    values, errors = zip(*(compute(duration) for duration in durations.tolist()), strict=True)
+    if all(error is None for error in errors):
+        return np.stack(values), None
+    return np.stack(values), np.stack([np.zeros(values[0].shape) if error is None else error for error in errors])
+
+
+def standard_error(errors: Array | None, unit: str = "") -> list[Column]:
+    """The column that a simulated answer carries."""
+    return [] if errors is None else [Column("standard_error", errors, unit)]
+
+
+def shown(durations: Array) -> Array:
+    """Durations for the rows: a model without time has none."""
+    return np.where(durations > 0, durations, np.nan)
