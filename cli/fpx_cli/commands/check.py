@@ -9,7 +9,7 @@ import typer
 
 from fpx import notices
 from fpx.errors import FpxError
-from fpx_cli.commands.asking import Asker
+from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
 from fpx_cli.commands.options import one_fraction, option
 from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
@@ -78,7 +78,7 @@ def check(
 
 
 def _run_all(nodes: list[Node], strict: bool) -> list[Outcome]:
-    asker = Asker()
+    runner = CheckRunner()
     outcomes: dict[str, Outcome] = {}
     with notices.progress("Checking") as advance:
         for number, node in enumerate(nodes, 1):
@@ -88,7 +88,7 @@ def _run_all(nodes: list[Node], strict: bool) -> list[Outcome]:
                 if spec.name in outcomes:
                     raise spec.error("another check has this name", key="name")
                 with spec.located():
-                    outcome = judge(spec, asker.ask(spec), strict)
+                    outcome = judge(spec, runner.ask(spec), strict)
             except FpxError as error:
                 name = node.value.get("name", node).value if isinstance(node.value, dict) else None
                 fresh = isinstance(name, str) and name and name not in outcomes

@@ -21,7 +21,7 @@ from fpx_cli.commands.question import Question
 from fpx_cli.commands.sn_options import SnOptions, positive_option
 from fpx_cli.outputs import atomic, node_files
 from fpx_cli.outputs.formats import Format, Result
-from fpx_cli.readers import mesh as meshes
+from fpx_cli.readers.solvers import mesh as meshes
 from fpx_cli.specs.model import Model
 
 _ALL_NODES = (".csv", ".npz", ".vtu")

@@ -8,7 +8,7 @@ import msgspec
 
 from fpx import lazy
 from fpx_cli.commands import table
-from fpx_cli.commands.asking import options_of
+from fpx_cli.commands.check_runner import options_of
 from fpx_cli.commands.options import option
 from fpx_cli.outputs import atomic
 from fpx_cli.specs.checks import CheckSpec

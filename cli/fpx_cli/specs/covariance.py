@@ -67,7 +67,7 @@ class CovarianceTableSpec(SpectrumBlock, tag="table"):
     column: str | int | None = None
 
     def whole(self, context: Context) -> Spectrum:
-        from fpx_cli.readers.covariance_table import read_covariance
+        from fpx_cli.readers.spectra.covariance_table import read_covariance
 
         spectrum, unit = read_covariance(self)
         context.offer_unit(unit)

@@ -64,7 +64,7 @@ class DomainSpec(Block):
 def _corners(corners: list[tuple[float, float]] | str) -> list[tuple[float, float]]:
     if not isinstance(corners, str):
         return corners
-    from fpx_cli.readers.field_files import read_corners
+    from fpx_cli.readers.functions.of_space import read_corners
 
     return [(x, y) for x, y in read_corners(corners).tolist()]
 
@@ -142,7 +142,7 @@ class ProfileSpec(Block):
             if self.file is not None:
                 if self.x or self.y:
                     raise FpxError("the file gives the coordinates", key="x" if self.x else "y")
-                from fpx_cli.readers.field_files import read_profile
+                from fpx_cli.readers.functions.of_space import read_profile
 
                 return read_profile(self.file, self.column)
             if self.column is not None:
@@ -223,7 +223,7 @@ def _profile(value: float | ProfileSpec) -> float | Profile:
 
 def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure, Domain]:
     if spec.basis is not None:
-        from fpx_cli.readers.field_files import read_basis
+        from fpx_cli.readers.functions.of_space import read_basis
 
         basis, whole = read_basis(spec.basis.file)
         return basis, whole if spec.domain is None else spec.domain.build()

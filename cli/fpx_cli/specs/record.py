@@ -5,7 +5,7 @@ import msgspec
 from fpx import notices
 from fpx.models.record.process import Record
 from fpx.models.record.samples import Samples
-from fpx_cli.readers.record_file import Reading, read_record
+from fpx_cli.readers.instruments.formats import Reading, read_record
 from fpx_cli.specs.blocks import Block, Duration, File
 from fpx_cli.specs.context import Context
 

@@ -178,7 +178,7 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
     location: str | None = None
 
     def whole(self, context: Context) -> Spectrum:
-        from fpx_cli.readers.spectrum_table import read_spectrum
+        from fpx_cli.readers.spectra.density_table import read_spectrum
 
         spectrum, unit = read_spectrum(self)
         context.offer_unit(unit)

@@ -11,7 +11,7 @@ from fpx_cli.specs.spectrum import SpectrumSpec
 from fpx_cli.specs.transfer import TransferSpec
 
 if TYPE_CHECKING:
-    from fpx_cli.specs.stress import StressSpec
+    from fpx_cli.specs.stress_blocks import StressSpec
 
 ComponentName: TypeAlias = Literal["sxx", "syy", "szz", "sxy", "syz", "szx", "syx", "szy", "sxz"]
 Components: TypeAlias = Annotated[list[ComponentName], Meta(min_length=1, max_length=6)]

@@ -83,7 +83,7 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
                 raise self.error(reason, key=key)
 
     def build(self) -> Transfer:
-        from fpx_cli.readers.transfer_table import read_transfer
+        from fpx_cli.readers.operators.formats import read_transfer
 
         return read_transfer(self)
 

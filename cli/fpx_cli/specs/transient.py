@@ -64,7 +64,7 @@ class ProfileSpec(Block):
             if self.file is None:
                 times, values = np.array(self.points, dtype=float).reshape(-1, 2).T
             else:
-                from fpx_cli.readers.time_tables import read_functions
+                from fpx_cli.readers.functions.of_time import read_functions
 
                 times, values = read_functions(self.file, self.column, several=False)
             line = Polyline(times, self.scale * values)
@@ -128,7 +128,7 @@ class CovarianceMatrixSpec(Block):
         if self.matrix is None:
             if self.times is not None:
                 raise self.error("the times of a file go in its first column", key="times")
-            from fpx_cli.readers.time_tables import read_covariance_matrix
+            from fpx_cli.readers.functions.of_time import read_covariance_matrix
 
             assert self.file is not None
             return read_covariance_matrix(self.file, duration)
@@ -180,7 +180,7 @@ class FunctionTableSpec(Block, tag="table", tag_field="type"):
     file: File
 
     def build(self, duration: float) -> list[Profile]:
-        from fpx_cli.readers.time_tables import read_functions
+        from fpx_cli.readers.functions.of_time import read_functions
 
         table = Splines(*read_functions(self.file, None, several=True))
         table.require_cover(duration, "file")

@@ -12,7 +12,7 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers.ocean.spectra_file import Spectra, require_frequencies, seconds_of
+from fpx_cli.readers.ocean.wave_spectra import Spectra, require_frequencies, seconds_of
 
 _HEADER = re.compile(r"[\s#]*YY(?:YY)?\s+MM\s+DD\s+hh(\s+(?:mm|mn)\b)?(.*)", re.IGNORECASE)
 _MARKS = str.maketrans(dict.fromkeys('(),;"', " "))

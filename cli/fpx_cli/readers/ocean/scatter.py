@@ -13,11 +13,11 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.models.climate.seas import PERIOD_RANGE
 from fpx.models.climate.shapes import PeriodKind
-from fpx_cli.readers.frequency_rows import refuse_first
+from fpx_cli.readers.tables.frequencies import refuse_first
 from fpx_cli.readers.ocean import names
 from fpx_cli.readers.ocean.series import HIGHEST_SEA, refuse_impossible
 from fpx_cli.readers.tables import Column, Matrix, Table, as_matrix
-from fpx_cli.readers.transfer_columns import words
+from fpx_cli.readers.operators.columns import words
 
 Rows = Literal["hs", "period"]
 

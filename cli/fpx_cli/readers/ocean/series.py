@@ -11,9 +11,9 @@ from fpx.errors import FpxError
 from fpx.models.climate.seas import PERIOD_RANGE
 from fpx.models.climate.shapes import PeriodKind
 from fpx_cli.readers import files
-from fpx_cli.readers.frequency_rows import refuse_first
+from fpx_cli.readers.tables.frequencies import refuse_first
 from fpx_cli.readers.ocean import names
-from fpx_cli.readers.ocean.spectra_file import seconds_of
+from fpx_cli.readers.ocean.wave_spectra import seconds_of
 from fpx_cli.readers.tables import Column, Table, parse_table, read_table
 
 HIGHEST_SEA = 35.0  # m: far above any that has been measured

@@ -9,7 +9,7 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers.ocean.spectra_file import Spectra, require_frequencies
+from fpx_cli.readers.ocean.wave_spectra import Spectra, require_frequencies
 
 _WATER_WEIGHT = 1025 * 9.81  # SWAN's defaults
 _TIME_CODINGS = {

@@ -9,15 +9,7 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx_cli.readers.tables.numbers import (
-    has_lone_mark,
-    is_missing,
-    parse_complex,
-    parse_numbers,
-    proves_grouping,
-    quoted,
-    why_not_a_number,
-)
+from fpx_cli.readers.tables.numbers import has_lone_mark, is_missing, parse_complex, parse_numbers, proves_grouping, quoted, why_not_a_number
 from fpx_cli.readers.tables.timestamps import TimestampError, is_clock, is_date, is_timestamp, parse_timestamps
 
 Missing = Literal["refuse", "nan"]

@@ -9,8 +9,9 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.models.record.samples import Samples
-from fpx_cli.readers import files, peer
-from fpx_cli.readers.record_times import Clock, clock_of, time_axis
+from fpx_cli.readers import files
+from fpx_cli.readers.instruments import peer
+from fpx_cli.readers.instruments.clock import Clock, clock_of, time_axis
 from fpx_cli.readers.tables import read_table
 
 

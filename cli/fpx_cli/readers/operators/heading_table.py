@@ -10,13 +10,13 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.spectra.directional import ResponseOperator
-from fpx_cli.readers import transfer_columns
-from fpx_cli.readers.frequency_rows import frequency_axis, rising_frequencies
-from fpx_cli.readers.ocean import wamit
-from fpx_cli.readers.ocean.grid import on_grid
+from fpx_cli.readers.operators import columns as transfer_columns
+from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies
+from fpx_cli.readers.operators import wamit
+from fpx_cli.readers.operators.grid import on_grid
 from fpx_cli.readers.tables import Column, Table, frequency_unit
 from fpx_cli.readers.tables.headers import heading as split_label
-from fpx_cli.readers.transfer_columns import DEGREES, words
+from fpx_cli.readers.operators.columns import DEGREES, words
 from fpx_cli.specs.transfer import TransferTableSpec
 
 _HEADING_WORDS = r"headings?|hdg|dir|directions?|beta|β|theta|θ"

@@ -13,14 +13,14 @@ from fpx.models.stress.components import NAMES, default_order, places
 from fpx.models.stress.fluctuation import CrossSpectra
 from fpx_cli.readers import files
 from fpx_cli.readers.arrays import read_arrays
-from fpx_cli.readers.density_units import density_unit
-from fpx_cli.readers.frequency_rows import frequency_axis, refuse_first, rising_frequencies, without_other_axes
-from fpx_cli.readers.stress_names import column_term
+from fpx_cli.readers.spectra.density_units import density_unit
+from fpx_cli.readers.tables.frequencies import frequency_axis, refuse_first, rising_frequencies, without_other_axes
+from fpx_cli.readers.solvers.stress_names import column_term
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table, frequency_unit, read_table
 from fpx_cli.readers.tables.axes import HERTZ, RADIANS_PER_SECOND
 from fpx_cli.specs.blocks import Block
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.stress import PsdSpec
+from fpx_cli.specs.stress_blocks import PsdSpec
 
 _TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 _COLUMN_HINT = "Name auto-spectra like sxx, and cross terms like re_sxx_sxy and im_sxx_sxy."

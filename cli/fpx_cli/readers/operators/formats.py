@@ -3,9 +3,9 @@
 from fpx.errors import FpxError
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.transfer import Transfer, TransferTable
-from fpx_cli.readers.frequency_rows import frequency_axis, rising_frequencies, table_of
-from fpx_cli.readers.ocean.operator import operator_of
-from fpx_cli.readers.transfer_columns import complex_response
+from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, table_of
+from fpx_cli.readers.operators.heading_table import operator_of
+from fpx_cli.readers.operators.columns import complex_response
 from fpx_cli.specs.transfer import TransferTableSpec
 
 

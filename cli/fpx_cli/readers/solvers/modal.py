@@ -6,12 +6,12 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.maps.modal import ModalStress, Modes
 from fpx_cli.readers.arrays import read_arrays
-from fpx_cli.readers.nodal_files import array_ids, static_stress, stress_columns, table_ids, wrong_shape
-from fpx_cli.readers.stress_psd import array_components, is_array_file
+from fpx_cli.readers.solvers.nodal import array_ids, static_stress, stress_columns, table_ids, wrong_shape
+from fpx_cli.readers.solvers.stress_psd import array_components, is_array_file
 from fpx_cli.readers.tables import Column, Table, frequency_unit, read_table
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import build_spectrum
-from fpx_cli.specs.stress import StressSpec
+from fpx_cli.specs.stress_blocks import StressSpec
 from fpx_cli.specs.stress_field import ModalLoadSpec, ModalSpec
 from fpx_cli.specs.transfer import build_transfer
 

@@ -9,11 +9,11 @@ from fpx.maps.spectral import SpectralStress
 from fpx.models.stress import components
 from fpx_cli.readers import files
 from fpx_cli.readers.arrays import read_array, read_arrays
-from fpx_cli.readers.stress_names import column_term
-from fpx_cli.readers.stress_psd import advise_on_cross_terms, array_components, array_frequencies, is_array_file
+from fpx_cli.readers.solvers.stress_names import column_term
+from fpx_cli.readers.solvers.stress_psd import advise_on_cross_terms, array_components, array_frequencies, is_array_file
 from fpx_cli.readers.tables import Column, Table, read_table
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.stress import StressSpec
+from fpx_cli.specs.stress_blocks import StressSpec
 
 NODE_NAMES = ("node", "nodes", "node_id", "node_ids", "node id", "node number", "id", "ids", "nid")
 

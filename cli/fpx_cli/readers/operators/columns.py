@@ -8,7 +8,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx_cli.readers.frequency_rows import refuse_first, without_other_axes
+from fpx_cli.readers.tables.frequencies import refuse_first, without_other_axes
 from fpx_cli.readers.tables import Column, Table
 from fpx_cli.specs.transfer import TransferTableSpec
 

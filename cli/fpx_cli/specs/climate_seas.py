@@ -13,7 +13,7 @@ from fpx.models.climate.shapes import PeriodKind, Shape
 from fpx.models.climate.wave_site import WaveClimate
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.transfer import Chain, Transfer
-from fpx_cli.specs.climate import ClimateSpec, HeadingSpec, JointSpec
+from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec, JointSpec
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.transfer import TransferTableSpec
 
@@ -93,7 +93,7 @@ def _from_series(spec: ClimateSpec, path: str) -> Occurrence:
 def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
     from fpx_cli.readers.files import display_name
     from fpx_cli.readers.ocean.series import advise_on_missing
-    from fpx_cli.readers.ocean.spectra_file import read_spectra
+    from fpx_cli.readers.ocean.wave_spectra import read_spectra
 
     if (whole := read_spectra(path)) is None:
         raise FpxError(
@@ -114,7 +114,7 @@ def _response(spec: ClimateSpec, context: Context) -> Response:
     for block in chain if isinstance(chain, list) else [chain]:
         with block.located():
             is_table = isinstance(block, TransferTableSpec)
-            from fpx_cli.readers.transfer_table import read_response
+            from fpx_cli.readers.operators.formats import read_response
 
             built = read_response(block) if is_table else block.build()
         if isinstance(built, ResponseOperator):

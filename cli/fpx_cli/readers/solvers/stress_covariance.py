@@ -8,10 +8,10 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.models.stress.components import NAMES, places
 from fpx.models.stress.fluctuation import Covariances
-from fpx_cli.readers.stress_names import Term, column_term, term_of
-from fpx_cli.readers.stress_psd import component_order
+from fpx_cli.readers.solvers.stress_names import Term, column_term, term_of
+from fpx_cli.readers.solvers.stress_psd import component_order
 from fpx_cli.readers.tables import Table, read_table
-from fpx_cli.specs.stress import StressCovarianceSpec
+from fpx_cli.specs.stress_blocks import StressCovarianceSpec
 
 _HINT = "Head the columns sxx, syy, szz, sxy, syz or szx, or leave the header out."
 

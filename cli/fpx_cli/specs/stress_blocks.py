@@ -114,11 +114,11 @@ def _fluctuation(spec: StressSpec, context: Context) -> Fluctuation | None:
     if spec.sources is not None:
         return _sources(spec.sources, context)
     if spec.psd is not None:
-        from fpx_cli.readers.stress_psd import read_psd
+        from fpx_cli.readers.solvers.stress_psd import read_psd
 
         return read_psd(spec.psd, context)
     if spec.covariance is not None:
-        from fpx_cli.readers.stress_covariance import read_covariances
+        from fpx_cli.readers.solvers.stress_covariance import read_covariances
 
         return read_covariances(spec.covariance)
     return None

@@ -9,16 +9,10 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.spectra.table import Interpolation, SpectrumTable
-from fpx_cli.readers.density_units import DensityUnit, density_unit
-from fpx_cli.readers.frequency_rows import (
-    frequency_axis,
-    refuse_first,
-    rising_frequencies,
-    table_of,
-    without_other_axes,
-)
+from fpx_cli.readers.spectra.density_units import DensityUnit, density_unit
+from fpx_cli.readers.tables.frequencies import frequency_axis, refuse_first, rising_frequencies, table_of, without_other_axes
 from fpx_cli.readers.ocean import names
-from fpx_cli.readers.ocean.spectra_file import Spectra, read_spectra
+from fpx_cli.readers.ocean.wave_spectra import Spectra, read_spectra
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table
 from fpx_cli.readers.tables.headers import is_unit
 from fpx_cli.specs.spectrum import SpectrumTableSpec

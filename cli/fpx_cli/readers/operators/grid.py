@@ -3,7 +3,7 @@
 import numpy as np
 
 from fpx.arrays import Array
-from fpx_cli.readers.frequency_rows import refuse_first
+from fpx_cli.readers.tables.frequencies import refuse_first
 from fpx_cli.readers.tables import Column, FrequencyUnit
 
 

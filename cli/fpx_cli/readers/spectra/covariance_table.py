@@ -8,8 +8,8 @@ from fpx import notices
 from fpx.errors import FpxError
 from fpx.spectra.covariance_table import CovarianceTable
 from fpx_cli import quantities
-from fpx_cli.readers.density_units import square_root
-from fpx_cli.readers.frequency_rows import refuse_first, table_of
+from fpx_cli.readers.spectra.density_units import square_root
+from fpx_cli.readers.tables.frequencies import refuse_first, table_of
 from fpx_cli.readers.tables import Column, rising_order
 from fpx_cli.specs.covariance import CovarianceTableSpec
 

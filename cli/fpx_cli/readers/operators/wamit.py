@@ -11,8 +11,8 @@ import numpy as np
 from fpx import notices
 from fpx.errors import FpxError, suggest
 from fpx.spectra.directional import ResponseOperator
-from fpx_cli.readers.frequency_rows import frequency_axis
-from fpx_cli.readers.ocean.grid import on_grid
+from fpx_cli.readers.tables.frequencies import frequency_axis
+from fpx_cli.readers.operators.grid import on_grid
 from fpx_cli.readers.tables import Table
 from fpx_cli.specs.transfer import TransferTableSpec
 

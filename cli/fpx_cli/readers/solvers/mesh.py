@@ -9,7 +9,7 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers import files
-from fpx_cli.readers.nodal_files import NODE_NAMES
+from fpx_cli.readers.solvers.nodal import NODE_NAMES
 
 _ID_ARRAYS = (*NODE_NAMES, "globalnodeid", "globalids", "pedigreenodeid")
 

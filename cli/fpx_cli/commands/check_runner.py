@@ -41,7 +41,7 @@ def options_of(question: Question) -> list[Option]:
     return options
 
 
-class Asker:
+class CheckRunner:
     """Asks the questions of checks, and reads a model that several share only once."""
 
     def __init__(self) -> None:

@@ -1,0 +1,141 @@
+"""The `climate` block: the sea states of a site, or any list of stationary models."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+
+from msgspec import Meta
+
+from fpx import lazy
+from fpx.models.climate.shapes import JonswapShape, PeriodKind, Shape, TorsethaugenShape
+from fpx_cli.specs.blocks import Angle, Block, Duration, File, Fraction, Frequency, NestedModel, NonNegative, Positive
+from fpx_cli.specs.context import Context
+from fpx_cli.specs.spreading import SpreadingSpec
+
+if TYPE_CHECKING:
+    from fpx.models.climate.process import Climate
+
+Gamma: TypeAlias = float | Literal["auto"] | None
+
+
+class JonswapShapeSpec(Block, tag="jonswap"):
+    """JONSWAP seas. Their gamma is 3.3 unless given; auto takes it from each sea's steepness."""
+
+    gamma: Gamma = None
+    cutoff: Frequency | None = None
+
+    def build(self) -> Shape:
+        return JonswapShape(gamma=self.gamma, cutoff=self.cutoff)
+
+
+class PiersonMoskowitzShapeSpec(Block, tag="pierson-moskowitz"):
+    """Pierson-Moskowitz (Bretschneider) seas."""
+
+    cutoff: Frequency | None = None
+
+    def build(self) -> Shape:
+        return JonswapShape(gamma=1.0, cutoff=self.cutoff)
+
+
+class TmaShapeSpec(Block, tag="tma"):
+    """JONSWAP seas in water of a finite depth (m)."""
+
+    depth: Positive
+    gamma: Gamma = None
+    cutoff: Frequency | None = None
+
+    def build(self) -> Shape:
+        return JonswapShape(gamma=self.gamma, depth=self.depth, cutoff=self.cutoff)
+
+
+class TorsethaugenShapeSpec(Block, tag="torsethaugen"):
+    """Wind sea and swell. The sea states must give Tp."""
+
+    cutoff: Frequency | None = None
+
+    def build(self) -> Shape:
+        return TorsethaugenShape(cutoff=self.cutoff)
+
+
+class WeibullSpec(Block):
+    """P(Hs > h) = exp(-((h - location) / scale)^shape), in metres."""
+
+    scale: Positive
+    shape: Positive
+    location: NonNegative = 0.0
+
+
+class LognormalSpec(Block):
+    """The log of the period in seconds is normal, with mean a0 + a1 Hs^a2 and std b0 + b1 exp(b2 Hs)."""
+
+    mean: tuple[float, float, float]
+    std: tuple[float, float, float]
+
+
+class JointSpec(Block):
+    """The distribution of Hs, and that of one kind of period given Hs."""
+
+    hs: WeibullSpec
+    tz: LognormalSpec | None = None
+    tp: LognormalSpec | None = None
+    tm01: LognormalSpec | None = None
+    te: LognormalSpec | None = None
+
+
+class HeadingSpec(Block):
+    """A mean heading of the waves, in the transfer table's convention, and how often it occurs."""
+
+    heading: Angle
+    weight: Fraction
+
+
+class StateSpec(Block):
+    """A stationary model, with its weight or the time spent in it."""
+
+    model: NestedModel
+    weight: Fraction | None = None
+    duration: Duration | None = None
+    name: str | None = None
+
+
+class ClimateSpec(Block):
+    """One of scatter, series, spectra, joint and states, with what it needs."""
+
+    scatter: File | None = None
+    series: File | None = None
+    spectra: File | None = None
+    joint: JointSpec | None = None
+    states: Annotated[list[StateSpec], Meta(min_length=1)] | None = None
+    spectrum: JonswapShapeSpec | PiersonMoskowitzShapeSpec | TmaShapeSpec | TorsethaugenShapeSpec | None = None
+    period: PeriodKind | None = None
+    rows: Literal["hs", "period"] | None = None
+    hs_column: str | int | None = None
+    period_column: str | int | None = None
+    location: str | None = None
+    headings: Angle | Annotated[list[Angle | HeadingSpec], Meta(min_length=1, max_length=720)] | None = None
+    spreading: SpreadingSpec | None = None
+    second_order: bool | None = None
+    depth: Positive | None = None
+
+
+_WAVE_KEYS = ("headings", "spreading", "second_order", "depth")
+_TABLE_KEYS = (*_WAVE_KEYS, "spectrum", "period", "hs_column", "period_column")
+FORMS = {
+    "scatter": (*_TABLE_KEYS, "rows"),
+    "series": _TABLE_KEYS,
+    "spectra": (*_WAVE_KEYS, "location"),
+    "joint": (*_WAVE_KEYS, "spectrum"),
+    "states": (),
+}
+"""Each form of a climate, and the other keys that go with it."""
+
+
+def build_climate(spec: ClimateSpec, context: Context) -> "Climate":
+    given = [key for key in spec.__struct_fields__ if getattr(spec, key) is not None]
+    forms = [key for key in given if key in FORMS]
+    if len(forms) != 1:
+        fault = f"has {' and '.join(forms)}" if forms else "has no states"
+        raise spec.error(f"the climate {fault}", f"Give one of: {', '.join(FORMS)}.")
+    for key in given:
+        if key not in (forms[0], *FORMS[forms[0]]):
+            raise spec.error(f"does not apply to a climate of `{forms[0]}`", key=key)
+    builder = "climate_states:listed_climate" if spec.states else "climate_waves:wave_climate"
+    return lazy.load(f"fpx_cli.specs.{builder}")(spec, context)
