@@ -46,7 +46,7 @@ def split(text: str) -> tuple[float, str]:
 
 def quoted(text: str) -> str:
     """A user's text for a message: in quotes, and short."""
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+    return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def number(text: str) -> float:

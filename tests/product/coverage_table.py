@@ -7,7 +7,7 @@ from pathlib import Path
 from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
 from fpx.kernel import methods
-from fpx_cli.commands import table
+from fpx_cli.commands import question_table as table
 from fpx_cli.commands.asking import Asker
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.outputs.formats import FORMATS

@@ -6,10 +6,11 @@ import os
 from functools import cache
 from typing import Any, NamedTuple, get_args, get_origin
 
+from fpx import lazy
 from fpx.errors import FpxError, suggest
-from fpx_cli.commands import table
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.commands.question import Question, fields_of, regroup
+from fpx_cli.commands.question_table import QUESTIONS
 from fpx_cli.outputs.formats import Result
 from fpx_cli.specs.checks import CheckSpec
 from fpx_cli.specs.decoding import Decoder, check_keys
@@ -48,9 +49,9 @@ class CheckRunner:
         self._models: dict[str, Model] = {}
 
     def ask(self, check: CheckSpec) -> Result:
-        question = table.load(check.run) if check.run in table.COMMANDS else None
-        if not isinstance(question, Question):
-            raise check.error(f"'{check.run}' is not a question", suggest(check.run, table.questions()), key="run")
+        if check.run not in QUESTIONS:
+            raise check.error(f"'{check.run}' is not a question", suggest(check.run, QUESTIONS), key="run")
+        question: Question = lazy.load(QUESTIONS[check.run])
         arguments = regroup(question.inputs, _values(check, question))
         return question.answer(check.run, self._model(check, arguments.pop("source")), arguments)
 

@@ -6,7 +6,6 @@ import typer
 
 from fpx.kernel import methods
 from fpx.kernel.method_table import METHODS, Family
-from fpx_cli.commands import table
 from fpx_cli.commands.example import bundled_specs
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.completions import SCRIPTS, Command, Flag, Shell
@@ -14,14 +13,17 @@ from fpx_cli.outputs.completions import SCRIPTS, Command, Flag, Shell
 _PATHS = ("FILE", "FOLDER")
 
 
-def completion(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="Which shell to complete in.")]) -> None:
+def completion(
+    context: typer.Context, shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="Which shell to complete in.")]
+) -> None:
     """Print the completion script of a shell.
 
     \b
     Example:
       fpx completion bash
     """
-    commands = [_command(name, command) for name, command in table.application().commands.items()]
+    application: Any = context.find_root().command
+    commands = [_command(name, command) for name, command in application.commands.items()]
     with atomic.writing(None) as stream:
         stream.write(SCRIPTS[shell](commands))
 

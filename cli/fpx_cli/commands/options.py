@@ -131,11 +131,8 @@ def fractions(texts: list[str] | None, name: str) -> Array | None:
 
 
 def one_duration(text: str | None, model: Model, name: str = "--duration") -> float | None:
-    return (
-        None
-        if text is None
-        else one(quantities.values([text], lambda t: quantities.duration(t, model.process), name), name)
-    )
+    found = None if text is None else durations([text], model, name)
+    return None if found is None else one(found, name)
 
 
 def one_fraction(text: str | None, name: str) -> float | None:

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import msgspec
 
 from fpx import lazy
-from fpx_cli.commands import table
 from fpx_cli.commands.check_runner import options_of
 from fpx_cli.commands.options import option
+from fpx_cli.commands.question_table import QUESTIONS, questions
 from fpx_cli.outputs import atomic
 from fpx_cli.specs.checks import CheckSpec
 from fpx_cli.specs.material import MaterialSpec
@@ -62,10 +62,9 @@ def _complex_number(kind: type) -> dict[str, Any]:
 
 def _add_commands(check: dict[str, Any]) -> None:
     """Let `run` be any question, and `with` hold that question's options."""
-    questions = table.questions()
-    check["properties"]["run"]["enum"] = list(questions)
+    check["properties"]["run"]["enum"] = list(QUESTIONS)
     check["allOf"] = []
-    for name, question in questions.items():
+    for name, question in questions().items():
         flags = [flag for one in options_of(question) for flag in one.flags]
         names = list(dict.fromkeys(form for flag in flags for form in (flag, flag.replace("-", "_"))))
         options = {"properties": {"with": {"propertyNames": {"enum": names}}}}

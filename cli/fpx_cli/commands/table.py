@@ -1,6 +1,6 @@
-"""The one list of commands. Each is loaded only when it is run or listed."""
+"""The list of all commands. Each is loaded only when it is run or listed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Collection
 from typing import Annotated, Any
 
 import typer
@@ -9,39 +9,17 @@ from typer.core import TyperCommand
 from fpx import __version__, lazy
 from fpx.errors import FpxError
 from fpx_cli.commands.question import Question, with_groups
+from fpx_cli.commands.question_table import QUESTIONS
 
 COMMANDS = {
-    "describe": "describe:describe",
-    "crossing-rate": "crossing_rate:crossing_rate",
-    "return-period": "extremes:return_period",
-    "exceedance": "extremes:exceedance",
-    "design-level": "extremes:design_level",
-    "maximum": "extremes:maximum",
-    "compare": "compare:compare",
-    "crossland": "crossland:crossland",
-    "fatigue": "fatigue:fatigue",
-    "cycles": "cycles:cycles",
-    "peaks": "peaks:peaks",
-    "excursions": "excursions:excursions",
-    "map": "map:map_nodes",
-    "simulate": "simulate:simulate",
-    "check": "check:check",
-    "example": "example:example",
-    "schema": "schema:schema",
-    "methods": "methods:methods",
-    "completion": "completion:completion",
+    **QUESTIONS,
+    "simulate": "fpx_cli.commands.simulate:simulate",
+    "check": "fpx_cli.commands.check:check",
+    "example": "fpx_cli.commands.example:example",
+    "schema": "fpx_cli.commands.schema:schema",
+    "methods": "fpx_cli.commands.methods:methods",
+    "completion": "fpx_cli.commands.completion:completion",
 }
-
-
-def load(name: str) -> Question | Callable[..., None]:
-    """A command as it is defined: a `Question`, or a plain function of its options."""
-    return lazy.load(f"fpx_cli.commands.{COMMANDS[name]}")
-
-
-def questions() -> dict[str, Question]:
-    """The commands that ask a question of a model."""
-    loaded = {name: load(name) for name in COMMANDS}
-    return {name: command for name, command in loaded.items() if isinstance(command, Question)}
 
 
 class _StrictCommand(TyperCommand):
@@ -83,7 +61,7 @@ def _root(
     """
 
 
-def application(names: Iterable[str] = COMMANDS) -> Any:
+def application(names: Collection[str] = COMMANDS) -> Any:
     """The command line with these commands, as a Typer group."""
     app = typer.Typer(
         add_completion=False,
@@ -92,8 +70,8 @@ def application(names: Iterable[str] = COMMANDS) -> Any:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     app.callback()(_root)
-    for name in names:
-        command = load(name)
+    for name in COMMANDS if "completion" in names else names:  # A completion script describes them all.
+        command = lazy.load(COMMANDS[name])
         function = command.command(name) if isinstance(command, Question) else with_groups(command)
         app.command(name, cls=_StrictCommand)(function)
     return typer.main.get_command(app)

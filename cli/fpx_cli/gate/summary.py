@@ -24,11 +24,7 @@ def summarise(outcomes: Sequence[Outcome], files: tuple[str, ...]) -> Result:
     reasons = [
         f"{outcome.name}: {why}" for outcome in outcomes for why in outcome.faults or filter(None, [outcome.error])
     ]
-    report = Report(
-        _table([_row(*pair) for pair in pairs]),
-        passed=passed == len(outcomes),
-        warnings=warnings,
-    )
+    report = Report(_table([_row(*pair) for pair in pairs]), passed=passed == len(outcomes), warnings=warnings)
     read = tuple(dict.fromkeys([*files, *(path for _, part in parts for path in part.files)]))
     summary = _table([_readable_row(*pair) for pair in pairs], drop_empty=True)
     return Result("check", report, files=read, summary=summary, parts=parts, remarks=[*reasons, tally])

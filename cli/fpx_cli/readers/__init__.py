@@ -1,1 +1,1 @@
-"""From what users type and store to core objects."""
+"""A file in, plain arrays with names and units out. A refusal names its file, or the argument at fault as `key`."""

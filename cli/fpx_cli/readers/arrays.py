@@ -144,3 +144,7 @@ def _read_header(stream: IO[bytes], file: str) -> tuple[tuple[int, ...], bool, n
             return read(stream)
     except Exception:  # NumPy parses the header as a Python literal, which fails in many ways.
         raise FpxError("the array's header is damaged", "Save it again with numpy.save.", file=file) from None
+
+
+def is_array_file(path: str) -> bool:
+    return path.lower().removesuffix(".gz").endswith((".npy", ".npz"))

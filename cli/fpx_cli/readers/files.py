@@ -121,6 +121,16 @@ def open_stored(path: str, limit: int = SIZE_LIMIT) -> Iterator[IO[bytes]]:
         raise FpxError(f"cannot be read: {error.strerror or error}", file=file) from None
 
 
+@contextmanager
+def naming(path: str) -> Iterator[None]:
+    """Name this file in any refusal raised inside that names none."""
+    try:
+        yield
+    except FpxError as error:
+        error.file = error.file or display_name(path)
+        raise
+
+
 def too_large(file: str, limit: int) -> FpxError:
     """The refusal of a file past its size limit."""
     size = f"{limit / 1e9:g} GB" if limit >= 1e9 else f"{limit / 1e6:g} MB"

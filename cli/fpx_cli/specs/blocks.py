@@ -10,7 +10,7 @@ types below, and unions of them. The docstring of a block is its description in 
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 from msgspec import Meta
@@ -34,6 +34,12 @@ class Block(msgspec.Struct, forbid_unknown_fields=True, dict=True):
     def error(self, message: str, hint: str = "", key: str | None = None) -> FpxError:
         """A refusal that points at this block, or at one of its keys."""
         return locate(FpxError(message, hint, key=key), self.node)
+
+    def refuse_keys(self, keys: tuple[str, ...], reason: str) -> None:
+        """Refuse the first of these keys that has a value."""
+        for key in keys:
+            if getattr(self, key) is not None:
+                raise self.error(reason, key=key)
 
     @contextmanager
     def located(self) -> Iterator[None]:
@@ -66,6 +72,7 @@ def _text_schema(description: str, unit: str) -> Meta:
 
 Positive = Annotated[float, Meta(gt=0)]
 NonNegative = Annotated[float, Meta(ge=0)]
+AxisUnit = Literal["Hz", "kHz", "rad/s", "s"]
 
 Frequency = Annotated[
     float, Reader(quantities.angular_frequency), _text_schema("With Hz or rad/s", "([kK]?[hH][zZ]|rad/s(ec)?)")

@@ -1,16 +1,44 @@
-"""A climate that lists its states."""
+"""The `climate` source: which form it has, and the form that lists its states."""
 
 from fpx import notices
 from fpx.kernel.process import Stationary
-from fpx.models.climate.listed import ListedClimate
+from fpx.models.climate.process import Climate
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra.transfer import Transfer
 from fpx_cli.specs.climate_blocks import ClimateSpec, StateSpec
 from fpx_cli.specs.context import Context
 
+_SEA_KEYS = ("headings", "spreading", "second_order", "depth")
+_TABLE_KEYS = (*_SEA_KEYS, "spectrum", "period", "hs_column", "period_column")
+FORMS = {
+    "scatter": (*_TABLE_KEYS, "rows"),
+    "series": _TABLE_KEYS,
+    "spectra": (*_SEA_KEYS, "location"),
+    "joint": (*_SEA_KEYS, "spectrum"),
+    "states": (),
+}
+"""Each form of a climate, and the other keys that go with it."""
 
-def listed_climate(spec: ClimateSpec, context: Context) -> ListedClimate:
-    states = spec.states or []
+
+def build_climate(spec: ClimateSpec, context: Context) -> Climate:
+    given = [key for key in spec.__struct_fields__ if getattr(spec, key) is not None]
+    forms = [key for key in given if key in FORMS]
+    if len(forms) != 1:
+        fault = f"has {' and '.join(forms)}" if forms else "has no states"
+        raise spec.error(f"the climate {fault}", f"Give one of: {', '.join(FORMS)}.")
+    for key in given:
+        if key not in (forms[0], *FORMS[forms[0]]):
+            raise spec.error(f"does not apply to a climate of `{forms[0]}`", key=key)
+    if spec.states:
+        return _listed(spec.states, context)
+    from fpx_cli.specs.climate_seas import sea_climate
+
+    return sea_climate(spec, context)
+
+
+def _listed(states: list[StateSpec], context: Context) -> Climate:
+    from fpx.models.climate.listed import ListedClimate
+
     weights = _weights(states)
     transfer, loads, unit = context.take_transfer(), [], context.unit
     for state in states:

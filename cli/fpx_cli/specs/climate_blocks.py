@@ -1,19 +1,14 @@
 """The `climate` block: the sea states of a site, or any list of stationary models."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from fpx import lazy
 from fpx.models.climate.shapes import JonswapShape, PeriodKind, Shape, TorsethaugenShape
 from fpx_cli.specs.blocks import Angle, Block, Duration, File, Fraction, Frequency, NestedModel, NonNegative, Positive
-from fpx_cli.specs.context import Context
 from fpx_cli.specs.spreading import SpreadingSpec
 
-if TYPE_CHECKING:
-    from fpx.models.climate.process import Climate
-
-Gamma: TypeAlias = float | Literal["auto"] | None
+Gamma = float | Literal["auto"] | None
 
 
 class JonswapShapeSpec(Block, tag="jonswap"):
@@ -114,28 +109,3 @@ class ClimateSpec(Block):
     spreading: SpreadingSpec | None = None
     second_order: bool | None = None
     depth: Positive | None = None
-
-
-_WAVE_KEYS = ("headings", "spreading", "second_order", "depth")
-_TABLE_KEYS = (*_WAVE_KEYS, "spectrum", "period", "hs_column", "period_column")
-FORMS = {
-    "scatter": (*_TABLE_KEYS, "rows"),
-    "series": _TABLE_KEYS,
-    "spectra": (*_WAVE_KEYS, "location"),
-    "joint": (*_WAVE_KEYS, "spectrum"),
-    "states": (),
-}
-"""Each form of a climate, and the other keys that go with it."""
-
-
-def build_climate(spec: ClimateSpec, context: Context) -> "Climate":
-    given = [key for key in spec.__struct_fields__ if getattr(spec, key) is not None]
-    forms = [key for key in given if key in FORMS]
-    if len(forms) != 1:
-        fault = f"has {' and '.join(forms)}" if forms else "has no states"
-        raise spec.error(f"the climate {fault}", f"Give one of: {', '.join(FORMS)}.")
-    for key in given:
-        if key not in (forms[0], *FORMS[forms[0]]):
-            raise spec.error(f"does not apply to a climate of `{forms[0]}`", key=key)
-    builder = "climate_states:listed_climate" if spec.states else "climate_waves:wave_climate"
-    return lazy.load(f"fpx_cli.specs.{builder}")(spec, context)

@@ -13,15 +13,16 @@ from fpx.models.climate.shapes import PeriodKind, Shape
 from fpx.models.climate.wave_site import WaveClimate
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.transfer import Chain, Transfer
+from fpx_cli.readers.files import display_name
 from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec, JointSpec
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.transfer import TransferTableSpec
+from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec
 
 _MOSTLY_TOO_STEEP = 0.3
 _KINDS: tuple[PeriodKind, ...] = ("tz", "tp", "tm01", "te")
 
 
-def wave_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
+def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
     context.offer_unit("m")
     if spec.joint is not None:
         occurrence = _from_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
@@ -40,8 +41,7 @@ def wave_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
         raise spec.error("second-order seas give the surface itself, and take no transfer function", key="second_order")
     from fpx.models.quadratic.sea_states import SeaStates
 
-    states = SeaStates
-    return WaveClimate(occurrence, response, mean, functools.partial(states, depth=spec.depth, mean=mean))
+    return WaveClimate(occurrence, response, mean, functools.partial(SeaStates, depth=spec.depth, mean=mean))
 
 
 def _shape(spec: ClimateSpec) -> Shape:
@@ -91,9 +91,8 @@ def _from_series(spec: ClimateSpec, path: str) -> Occurrence:
 
 
 def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
-    from fpx_cli.readers.files import display_name
+    from fpx_cli.readers.ocean.formats import read_spectra
     from fpx_cli.readers.ocean.series import advise_on_missing
-    from fpx_cli.readers.ocean.wave_spectra import read_spectra
 
     if (whole := read_spectra(path)) is None:
         raise FpxError(
@@ -108,15 +107,13 @@ def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
 
 def _response(spec: ClimateSpec, context: Context) -> Response:
     """The spec's chain of transfer functions, of which one may have headings."""
-    chain = context.take_transfer_spec() or []
+    node = context.untaken.pop("transfer", None)
+    chain = [] if node is None else context.decode(node, TransferSpec)
     links: list[Transfer] = []
     operators: list[tuple[TransferTableSpec, ResponseOperator]] = []
     for block in chain if isinstance(chain, list) else [chain]:
         with block.located():
-            is_table = isinstance(block, TransferTableSpec)
-            from fpx_cli.readers.operators.formats import read_response
-
-            built = read_response(block) if is_table else block.build()
+            built = block.read() if isinstance(block, TransferTableSpec) else block.build()
         if isinstance(built, ResponseOperator):
             operators.append((block, built))
         else:
@@ -126,9 +123,7 @@ def _response(spec: ClimateSpec, context: Context) -> Response:
         raise operators[1][0].error("only one transfer function of a climate may have headings")
     if operators:
         return _by_heading(spec, *operators[0], transfer)
-    for key in ("headings", "spreading"):
-        if getattr(spec, key) is not None:
-            raise spec.error("applies to a `transfer` table with headings, and this spec has none", key=key)
+    spec.refuse_keys(("headings", "spreading"), "applies to a `transfer` table with headings, and this spec has none")
     return Response(transfer)
 
 

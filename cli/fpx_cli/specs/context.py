@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from fpx import lazy
 from fpx.kernel.process import Process
 from fpx_cli.specs.decoding import Decoder
 from fpx_cli.specs.document import Node
@@ -41,14 +40,12 @@ class Context:
         node = self.untaken.pop("mean", None)
         return 0.0 if node is None else self.decode(node, float)
 
-    def take_transfer_spec(self) -> Any:
-        """The `TransferSpec`, or None."""
-        node = self.untaken.pop("transfer", None)
-        return None if node is None else self.decode(node, lazy.load("fpx_cli.specs.transfer:TransferSpec"))
-
     def take_transfer(self) -> "Transfer | None":
-        spec = self.take_transfer_spec()
-        return None if spec is None else lazy.load("fpx_cli.specs.transfer:build_transfer")(spec, self)
+        if (node := self.untaken.pop("transfer", None)) is None:
+            return None
+        from fpx_cli.specs.transfer import TransferSpec, build_transfer
+
+        return build_transfer(self.decode(node, TransferSpec))
 
     def nested(self, node: Node) -> Process:
         """The process of a spec within this one: the name of its file, or its keys in place."""

@@ -5,12 +5,14 @@ from typing import Annotated, TypeAlias
 import msgspec
 from msgspec import Meta
 
+from fpx.errors import FpxError
+from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import covariances
-from fpx.spectra.base import Spectrum, Sum
+from fpx.spectra.base import Spectrum
 from fpx.spectra.moments import Moments
 from fpx_cli.specs.blocks import Block, Duration, File, Frequency, Positive
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.spectrum import SpectrumBlock, build_spectrum
+from fpx_cli.specs.spectrum import SpectrumBlock, build_spectrum, gaussian_of
 
 
 class SquaredExponentialSpec(SpectrumBlock, tag="squared-exponential"):
@@ -67,22 +69,26 @@ class CovarianceTableSpec(SpectrumBlock, tag="table"):
     column: str | int | None = None
 
     def whole(self, context: Context) -> Spectrum:
-        from fpx_cli.readers.spectra.covariance_table import read_covariance
+        from fpx.spectra.covariance_table import CovarianceTable
+        from fpx_cli.readers.spectra.covariance_table import covariances_of
+        from fpx_cli.specs.points import table_of
 
-        spectrum, unit = read_covariance(self)
+        table = table_of(self, self.file, self.points)
+        lags, values, unit = covariances_of(table, self.column, self.lag_unit)
         context.offer_unit(unit)
-        return spectrum
+        try:
+            return CovarianceTable(lags, values)
+        except FpxError as error:
+            raise (table.error(error.message, error.hint) if self.file else error) from None
 
 
 OneCovariance: TypeAlias = CovarianceTableSpec | SquaredExponentialSpec | MaternSpec | DampedCosineSpec | BrokenLineSpec
 CovarianceSpec: TypeAlias = OneCovariance | Annotated[list[OneCovariance], Meta(min_length=1)]
 
 
-def build_covariance(spec: CovarianceSpec, context: Context) -> Spectrum:
-    """The spectrum of a covariance, or of the sum of a list of them."""
-    if isinstance(spec, list):
-        return Sum(build_spectrum(part, context) for part in spec)
-    return build_spectrum(spec, context)
+def from_covariance(spec: CovarianceSpec, context: Context) -> Gaussian:
+    """The load with a covariance, or with the sum of a list of them."""
+    return gaussian_of(build_spectrum(spec, context), context)
 
 
 class MomentsSpec(Block):
@@ -96,6 +102,7 @@ class MomentsSpec(Block):
     lambda4: Positive | None = None
 
 
-def build_moments(spec: MomentsSpec, context: Context) -> Moments:
+def from_moments(spec: MomentsSpec, context: Context) -> Gaussian:
     with spec.located():
-        return Moments(**msgspec.structs.asdict(spec))
+        moments = Moments(**msgspec.structs.asdict(spec))
+    return Gaussian(moments, context.take_mean())

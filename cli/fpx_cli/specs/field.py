@@ -12,6 +12,7 @@ from fpx.models.field.domain import Box, Domain, Interval, Region, ellipse, rect
 from fpx.models.field.process import Field
 from fpx.models.field.profile import Profile
 from fpx.models.field.structure import GradientOnly, Structure
+from fpx_cli.readers import files
 from fpx_cli.specs.blocks import Angle, Block, Duration, File, NonNegative, Positive
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import SpectrumSpec, build_spectrum
@@ -144,7 +145,9 @@ class ProfileSpec(Block):
                     raise FpxError("the file gives the coordinates", key="x" if self.x else "y")
                 from fpx_cli.readers.functions.of_space import read_profile
 
-                return read_profile(self.file, self.column)
+                axes, values = read_profile(self.file, self.column)
+                with files.naming(self.file):
+                    return Profile(values, **axes)
             if self.column is not None:
                 raise FpxError("chooses from a `file`, and there is none", key="column")
             if self.x is None and self.y is None:
@@ -162,6 +165,22 @@ class BasisSpec(Block):
     """A table of x, y if in the plane, and a column for each function; or an .npz file of x, y and functions."""
 
     file: File
+
+    def build(self) -> tuple[Structure, Domain]:
+        """The functions, and the domain that their grid spans."""
+        from fpx.models.field.basis import Basis
+        from fpx_cli.readers.functions.of_space import read_basis
+
+        axes, functions = read_basis(self.file)
+        with files.naming(self.file):
+            if "x" not in axes:
+                raise FpxError("a basis needs the coordinate x")
+            basis = Basis(functions, **axes)
+        (left, right), *rest = (axis[[0, -1]] for axis in basis.axes)
+        if not rest:
+            return basis, Interval(left, right)
+        bottom, top = rest[0]
+        return basis, Region([[left, bottom], [right, bottom], [right, top], [left, top]])
 
 
 class FieldSpec(Block):
@@ -223,9 +242,7 @@ def _profile(value: float | ProfileSpec) -> float | Profile:
 
 def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure, Domain]:
     if spec.basis is not None:
-        from fpx_cli.readers.functions.of_space import read_basis
-
-        basis, whole = read_basis(spec.basis.file)
+        basis, whole = spec.basis.build()
         return basis, whole if spec.domain is None else spec.domain.build()
     if spec.domain is None:
         raise spec.error("missing domain", "For example `domain: {rectangle: [6, 6]}`.")
@@ -243,8 +260,7 @@ def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure,
     depth = spec.depth or getattr(spec.spectrum, "depth", None)
     from fpx.models.field.sea import Sea
 
-    sea = Sea(spectrum, spreading, spec.direction, depth, domain.dimension)
-    return sea, domain
+    return Sea(spectrum, spreading, spec.direction, depth, domain.dimension), domain
 
 
 def _from_gradient(spec: FieldSpec, dimension: int) -> Structure:

@@ -24,24 +24,20 @@ class Part(NamedTuple):
     build: str
 
 
-def _part(module: str, kind: str, build: str) -> Part:
-    return Part(f"fpx_cli.specs.{module}:{kind}", f"fpx_cli.specs.{build}")
-
-
 SOURCES = {
-    "spectrum": _part("spectrum", "SpectrumSpec", "gaussian:from_spectrum"),
-    "covariance": _part("covariance", "CovarianceSpec", "gaussian:from_covariance"),
-    "moments": _part("covariance", "MomentsSpec", "gaussian:from_moments"),
-    "record": _part("record", "RecordSpec", "record:build_record"),
-    "stress": _part("stress", "StressSpec", "stress:build_stress"),
-    "climate": _part("climate", "ClimateSpec", "climate:build_climate"),
-    "quadratic": _part("quadratic", "QuadraticSpec", "quadratic:build_quadratic"),
-    "slamming": _part("slamming", "SlammingSpec", "slamming:build_slamming"),
-    "system": _part("system", "SystemSpec", "system:build_system"),
-    "transient": _part("transient", "TransientSpec", "transient:build_transient"),
-    "field": _part("field", "FieldSpec", "field:build_field"),
+    "spectrum": Part("fpx_cli.specs.spectrum:SpectrumSpec", "fpx_cli.specs.spectrum:from_spectrum"),
+    "covariance": Part("fpx_cli.specs.covariance:CovarianceSpec", "fpx_cli.specs.covariance:from_covariance"),
+    "moments": Part("fpx_cli.specs.covariance:MomentsSpec", "fpx_cli.specs.covariance:from_moments"),
+    "record": Part("fpx_cli.specs.record:RecordSpec", "fpx_cli.specs.record:build_record"),
+    "stress": Part("fpx_cli.specs.stress_blocks:StressSpec", "fpx_cli.specs.stress:build_stress"),
+    "climate": Part("fpx_cli.specs.climate_blocks:ClimateSpec", "fpx_cli.specs.climate:build_climate"),
+    "quadratic": Part("fpx_cli.specs.quadratic:QuadraticSpec", "fpx_cli.specs.quadratic:build_quadratic"),
+    "slamming": Part("fpx_cli.specs.slamming:SlammingSpec", "fpx_cli.specs.slamming:build_slamming"),
+    "system": Part("fpx_cli.specs.system:SystemSpec", "fpx_cli.specs.system:build_system"),
+    "transient": Part("fpx_cli.specs.transient:TransientSpec", "fpx_cli.specs.transient:build_transient"),
+    "field": Part("fpx_cli.specs.field:FieldSpec", "fpx_cli.specs.field:build_field"),
 }
-TRANSFORM = _part("transform", "TransformSpec", "transform:build_transform")
+TRANSFORM = Part("fpx_cli.specs.transform:TransformSpec", "fpx_cli.specs.transform:build_transform")
 OTHER_KEYS = ["name", "unit", "mean", "transfer", "transform", "material", "format"]
 
 

@@ -1,10 +1,17 @@
 """The `record` source."""
 
+from dataclasses import replace
+
 import msgspec
+import numpy as np
 
 from fpx import notices
+from fpx.arrays import Array
+from fpx.models.record.conditioning import detrended, filtered
 from fpx.models.record.process import Record
 from fpx.models.record.samples import Samples
+from fpx_cli.readers import files
+from fpx_cli.readers.instruments.clock import Clock
 from fpx_cli.readers.instruments.formats import Reading, read_record
 from fpx_cli.specs.blocks import Block, Duration, File
 from fpx_cli.specs.context import Context
@@ -30,9 +37,9 @@ class RecordSpec(Block):
                 raise self.error(f"must be above zero, not {value:g} s", key=key)
         with self.located():
             reading = Reading(self.column, self.time_column, self.dt, self.missing, self.start, self.end)
-            samples, unit = read_record(self.file, reading)
-        from fpx.models.record.conditioning import detrended
-
+            values, clock, unit, lines = read_record(self.file, reading)
+        with files.naming(self.file):
+            samples = _samples(values, clock, lines)
         return (detrended(samples) if self.detrend else samples), unit
 
 
@@ -40,11 +47,31 @@ def build_record(spec: RecordSpec, context: Context) -> Record:
     samples, unit = spec.read()
     context.offer_unit(unit)
     if (transfer := context.take_transfer()) is not None:
-        from fpx.models.record.conditioning import filtered
-
         samples = filtered(samples, transfer)
     if "mean" in context.untaken:
         mean, own = context.take_mean(), float(samples.values.mean())
         notices.assume(f"the record is shifted from its own mean of {own:.5g} to the spec's, {mean:.5g}")
         samples = samples.with_values(samples.values + (mean - own))
     return Record(samples, segment=spec.segment)
+
+
+def _samples(values: Array, clock: Clock, lines: Array) -> Samples:
+    samples = replace(Samples.of(values, clock.step, clock.breaks, clock.times), even=clock.even)
+    if len(samples) < len(values):
+        first = lines[np.argmax(np.isnan(values))]
+        notices.warn(
+            "missing-values",
+            f"{len(values) - len(samples)} of the {len(values)} values are missing (NaN or empty), the first on line "
+            f"{first}. They are gaps: nothing is counted across them, and their time is left out.",
+        )
+    if not clock.even and clock.times is not None:
+        samples = replace(samples, step=_mean_step(clock, np.isnan(values)))
+    return samples
+
+
+def _mean_step(clock: Clock, missing: Array) -> float:
+    """Of the uneven steps that join two samples."""
+    assert clock.times is not None and clock.breaks is not None
+    joined = ~(missing[1:] | missing[:-1])
+    joined[clock.breaks - 1] = False
+    return float(np.diff(clock.times)[joined].mean())

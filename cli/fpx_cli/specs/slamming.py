@@ -23,7 +23,7 @@ def build_slamming(spec: SlammingSpec, context: Context) -> Slamming:
     unit = context.unit
     sea = build_spectrum(spec.spectrum, context)
     context.unit = unit  # The load is a stress, whatever unit the spectrum implies.
-    motion, stress = (None if part is None else build_transfer(part, context) for part in (spec.motion, spec.stress))
+    motion, stress = (None if part is None else build_transfer(part) for part in (spec.motion, spec.stress))
     mean = context.take_mean()
     with spec.located():
         return Slamming(

@@ -1,18 +1,23 @@
 """The `spectrum` block: one of several types, or a list of them that is summed."""
 
+import math
+from collections.abc import Sequence
 from typing import Annotated, Literal, TypeAlias
 
 import msgspec
 from msgspec import Meta
 
 from fpx import notices
+from fpx.errors import FpxError
+from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Spectrum, Sum
-from fpx_cli.specs.blocks import Block, File, Fraction, Frequency, Positive
+from fpx_cli.specs.blocks import AxisUnit, Block, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
-AxisUnit: TypeAlias = Literal["Hz", "kHz", "rad/s", "s"]
 Gamma: TypeAlias = float | Literal["auto"] | None
+INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
+_NAMES = {"linear": "linear", "loglog": "log-log"}
 
 
 class SpectrumBlock(Block, tag_field="type", kw_only=True):
@@ -178,10 +183,36 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
     location: str | None = None
 
     def whole(self, context: Context) -> Spectrum:
-        from fpx_cli.readers.spectra.density_table import read_spectrum
+        from fpx.spectra.table import Interpolation, SpectrumTable
+        from fpx_cli.readers.ocean.formats import read_spectra
+        from fpx_cli.readers.spectra.density_table import Density, density_of
+        from fpx_cli.specs.points import table_of
 
-        spectrum, unit = read_spectrum(self)
-        context.offer_unit(unit)
+        if spectra := read_spectra(self.file) if self.file is not None and self.points is None else None:
+            for key in ("column", "frequency_unit", "two_sided"):
+                if getattr(self, key) and self.node.mapping()[key].file != "--frequency-unit":  # May be the transfer's.
+                    raise self.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
+            densities = spectra.at_place(self.location).one_time(self.time)
+            if not densities.any():
+                raise FpxError("this sea is calm: the density is zero at every frequency", file=spectra.file)
+            rows = Density(math.tau * spectra.frequencies, densities / math.tau, "m", is_sea_state=True)
+        else:
+            self.refuse_keys(("time", "location"), "applies to an NDBC or a SWAN file, and this table is neither")
+            rows = density_of(table_of(self, self.file, self.points), self.column, self.frequency_unit, self.two_sided)
+        context.offer_unit(rows.unit)
+        used = self.interpolation or ("loglog" if rows.is_test_specification else "linear")
+        spectrum = SpectrumTable(rows.omega, rows.values, used, sea_state=rows.is_sea_state)
+        notices.assume(f"the density is {_NAMES[used]} between rows and zero outside the table")
+        if self.interpolation is None and spectra is None:
+            other: Interpolation = "linear" if used == "loglog" else "loglog"
+            change = math.sqrt(SpectrumTable(spectrum.omega, spectrum.values, other).moment(0) / spectrum.moment(0)) - 1
+            if abs(change) > INTERPOLATION_MATTERS:
+                notices.warn(
+                    "interpolation",
+                    f"The density was taken as {_NAMES[used]} between rows. Taken as {_NAMES[other]}, its standard "
+                    f"deviation would be {abs(100 * change):.1f} % {'higher' if change > 0 else 'lower'}. "
+                    "Choose with --interpolation or `interpolation`.",
+                )
         return spectrum
 
 
@@ -202,9 +233,21 @@ OneSpectrum: TypeAlias = (
 SpectrumSpec: TypeAlias = OneSpectrum | Annotated[list[OneSpectrum], Meta(min_length=1)]
 
 
-def build_spectrum(spec: SpectrumBlock | list[OneSpectrum], context: Context) -> Spectrum:
+def build_spectrum(spec: SpectrumBlock | Sequence[SpectrumBlock], context: Context) -> Spectrum:
     """The spectrum of a block, or the sum of those of a list."""
-    if isinstance(spec, list):
+    if isinstance(spec, Sequence):
         return Sum(build_spectrum(part, context) for part in spec)
     with spec.located():
         return spec.build(context)
+
+
+def from_spectrum(spec: SpectrumSpec, context: Context) -> Gaussian:
+    return gaussian_of(build_spectrum(spec, context), context)
+
+
+def gaussian_of(spectrum: Spectrum, context: Context) -> Gaussian:
+    """The load with this spectrum, after the spec's transfer function and with its mean."""
+    transfer, mean = context.take_transfer(), context.take_mean()
+    if transfer is not None and mean:
+        notices.assume("the mean is added after the transfer function")
+    return Gaussian(spectrum if transfer is None else spectrum.filtered(transfer), mean)

@@ -37,7 +37,7 @@ def build_system(spec: SystemSpec, context: Context) -> System:
         name = block.name or f"response {number}"
         if any(name == earlier.name for earlier in responses):
             raise block.error(f"two responses are named '{name}'", key="name")
-        transfer = Gain(1.0) if block.transfer is None else build_transfer(block.transfer, context)
+        transfer = Gain(1.0) if block.transfer is None else build_transfer(block.transfer)
         with block.located():
             responses.append(Response(name, block.limit, transfer, block.mean, block.side))
     context.unit = ""  # The level is a factor, whatever unit a table of the load implies.

@@ -1,14 +1,15 @@
 """The `transfer` block: one of several types, or a list of them in series."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
-from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer
-from fpx_cli.specs.blocks import Angle, Block, File, Fraction, Frequency, Positive
-from fpx_cli.specs.context import Context
-from fpx_cli.specs.spectrum import AxisUnit
+from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer, TransferTable
+from fpx_cli.specs.blocks import Angle, AxisUnit, Block, File, Fraction, Frequency, Positive
 from fpx_cli.specs.spreading import SpreadingSpec
+
+if TYPE_CHECKING:
+    from fpx.spectra.directional import ResponseOperator
 
 Output: TypeAlias = Literal[
     "displacement",
@@ -76,25 +77,43 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
     mode: str | int | None = None
     length: Positive | None = None
 
-    def refuse_keys(self, keys: tuple[str, ...], reason: str) -> None:
-        """Refuse the first of these keys that has a value."""
-        for key in keys:
-            if getattr(self, key) is not None:
-                raise self.error(reason, key=key)
+    def read(self) -> "Transfer | ResponseOperator":
+        """The table as it is: an operator if it has headings."""
+        from fpx.spectra.directional import OWN_CONVENTION, ResponseOperator
+        from fpx_cli.readers.operators import columns, formats, response
+        from fpx_cli.specs.points import table_of
+
+        table = table_of(self, self.file, self.points)
+        keys = {key: getattr(self, key) for key in response.Choices._fields if key in self.__struct_fields__}
+        given = list(filter(self.given, keys))
+        choices = response.Choices(**keys, third_is_phase=bool(self.points or self.phase_unit), given=given)
+        if rao := formats.rao_of(choices, table):
+            convention = rao.convention or OWN_CONVENTION
+            return ResponseOperator(*rao[:3], symmetry=self.symmetry, odd=rao.odd, convention=convention)
+        self.refuse_keys(("heading", "heading_unit", "spreading", "symmetry"), "applies to a table with headings")
+        return TransferTable(*columns.response_of(choices, table))
 
     def build(self) -> Transfer:
-        from fpx_cli.readers.operators.formats import read_transfer
-
-        return read_transfer(self)
+        """The transfer function of one sea state: at the block's `heading`, if the table has several."""
+        response = self.read()
+        if isinstance(response, Transfer):
+            return response
+        if self.heading is None and response.headings.size > 1:
+            raise self.error(
+                f"the table has {response.headings.size} headings: {response.listing()}",
+                "Choose the sea's with `heading`, as in --set 'transfer.heading=180 deg'. A `climate` takes them all.",
+            )
+        heading = float(response.headings[0]) if self.heading is None else self.heading
+        return response.at(heading, self.spreading.build() if self.spreading else None)
 
 
 OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | GainSpec | DerivativeSpec
 TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
 
 
-def build_transfer(spec: TransferSpec, context: Context) -> Transfer:
+def build_transfer(spec: TransferSpec) -> Transfer:
     """The transfer function of a block, or the product of those of a list."""
     if isinstance(spec, list):
-        return Chain(build_transfer(link, context) for link in spec)
+        return Chain(build_transfer(link) for link in spec)
     with spec.located():
         return spec.build()

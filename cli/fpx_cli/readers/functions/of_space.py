@@ -1,27 +1,14 @@
 """The files of a field: the corners of a polygon, a profile, and basis functions on a grid."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.models.field.domain import Domain, Interval, Region
-from fpx.models.field.profile import Profile
-from fpx.models.field.structure import Structure
 from fpx_cli.readers.arrays import read_arrays
 from fpx_cli.readers.files import display_name
 from fpx_cli.readers.tables import Column, Table, read_table
-
-
-@contextmanager
-def _naming(path: str) -> Iterator[None]:
-    try:
-        yield
-    except FpxError as error:
-        error.file = error.file or display_name(path)
-        raise
 
 
 def read_corners(path: str) -> Array:
@@ -35,8 +22,8 @@ def read_corners(path: str) -> Array:
     return np.column_stack([x.floats(), y.floats()])
 
 
-def read_profile(path: str, column: str | None) -> Profile:
-    """A row for each point: x, y or both, and the value."""
+def read_profile(path: str, column: str | None) -> tuple[dict[str, Array], Array]:
+    """The axes by name and the values on them, from a row for each point: x, y or both, and the value."""
     table = read_table(path)
     places, others = _split(table)
     others = [other for other in others if other.kind == "number"] or others
@@ -48,31 +35,14 @@ def read_profile(path: str, column: str | None) -> Profile:
     if chosen in places.values():
         raise chosen.error("holds coordinates, not values")
     axes, values = _on_grid(table, places, [chosen])
-    with _naming(path):
-        return Profile(values[..., 0], **axes)
+    return axes, values[..., 0]
 
 
-def read_basis(path: str) -> tuple[Structure, Domain]:
-    """The functions, and the domain that their grid spans."""
-    if path.lower().endswith(".npz"):
-        axes, functions = _basis_arrays(path)
-    else:
+def read_basis(path: str) -> tuple[dict[str, Array], Array]:
+    """The axes of a grid by name, and the functions on it."""
+    if not path.lower().endswith(".npz"):
         table = read_table(path)
-        axes, functions = _on_grid(table, *_split(table))
-    with _naming(path):
-        if "x" not in axes:
-            raise FpxError("a basis needs the coordinate x")
-        from fpx.models.field.basis import Basis
-
-        basis = Basis(functions, **axes)
-    (left, right), *rest = (axis[[0, -1]] for axis in basis.axes)
-    if not rest:
-        return basis, Interval(left, right)
-    bottom, top = rest[0]
-    return basis, Region([[left, bottom], [right, bottom], [right, top], [left, top]])
-
-
-def _basis_arrays(path: str) -> tuple[dict[str, Array], Array]:
+        return _on_grid(table, *_split(table))
     arrays = read_arrays(path)
     if set(arrays) - {"y"} != {"x", "functions"} or any(array.dtype.kind not in "iuf" for array in arrays.values()):
         raise FpxError(

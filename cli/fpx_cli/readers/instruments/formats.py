@@ -1,6 +1,5 @@
 """A record from a file: a table of any kind, or a PEER AT2 accelerogram."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.models.record.samples import Samples
 from fpx_cli.readers import files
 from fpx_cli.readers.instruments import peer
 from fpx_cli.readers.instruments.clock import Clock, clock_of, time_axis
@@ -26,8 +24,8 @@ class Reading(NamedTuple):
     end: float | None = None
 
 
-def read_record(path: str, reading: Reading) -> tuple[Samples, str]:
-    """The samples in a file, and their unit if it names one."""
+def read_record(path: str, reading: Reading) -> tuple[Array, Clock, str, Array]:
+    """The values in a file, NaN where missing; their times; their unit if it names one; and the line of each."""
     file = files.display_name(path)
     if peer.is_peer(path):
         if reading.column is not None or reading.time_column is not None:
@@ -42,11 +40,9 @@ def read_record(path: str, reading: Reading) -> tuple[Samples, str]:
     if reading.missing is not None:
         values = np.where(values == reading.missing, np.nan, values)
     rows = _window(clock, len(values), reading)
-    try:
-        return _samples(values[rows], clock.within(rows), lines[rows]), unit
-    except FpxError as error:
-        error.file = error.file or file
-        raise
+    clock, lines = clock.within(rows), lines[rows]
+    with files.naming(path):
+        return values[rows], clock if clock.times is None else clock_of(clock.times, lines), unit, lines
 
 
 def _window(clock: Clock, count: int, reading: Reading) -> slice:
@@ -62,27 +58,3 @@ def _window(clock: Clock, count: int, reading: Reading) -> slice:
         raise FpxError(f"`from` and `to` leave nothing of the record, which runs from 0 to {times[-1]:.7g} s")
     notices.assume(f"only the part from {times[first]:.7g} to {times[end - 1]:.7g} s after the first row is used")
     return slice(first, end)
-
-
-def _samples(values: Array, clock: Clock, lines: Array) -> Samples:
-    if clock.times is not None:
-        clock = clock_of(clock.times, lines)
-    samples = replace(Samples.of(values, clock.step, clock.breaks, clock.times), even=clock.even)
-    if len(samples) < len(values):
-        first = lines[np.argmax(np.isnan(values))]
-        notices.warn(
-            "missing-values",
-            f"{len(values) - len(samples)} of the {len(values)} values are missing (NaN or empty), the first on line "
-            f"{first}. They are gaps: nothing is counted across them, and their time is left out.",
-        )
-    if not clock.even and clock.times is not None:
-        samples = replace(samples, step=_mean_step(clock, np.isnan(values)))
-    return samples
-
-
-def _mean_step(clock: Clock, missing: Array) -> float:
-    """Of the uneven steps that join two samples."""
-    assert clock.times is not None and clock.breaks is not None
-    joined = ~(missing[1:] | missing[:-1])
-    joined[clock.breaks - 1] = False
-    return float(np.diff(clock.times)[joined].mean())

@@ -1,1 +1,1 @@
-"""The files that oceanographers and naval architects have, one module a format."""
+"""Sea states and wave spectra, one module a format."""

@@ -1,15 +1,12 @@
 """What headers call a significant wave height and the kinds of wave period."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
+from typing import Literal
 
 from fpx.errors import FpxError
 from fpx_cli.readers.tables import Column, Table
 
-if TYPE_CHECKING:
-    from fpx.models.climate.shapes import PeriodKind
+PeriodKind = Literal["tz", "tp", "tm01", "te"]
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -28,17 +25,8 @@ PERIODS: dict[PeriodKind, re.Pattern[str]] = {
 ANY_PERIOD = _words(r"periods?|t|tm|mwp")
 _PART = _words(r"swell\d?|sw\d?|wind[ _-]?(?:sea|waves?)?|ww|sea(?![ _-]?(?:surface|state))|partition")
 _WHOLE = _words("total|combined|and")
-_METRES = {
-    "": 1.0,
-    "m": 1.0,
-    "metres": 1.0,
-    "meters": 1.0,
-    "metre": 1.0,
-    "meter": 1.0,
-    "cm": 0.01,
-    "ft": 0.3048,
-    "feet": 0.3048,
-}
+_METRES = dict.fromkeys(("", "m", "metres", "meters", "metre", "meter"), 1.0)
+_METRES |= {"cm": 0.01, "ft": 0.3048, "feet": 0.3048}
 _SECONDS = ("", "s", "sec", "secs", "second", "seconds")
 
 NAME_THE_PERIOD = "Head it Tz, Tp, Tm01 or Te, or say which with `period: tz` (or tp, tm01, te)."

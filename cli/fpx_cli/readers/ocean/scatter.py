@@ -11,13 +11,11 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.models.climate.seas import PERIOD_RANGE
-from fpx.models.climate.shapes import PeriodKind
-from fpx_cli.readers.tables.frequencies import refuse_first
 from fpx_cli.readers.ocean import names
-from fpx_cli.readers.ocean.series import HIGHEST_SEA, refuse_impossible
+from fpx_cli.readers.ocean.names import PeriodKind
+from fpx_cli.readers.ocean.series import HIGHEST_SEA, PERIOD_RANGE, refuse_impossible
 from fpx_cli.readers.tables import Column, Matrix, Table, as_matrix
-from fpx_cli.readers.operators.columns import words
+from fpx_cli.readers.tables.headers import words
 
 Rows = Literal["hs", "period"]
 
@@ -161,7 +159,7 @@ def _rows_of(corner: str) -> Rows:
 
 def _weights(column: Column, suffix: str) -> Array:
     values = np.nan_to_num(column.floats("nan", suffix))
-    refuse_first(column, values < 0, "a weight cannot be negative", "Leave a cell that never occurs empty, or zero.")
+    column.refuse_first(values < 0, "a weight cannot be negative", "Leave a cell that never occurs empty, or zero.")
     return values
 
 

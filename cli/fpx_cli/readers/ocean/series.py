@@ -8,15 +8,14 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.models.climate.seas import PERIOD_RANGE
-from fpx.models.climate.shapes import PeriodKind
 from fpx_cli.readers import files
-from fpx_cli.readers.tables.frequencies import refuse_first
 from fpx_cli.readers.ocean import names
+from fpx_cli.readers.ocean.names import PeriodKind
 from fpx_cli.readers.ocean.wave_spectra import seconds_of
 from fpx_cli.readers.tables import Column, Table, parse_table, read_table
 
 HIGHEST_SEA = 35.0  # m: far above any that has been measured
+PERIOD_RANGE = (0.1, 200.0)  # s
 NOTABLE_MISSING = 0.1
 
 _MISSING = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, -9.0, -99.0, -99.9, -999.0, -999.9, -9999.0, -32767.0, -32768.0)
@@ -66,10 +65,10 @@ def read_series(
 def refuse_impossible(heights: Column, hs: Array, periods: Column, period: Array) -> None:
     """Refuse the first row that is no sea state. NaN passes."""
     hint = "Check the unit. Mark a missing value by leaving it empty, or as NaN or -999."
-    refuse_first(heights, hs < 0, "a wave height cannot be negative", hint)
-    refuse_first(heights, hs > HIGHEST_SEA, f"no sea has a significant height over {HIGHEST_SEA:g} m", hint)
+    heights.refuse_first(hs < 0, "a wave height cannot be negative", hint)
+    heights.refuse_first(hs > HIGHEST_SEA, f"no sea has a significant height over {HIGHEST_SEA:g} m", hint)
     low, high = PERIOD_RANGE
-    refuse_first(periods, (period < low) | (period > high), f"a wave period is from {low:g} to {high:g} s", hint)
+    periods.refuse_first((period < low) | (period > high), f"a wave period is from {low:g} to {high:g} s", hint)
 
 
 def advise_on_missing(file: str, missing: int, rows: int) -> None:
@@ -111,6 +110,6 @@ def _times(table: Table) -> Array | None:
     if len(labels) > 4 and all(label in known for label, known in zip(labels, _CALENDAR, strict=False)):
         count = 5 if labels[4] in ("minute", "min", "mm", "mn") else 4
         times = seconds_of(np.column_stack([column.floats() for column in table.columns[:count]]))
-        refuse_first(table.columns[0], np.isnan(times), "the row does not start with a date and a time")
+        table.columns[0].refuse_first(np.isnan(times), "the row does not start with a date and a time")
         return times
     return next((column.seconds() for column in table.columns if column.kind == "timestamp"), None)

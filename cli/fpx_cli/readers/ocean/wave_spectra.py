@@ -1,23 +1,14 @@
-"""Files of many wave spectra: telling their format from their first line, and choosing a place and a time."""
+"""What every file of wave spectra becomes, and choosing a place and a time from it."""
 
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fpx import lazy, notices
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers import files
 
-_FORMATS = (
-    (re.compile(r"(?:\s*[$!].*\n)*\s*SWAN\s+\d", re.IGNORECASE), "swan:parse_swan"),
-    (
-        re.compile(r"""(?:.*\n){0,5}?[\s"#]*YY(?:YY)?["\s,;]+MM["\s,;]+DD["\s,;]+hh\b""", re.IGNORECASE),
-        "ndbc:parse_ndbc",
-    ),
-)
-_START = 4096
 _SHOWN = 8
 _TIME = re.compile(r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)(?:[-T .]?(\d\d)(?::?(\d\d)(?::?(\d\d))?)?)?Z?", re.IGNORECASE)
 
@@ -99,21 +90,6 @@ class Spectra:
             "`climate: {spectra: FILE}`.",
             file=self.file,
         )
-
-
-def read_spectra(path: str) -> Spectra | None:
-    """The spectra in an NDBC or a SWAN file, or None if it is neither."""
-    data = files.read_bytes(path)
-    try:
-        start = files.decode(data[:_START], path)
-    except FpxError:
-        return None
-    for signature, parser in _FORMATS:
-        if signature.match(start):
-            text = files.decode(data, files.display_name(path))
-            del data
-            return lazy.load(f"fpx_cli.readers.ocean.{parser}")(text, files.display_name(path))
-    return None
 
 
 def written(seconds: Array) -> Array:

@@ -8,15 +8,11 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx_cli.readers.tables.frequencies import refuse_first, without_other_axes
+from fpx.errors import FpxError
+from fpx_cli.readers.operators.response import Choices
 from fpx_cli.readers.tables import Column, Table
-from fpx_cli.specs.transfer import TransferTableSpec
-
-
-def words(pattern: str) -> re.Pattern[str]:
-    """A pattern that matches only whole words, in any case."""
-    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
-
+from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
+from fpx_cli.readers.tables.headers import words
 
 _PHASE = words("phase[a-z]*|pha|phs|phi|φ|arg|angle|lag|delay")
 _REAL = words("re|real[a-z]*")
@@ -30,28 +26,38 @@ _PER_SLOPE = re.compile(r"(?:deg|rad|°)\w* ?/ ?(?:deg|rad|°)|(?:/|per) ?(?:wav
 _SQUARED = re.compile(r"(?:\|\s*(?:\^2|\*\*2|²)|squared)", re.IGNORECASE)
 
 
-def complex_response(spec: TransferTableSpec, table: Table, axis: Column) -> Array:
+def response_of(choices: Choices, table: Table) -> tuple[Array, Array]:
+    """Rising frequencies in rad/s and the complex response at them, of a table without headings."""
+    axis, unit = frequency_axis(table, choices.frequency_unit, "transfer")
+    omega, order = rising_frequencies(axis, unit)
+    values = complex_response(choices, table, axis)
+    if not values.any():
+        raise table.error("the transfer function is zero at every frequency")
+    return omega, values[order]
+
+
+def complex_response(choices: Choices, table: Table, axis: Column) -> Array:
     """The complex response in the order of the file, from one column or from a pair."""
-    if spec.phase_column is not None and spec.imaginary_column is not None:
-        raise spec.error("give `phase_column` or `imaginary_column`, not both", key="imaginary_column")
-    named = spec.imaginary_column if spec.phase_column is None else spec.phase_column
-    if named is None and not table.has_header and len(table.columns) == 3 and (spec.points or spec.phase_unit):
+    if choices.phase_column is not None and choices.imaginary_column is not None:
+        raise FpxError("give `phase_column` or `imaginary_column`, not both", key="imaginary_column")
+    named = choices.imaginary_column if choices.phase_column is None else choices.phase_column
+    if named is None and not table.has_header and len(table.columns) == 3 and choices.third_is_phase:
         named = 3
     second = None if named is None else table.value_column(named, axis)
-    first = _first_column(spec, table, axis, second)
+    first = _first_column(choices, table, axis, second)
     _refuse_per_slope(first, table)
     second = second or _partner(table, first)
     if second is None or first.kind == "complex":
         for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
-            if spec.given(key):
-                raise spec.error(f"{first.title} has no second column for this to apply to", key=key)
+            if key in choices.given:
+                raise FpxError(f"{first.title} has no second column for this to apply to", key=key)
         if first.kind == "complex":
             return first.complexes()
         notices.assume("the transfer table gives no phase, so it is zero")
         return _modulus(first)
-    if spec.imaginary_column is not None or (spec.phase_column is None and _REAL.search(first.name)):
+    if choices.imaginary_column is not None or (choices.phase_column is None and _REAL.search(first.name)):
         return first.floats() + 1j * second.floats()
-    return _modulus(first) * np.exp(1j * _phase(spec, second))
+    return _modulus(first) * np.exp(1j * _phase(choices, second))
 
 
 def _refuse_per_slope(column: Column, table: Table) -> None:
@@ -65,10 +71,10 @@ def _refuse_per_slope(column: Column, table: Table) -> None:
         )
 
 
-def _first_column(spec: TransferTableSpec, table: Table, axis: Column, second: Column | None) -> Column:
+def _first_column(choices: Choices, table: Table, axis: Column, second: Column | None) -> Column:
     """The column of the modulus, the real part or the complex value."""
-    if spec.column is not None:
-        first = table.value_column(spec.column, axis)
+    if choices.column is not None:
+        first = table.value_column(choices.column, axis)
         if first is second or is_second(first):
             raise first.error("is a phase or an imaginary part", "Choose the modulus or the real part.")
         return first
@@ -102,30 +108,30 @@ def _partner(table: Table, first: Column) -> Column | None:
 def _modulus(column: Column) -> Array:
     values = column.floats()
     if re.search(r"(?<![A-Za-z])dB(?![A-Za-z])", column.label):
-        refuse_first(column, np.abs(values) > 1000, "too large for decibels")
+        column.refuse_first(np.abs(values) > 1000, "too large for decibels")
         notices.assume("the transfer table is in decibels: 20 log10 of the modulus")
         return 10 ** (values / 20)
-    refuse_first(column, values < 0, "a modulus cannot be negative", "If these are decibels, head the column (dB).")
+    column.refuse_first(values < 0, "a modulus cannot be negative", "If these are decibels, head the column (dB).")
     if _SQUARED.search(column.name):
         notices.assume("the transfer table gives the square of the modulus")
         return np.sqrt(values)
     return values
 
 
-def _phase(spec: TransferTableSpec, column: Column) -> Array:
+def _phase(choices: Choices, column: Column) -> Array:
     """The phase lead in radians."""
-    unit = _agreed(column, "phase_unit", spec.phase_unit, {"deg": DEGREES, "rad": _RADIANS})
+    unit = _agreed(column, "phase_unit", choices.phase_unit, {"deg": DEGREES, "rad": _RADIANS})
     if unit is None:
         raise column.error(
             "the phase has no unit", "Head the column 'phase (deg)', or set it as in --set transfer.phase_unit=deg."
         )
-    sense = _agreed(column, "phase", spec.phase, {"delay": _DELAY, "lead": _LEAD}) or "lead"
+    sense = _agreed(column, "phase", choices.phase, {"delay": _DELAY, "lead": _LEAD}) or "lead"
     notices.assume(f"a positive phase in the transfer table is a {sense}")
     return column.floats() * (math.pi / 180 if unit == "deg" else 1.0) * (-1 if sense == "delay" else 1)
 
 
 def _agreed(column: Column, key: str, given: str | None, signs: dict[str, re.Pattern[str]]) -> str | None:
-    """The choice that the header or the spec makes. They may not make different ones."""
+    """The choice that the header or the user makes. They may not make different ones."""
     stated = next((choice for choice, sign in signs.items() if sign.search(column.label)), None)
     if stated and given and stated != given:
         raise column.error(f"the header says {stated}, but `{key}` is {given}", "Correct one of them.")

@@ -1,4 +1,4 @@
-"""A response by frequency and heading: a matrix, one row a pair of them, or WAMIT's motions."""
+"""A response by frequency and heading: a matrix, or one row a pair of them."""
 
 import math
 import re
@@ -9,15 +9,12 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.spectra.directional import ResponseOperator
-from fpx_cli.readers.operators import columns as transfer_columns
-from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies
-from fpx_cli.readers.operators import wamit
-from fpx_cli.readers.operators.grid import on_grid
+from fpx_cli.readers.operators.columns import DEGREES, complex_response, is_second
+from fpx_cli.readers.operators.response import Choices, Rao, on_grid
 from fpx_cli.readers.tables import Column, Table, frequency_unit
+from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies
 from fpx_cli.readers.tables.headers import heading as split_label
-from fpx_cli.readers.operators.columns import DEGREES, words
-from fpx_cli.specs.transfer import TransferTableSpec
+from fpx_cli.readers.tables.headers import words
 
 _HEADING_WORDS = r"headings?|hdg|dir|directions?|beta|β|theta|θ"
 _HEADING = words(rf"{_HEADING_WORDS}|(?:wave|encounter)[ _]angle")
@@ -30,24 +27,21 @@ _OTHER_WORDS = words(
 _CORNER_PARTS = re.compile(rf"\s*(?:\\|\||/(?=\s*(?:wave[ _])?(?:{_HEADING_WORDS})))\s*", re.IGNORECASE)
 
 
-def operator_of(spec: TransferTableSpec, table: Table) -> ResponseOperator | None:
+def rao_of(choices: Choices, table: Table) -> Rao | None:
     """The operator in a table that has headings, and None for any other table."""
-    if wamit.is_wamit(table):
-        return wamit.motion_of(spec, table)
-    spec.refuse_keys(("mode", "length"), "applies to a WAMIT .4 file, and this is not one")
-    if spec.column is None and (columns := _heading_columns(table)):
-        return _from_matrix(spec, table, columns)
+    if choices.column is None and (columns := _heading_columns(table)):
+        return _from_matrix(choices, table, columns)
     named = [column for column in table.columns if _HEADING.search(column.name)]
-    if spec.heading_column is not None:
-        return _from_rows(spec, table, table.column(spec.heading_column))
-    if len(named) == 1 and len(table.columns) > 2 and named[0] is not _chosen(spec, table):
-        return _from_rows(spec, table, named[0])
+    if choices.heading_column is not None:
+        return _from_rows(choices, table, table.column(choices.heading_column))
+    if len(named) == 1 and len(table.columns) > 2 and named[0] is not _chosen(choices, table):
+        return _from_rows(choices, table, named[0])
     return None
 
 
-def _chosen(spec: TransferTableSpec, table: Table) -> Column | None:
-    """A column that the spec names for something else, such as a phase headed `theta`."""
-    choice = next((key for key in (spec.phase_column, spec.column) if key is not None), None)
+def _chosen(choices: Choices, table: Table) -> Column | None:
+    """A column that the user names for something else, such as a phase headed `theta`."""
+    choice = next((key for key in (choices.phase_column, choices.column) if key is not None), None)
     return None if choice is None else table.column(choice)
 
 
@@ -67,38 +61,38 @@ def _heading_columns(table: Table) -> dict[float, list[Column]]:
     return columns if len(columns) > 1 and not others else {}
 
 
-def _from_matrix(spec: TransferTableSpec, table: Table, columns: dict[float, list[Column]]) -> ResponseOperator:
-    spec.refuse_keys(("heading_column", "phase_column", "imaginary_column"), "does not apply to a matrix of headings")
+def _from_matrix(choices: Choices, table: Table, columns: dict[float, list[Column]]) -> Rao:
+    choices.refuse(("heading_column", "phase_column", "imaginary_column"), "does not apply to a matrix of headings")
     corner = table.columns[0]
     first, *rest = _CORNER_PARTS.split(corner.label, maxsplit=1)
     if _HEADING.search(first) and rest:
         raise corner.error("the headings run down the rows", "Transpose the table: give each heading a column.")
     axis = replace(corner, **split_label(first)._asdict()) if rest else corner
-    axis, unit = frequency_axis(replace(table, columns=(axis,)), spec.frequency_unit, "transfer")
+    axis, unit = frequency_axis(replace(table, columns=(axis,)), choices.frequency_unit, "transfer")
     omega, order = rising_frequencies(axis, unit)
     values = []
     for own in columns.values():
-        if len(own) > 1 and not any(map(transfer_columns.is_second, own)):
+        if len(own) > 1 and not any(map(is_second, own)):
             raise own[1].error("this heading is given twice", "Head a column of phases like 'phase 30 (deg)'.")
-        values.append(transfer_columns.complex_response(spec, replace(table, columns=(axis, *own)), axis)[order])
-    labels = [own[0].label for own in columns.values() if not transfer_columns.is_second(own[0])]
+        values.append(complex_response(choices, replace(table, columns=(axis, *own)), axis)[order])
+    labels = [own[0].label for own in columns.values() if not is_second(own[0])]
     stated = " ".join([*rest, *(re.sub(r"(?:deg|rad)\w* ?/ ?m", "", label) for label in labels)])
-    headings = _in_radians(spec, table, np.array(list(columns)), stated)
-    return ResponseOperator(omega, headings, np.column_stack(values), symmetry=spec.symmetry)
+    headings = _in_radians(choices, table, np.array(list(columns)), stated)
+    return Rao(omega, headings, np.column_stack(values))
 
 
-def _from_rows(spec: TransferTableSpec, table: Table, headings: Column) -> ResponseOperator:
+def _from_rows(choices: Choices, table: Table, headings: Column) -> Rao:
     rest = replace(table, columns=tuple(column for column in table.columns if column is not headings))
     if not any(map(frequency_unit, rest.columns)) and _ANGLE.fullmatch(rest.columns[0].label):
         raise headings.error("the headings run down the rows", "Transpose the table: give each heading a column.")
-    axis, unit = frequency_axis(rest, spec.frequency_unit, "transfer")
-    omega, angles, values = on_grid(axis, unit, headings, transfer_columns.complex_response(spec, rest, axis))
-    return ResponseOperator(omega, _in_radians(spec, table, angles, headings.label), values, symmetry=spec.symmetry)
+    axis, unit = frequency_axis(rest, choices.frequency_unit, "transfer")
+    omega, angles, values = on_grid(axis, unit, headings, complex_response(choices, rest, axis))
+    return Rao(omega, _in_radians(choices, table, angles, headings.label), values)
 
 
-def _in_radians(spec: TransferTableSpec, table: Table, headings: Array, header: str) -> Array:
+def _in_radians(choices: Choices, table: Table, headings: Array, header: str) -> Array:
     stated = "deg" if DEGREES.search(header) else "rad" if _RADIANS.search(header) else None
-    largest, unit = np.abs(headings).max(), spec.heading_unit or stated
+    largest, unit = np.abs(headings).max(), choices.heading_unit or stated
     if stated and unit != stated:
         raise FpxError(
             f"the header says {stated}, but `heading_unit` is {unit}", "Correct one of them.", file=table.file

@@ -10,11 +10,9 @@ import numpy as np
 
 from fpx import notices
 from fpx.errors import FpxError, suggest
-from fpx.spectra.directional import ResponseOperator
-from fpx_cli.readers.tables.frequencies import frequency_axis
-from fpx_cli.readers.operators.grid import on_grid
+from fpx_cli.readers.operators.response import Choices, Rao, on_grid
 from fpx_cli.readers.tables import Table
-from fpx_cli.specs.transfer import TransferTableSpec
+from fpx_cli.readers.tables.frequencies import frequency_axis
 
 MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 CONVENTION = "headings are WAMIT's: the way the waves travel, anticlockwise from the x axis (180 deg is a head sea)"
@@ -32,25 +30,25 @@ def is_wamit(table: Table) -> bool:
     return bool(fits.mean() > 0.9)
 
 
-def motion_of(spec: TransferTableSpec, table: Table) -> ResponseOperator:
+def motion_of(choices: Choices, table: Table) -> Rao:
     """One mode of motion per metre of wave amplitude, in metres or radians."""
     if any(map(_FORCES.search, (table.file, *table.preamble))):
         raise table.error("this is WAMIT's file of exciting forces", "The motions are in its .4 file.")
     keys = ("column", "phase_column", "imaginary_column", "phase_unit", "phase", "heading_column", "heading_unit")
-    spec.refuse_keys(keys, "does not apply to a WAMIT file, whose columns are fixed")
+    choices.refuse(keys, "does not apply to a WAMIT file, whose columns are fixed")
     _, headings, modes, _, _, real, imaginary = table.columns
-    mode = _mode(spec, sorted(set(modes.floats().astype(int).tolist())), table.file)
+    mode = _mode(choices, sorted(set(modes.floats().astype(int).tolist())), table.file)
     values, name = real.floats() + 1j * imaginary.floats(), MODES[(mode - 1) % 6]
     if name in MODES[3:]:
-        if spec.length is None:
+        if choices.length is None:
             raise FpxError(
                 f"WAMIT scales {name} by its length ULEN, which is not in this file",
                 "Set `length` in the transfer to ULEN in metres, from the second line of the .gdf file.",
                 file=table.file,
             )
-        values = values / spec.length
-    axis, unit = frequency_axis(table, spec.frequency_unit or "s", "transfer")
-    if spec.frequency_unit is None and (longest := axis.floats().max()) < _SURELY_PERIODS:
+        values = values / choices.length
+    axis, unit = frequency_axis(table, choices.frequency_unit or "s", "transfer")
+    if choices.frequency_unit is None and (longest := axis.floats().max()) < _SURELY_PERIODS:
         raise FpxError(
             f"the first column of this WAMIT file ends at {longest:g}, so it may hold periods or frequencies",
             "Set `frequency_unit` in the transfer: s if IPEROUT was 1, or rad/s if it was 2.",
@@ -62,21 +60,20 @@ def motion_of(spec: TransferTableSpec, table: Table) -> ResponseOperator:
         f"{table.file} is a WAMIT .4 file by {'period' if unit.is_period else 'frequency'} in {unit.name}, and mode "
         f"{mode} is {name}{body}, in {'radians' if name in MODES[3:] else 'metres'}"
     )
-    odd = mode % 2 == 0
-    return ResponseOperator(omega, np.radians(angles), values, symmetry=spec.symmetry, odd=odd, convention=CONVENTION)
+    return Rao(omega, np.radians(angles), values, odd=mode % 2 == 0, convention=CONVENTION)
 
 
-def _mode(spec: TransferTableSpec, present: list[int], file: str) -> int:
-    choices = ", ".join(f"{mode} ({MODES[mode - 1]})" if 1 <= mode <= 6 else str(mode) for mode in present)
-    if spec.mode is None:
+def _mode(choices: Choices, present: list[int], file: str) -> int:
+    listing = ", ".join(f"{mode} ({MODES[mode - 1]})" if 1 <= mode <= 6 else str(mode) for mode in present)
+    if choices.mode is None:
         if len(present) == 1:
             return present[0]
-        hint = f"Choose one with `mode`, as in --set transfer.mode=heave: {choices}."
+        hint = f"Choose one with `mode`, as in --set transfer.mode=heave: {listing}."
         raise FpxError(f"this WAMIT file has {len(present)} modes of motion", hint, file=file)
-    word = str(spec.mode).strip().lower()
+    word = str(choices.mode).strip().lower()
     if word not in MODES and not word.isdecimal():
-        raise spec.error(f"'{spec.mode}' is not a mode", suggest(word, MODES), key="mode")
+        raise FpxError(f"'{choices.mode}' is not a mode", suggest(word, MODES), key="mode")
     mode = MODES.index(word) + 1 if word in MODES else int(word)
     if mode not in present:
-        raise spec.error(f"the file has no mode {mode}", f"Choose from: {choices}.", key="mode")
+        raise FpxError(f"the file has no mode {mode}", f"Choose from: {listing}.", key="mode")
     return mode

@@ -3,9 +3,9 @@
 import re
 from typing import Literal, NamedTuple
 
-from fpx.models.stress.components import index_of
 from fpx_cli.readers.tables import Column
 
+NAMES = ("sxx", "syy", "szz", "sxy", "syz", "szx")
 _AXES = str.maketrans("123", "xyz")
 _TOKEN = re.compile(
     r"(?:(?:sigma|sig|tau|[stστ])[_ ]?)?(?P<pair>[xyz]{2})|(?:sigma|sig|tau|[stστ])_?(?P<digits>[123]{2})"
@@ -29,7 +29,7 @@ def term_of(text: str) -> Term | None:
             return None
         start = token.end()
         if axes := token["pair"] or (token["digits"] or "").translate(_AXES) or (token["single"] or "") * 2:
-            places.append(index_of(f"s{axes}"))
+            places.append(NAMES.index(f"s{axes}" if f"s{axes}" in NAMES else f"s{axes[::-1]}"))
         elif token.lastgroup:
             parts.append(token.lastgroup)
     if not 1 <= len(places) <= 2 or len(parts) > 1:

@@ -1,76 +1,56 @@
-"""A table of frequencies and spectral densities, as a spectrum."""
+"""A table of frequencies and spectral densities."""
 
 import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError
-from fpx.spectra.table import Interpolation, SpectrumTable
-from fpx_cli.readers.spectra.density_units import DensityUnit, density_unit
-from fpx_cli.readers.tables.frequencies import frequency_axis, refuse_first, rising_frequencies, table_of, without_other_axes
 from fpx_cli.readers.ocean import names
-from fpx_cli.readers.ocean.wave_spectra import Spectra, read_spectra
+from fpx_cli.readers.spectra.density_units import TWO_SIDED, DensityUnit, density_unit
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table
+from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 from fpx_cli.readers.tables.headers import is_unit
-from fpx_cli.specs.spectrum import SpectrumTableSpec
 
-INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
 WAVE_PERIODS = (2.0, 30.0)  # a table in metres that peaks between these, in seconds, is taken for a sea state
 
-_NAMES = {"linear": "linear", "loglog": "log-log"}
 _NO_DENSITY = re.compile(
     r"(?<![a-z])(?:amp(?:l[a-z]*)?|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
 )
 _PER_FREQUENCY = re.compile(r"hz|hertz|cps|/ ?\(?rad|[2²][ *·.]?s|density|psd", re.IGNORECASE)
-_TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 
 
-def read_spectrum(spec: SpectrumTableSpec) -> tuple[SpectrumTable, str]:
-    """The spectrum, and the unit of the load if the header gives it."""
-    if spec.file is not None and spec.points is None and (spectra := read_spectra(spec.file)):
-        return _one_sea(spec, spectra), "m"
-    for key in ("time", "location"):
-        if getattr(spec, key) is not None:
-            raise spec.error("applies to an NDBC or a SWAN file, and this table is neither", key=key)
-    table = table_of(spec, spec.file, spec.points)
+class Density(NamedTuple):
+    """A one-sided density per rad/s, the unit of the load if the header gives it, and what the table looks like."""
+
+    omega: Array
+    values: Array
+    unit: str
+    is_sea_state: bool
+    is_test_specification: bool = False
+
+
+def density_of(table: Table, choice: str | int | None, frequency_unit: str | None, two_sided: bool | None) -> Density:
     _refuse_sea_states(table)
-    axis, axis_unit = frequency_axis(table, spec.frequency_unit, "spectrum")
-    column = (without_other_axes(table, axis) if spec.column is None else table).value_column(spec.column, axis)
+    axis, axis_unit = frequency_axis(table, frequency_unit, "spectrum")
+    column = (without_other_axes(table, axis) if choice is None else table).value_column(choice, axis)
     unit = density_unit(column, axis_unit)
     _advise_on_quantity(column, unit)
     omega, order = rising_frequencies(axis, axis_unit, signed=True)
     values = column.floats()
-    refuse_first(column, values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
+    column.refuse_first(values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
     if not values.any():
         raise column.error("the density is zero at every frequency")
     density = _per_radian(omega, values[order], unit, axis_unit)
-    if _is_two_sided(spec, table, axis, column):
+    if _is_two_sided(two_sided, table, axis, column):
         omega, density = _folded(omega, density, column)
 
     is_specification = unit.load == "g" and not axis_unit.is_period and not _evenly_spaced(omega)
-    interpolation = spec.interpolation or ("loglog" if is_specification else "linear")
     peak = omega[np.argmax(density)]
     sea_state = unit.load == "m" and bool(WAVE_PERIODS[0] * peak <= math.tau <= WAVE_PERIODS[1] * peak)
-    spectrum = SpectrumTable(omega, density, interpolation, sea_state=sea_state)
-    notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
-    if spec.interpolation is None:
-        _advise_on_interpolation(spectrum)
-    return spectrum, unit.load
-
-
-def _one_sea(spec: SpectrumTableSpec, spectra: Spectra) -> SpectrumTable:
-    for key in ("column", "frequency_unit", "two_sided"):
-        if getattr(spec, key) and spec.node.mapping()[key].file != "--frequency-unit":  # That may be the transfer's.
-            raise spec.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
-    densities = spectra.at_place(spec.location).one_time(spec.time)
-    if not densities.any():
-        raise FpxError("this sea is calm: the density is zero at every frequency", file=spectra.file)
-    interpolation = spec.interpolation or "linear"
-    notices.assume(f"the density is {_NAMES[interpolation]} between rows and zero outside the table")
-    return SpectrumTable(math.tau * spectra.frequencies, densities / math.tau, interpolation, sea_state=True)
+    return Density(omega, density, unit.load, sea_state, is_specification)
 
 
 def _refuse_sea_states(table: Table) -> None:
@@ -118,13 +98,13 @@ def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: Frequ
     return values * math.tau / omega**2
 
 
-def _is_two_sided(spec: SpectrumTableSpec, table: Table, axis: Column, column: Column) -> bool:
-    if spec.two_sided:
+def _is_two_sided(two_sided: bool | None, table: Table, axis: Column, column: Column) -> bool:
+    if two_sided:
         notices.assume("the table is two-sided, and was doubled")
         return True
     hint = "If the table is two-sided, add --two-sided or `two_sided: true`."
-    refuse_first(axis, axis.floats() < 0, "the frequency is negative", hint)
-    if spec.two_sided is None and any(map(_TWO_SIDED.search, (column.label, *table.preamble))):
+    axis.refuse_first(axis.floats() < 0, "the frequency is negative", hint)
+    if two_sided is None and any(map(TWO_SIDED.search, (column.label, *table.preamble))):
         raise column.error("the file calls the density two-sided", f"{hint} If it is not, set `two_sided: false`.")
     return False
 
@@ -150,15 +130,3 @@ def _evenly_spaced(omega: Array) -> bool:
     step = (omega[-1] - omega[0]) / (omega.size - 1)
     tolerance = 0.45 if omega.size > 30 else 0.01
     return bool(np.abs(omega - omega[0] - step * np.arange(omega.size)).max() <= tolerance * step)
-
-
-def _advise_on_interpolation(spectrum: SpectrumTable) -> None:
-    other: Interpolation = "linear" if spectrum.interpolation == "loglog" else "loglog"
-    change = math.sqrt(SpectrumTable(spectrum.omega, spectrum.values, other).moment(0) / spectrum.moment(0)) - 1
-    if abs(change) > INTERPOLATION_MATTERS:
-        notices.warn(
-            "interpolation",
-            f"The density was taken as {_NAMES[spectrum.interpolation]} between rows. Taken as {_NAMES[other]}, its "
-            f"standard deviation would be {abs(100 * change):.1f} % {'higher' if change > 0 else 'lower'}. "
-            "Choose with --interpolation or `interpolation`.",
-        )

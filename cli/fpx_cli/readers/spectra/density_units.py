@@ -15,6 +15,7 @@ _PER = (
     (r"(?<![a-z/])[ *.]?s(?:ec)?(?: ?/ ?rad|[ *.]?rad\^?-1)", RADIANS_PER_SECOND),
 )
 _DIRECTIONAL = re.compile(r"(?:hz|\bs|\ds|\))[ *.]*(?:/ ?(?:deg|°)|deg\w*\^?-1)|hz ?[/*. ] ?(?:rad|deg)", re.IGNORECASE)
+TWO_SIDED = re.compile(r"(?:two|2|double)[-_ ]?sided", re.IGNORECASE)
 _FUNCTION_OF = re.compile(r".*\((?:(f)|w|ω|omega)\)", re.IGNORECASE)
 
 

@@ -13,10 +13,11 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
+from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.dialect import COMMENT_STARTS, SPACES, comment_text, is_blank, is_value, is_words
 from fpx_cli.readers.tables.layout import Layout
 from fpx_cli.readers.tables.lines import LINE_LIMIT
-from fpx_cli.readers.tables.numbers import parse_number, parse_numbers, quoted
+from fpx_cli.readers.tables.numbers import parse_number, parse_numbers
 from fpx_cli.readers.tables.timestamps import LONGEST
 
 ROW_LIMIT = 50_000_000

@@ -4,9 +4,9 @@ import re
 
 from fpx import notices
 from fpx.errors import FpxError
+from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.dialect import comment_text, is_blank, is_value
 from fpx_cli.readers.tables.layout import Layout
-from fpx_cli.readers.tables.numbers import quoted
 
 _TOTAL = re.compile(
     r"(?:(?:grand|row|column) )?(?:totals?|totale|sums?|summe|somme|gesamt|all|σ|∑|mean|average|"

@@ -1,4 +1,4 @@
-"""What the tables of spectra, covariances and transfer functions share: a file or points, and a frequency axis."""
+"""The frequency axis of a table: which column it is, its unit, and its order."""
 
 import re
 from dataclasses import replace
@@ -8,29 +8,10 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers.tables import Column, FrequencyUnit, Table, frequency_unit, parse_table, read_table, rising_order
-from fpx_cli.readers.tables.axes import PERIOD
-from fpx_cli.specs.blocks import Block
+from fpx_cli.readers.tables.axes import PERIOD, FrequencyUnit, frequency_unit, rising_order
+from fpx_cli.readers.tables.table import Column, Table
 
 _ENCOUNTER = re.compile(r"encounter|(?<![a-z])(?:enc|(?:omega|ω|w)_?e)(?![a-z])", re.IGNORECASE)
-
-
-def table_of(spec: Block, file: str | None, points: list[tuple[float, float]] | list[list[float]] | None) -> Table:
-    """The table that a block names or holds. Each row of `points` keeps the line of the spec that it stands on."""
-    if (file is None) == (points is None):
-        raise spec.error("a table takes either `file` or `points`")
-    if file is not None:
-        return read_table(file)
-    assert points is not None
-    if len(points) < 2 or len({len(point) for point in points}) > 1 or len(points[0]) < 2:
-        raise spec.error(
-            "needs two or more points, each a list of the same length", "Write [[1, 5], [2, 7]].", "points"
-        )
-    table = parse_table("".join("\t".join(map(repr, point)) + "\n" for point in points), spec.node.file or "", "\t")
-    nodes = spec.node.mapping()["points"].value if spec.given("points") else None
-    if isinstance(nodes, list):
-        table.lines[:] = [node.line or 1 for node in nodes]
-    return table
 
 
 def frequency_axis(table: Table, chosen: str | None, block: str) -> tuple[Column, FrequencyUnit]:
@@ -83,15 +64,8 @@ def rising_frequencies(axis: Column, unit: FrequencyUnit, *, signed: bool = Fals
     order = rising_order(axis, values)
     omega = unit.to_omega(values)
     if unit.is_period:
-        refuse_first(axis, (values <= 0) | ~np.isfinite(omega), "a period must be above zero")
+        axis.refuse_first((values <= 0) | ~np.isfinite(omega), "a period must be above zero")
         order = slice(None, None, -(order.step or 1))
     elif not signed:
-        refuse_first(axis, values < 0, "the frequency is negative")
+        axis.refuse_first(values < 0, "the frequency is negative")
     return omega[order], order
-
-
-def refuse_first(column: Column, faulty: Array, message: str, hint: str = "") -> None:
-    """Refuse the first faulty row of a column, if there is one."""
-    if faulty.any():
-        row = int(np.argmax(faulty))
-        raise column.error(f"{message}: {column.texts(np.array([row]))[0]}", hint, row=row)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from fpx import notices
 from fpx.errors import FpxError
+from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.dialect import SPACES, Dialect, is_value, is_words
 from fpx_cli.readers.tables.headers import Heading, heading, is_unit_row, split_header
 from fpx_cli.readers.tables.lines import Line
-from fpx_cli.readers.tables.numbers import quoted
 from fpx_cli.readers.tables.timestamps import is_clock, is_date
 
 COLUMN_LIMIT = 100_000

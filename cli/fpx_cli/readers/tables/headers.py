@@ -29,6 +29,11 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
+def words(pattern: str) -> re.Pattern[str]:
+    """A pattern that matches only whole words, in any case."""
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+
+
 def heading(label: str, unit_cell: str = "") -> Heading:
     """Take `ASD (g²/Hz)`, `Frequenz [Hz]`, `f / Hz` or `freq_Hz` apart. `unit_cell` is from a row of units."""
     label = " ".join(label.translate(_FULL_WIDTH).split())

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from fpx import notices
 from fpx.errors import FpxError
+from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.dialect import SPACES, Dialect, find_decimal, find_separator, is_value, is_words
 from fpx_cli.readers.tables.header_rows import Header, find_header
 from fpx_cli.readers.tables.headers import split_header
 from fpx_cli.readers.tables.lines import STARTS_WITH_NUMBER, Line, top_lines
-from fpx_cli.readers.tables.numbers import decimal_mark, has_lone_mark, is_quantity, quoted
+from fpx_cli.readers.tables.numbers import decimal_mark, has_lone_mark, is_quantity
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;]*', re.IGNORECASE)
 _RULE = re.compile(r"[-=_*+|,;\s]*[-=_*]{3}[-=_*+|,;\s]*")

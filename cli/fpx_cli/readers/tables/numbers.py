@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+from fpx_cli.quantities import quoted
+
 _MISSING = frozenset(
     ("", "nan", "+nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nat", "null", "none", "-", "--", "–", "—")
 )
@@ -121,11 +123,6 @@ def why_not_a_number(cell: str, decimal: str) -> tuple[str, str]:
     if parse_complex(cell, decimal) is not None:
         return f"{shown} is complex, where a real number is expected", ""
     return f"{shown} is not a number", "A cell holds a number alone. Units go in the header, and notes after a '#'."
-
-
-def quoted(text: str) -> str:
-    """A user's text in quotes, short enough for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def _narrow(character: str) -> str:

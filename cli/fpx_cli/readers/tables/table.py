@@ -9,7 +9,15 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx_cli.readers.tables.numbers import has_lone_mark, is_missing, parse_complex, parse_numbers, proves_grouping, quoted, why_not_a_number
+from fpx_cli.quantities import quoted
+from fpx_cli.readers.tables.numbers import (
+    has_lone_mark,
+    is_missing,
+    parse_complex,
+    parse_numbers,
+    proves_grouping,
+    why_not_a_number,
+)
 from fpx_cli.readers.tables.timestamps import TimestampError, is_clock, is_date, is_timestamp, parse_timestamps
 
 Missing = Literal["refuse", "nan"]
@@ -124,6 +132,12 @@ class Column:
     def error(self, message: str, hint: str = "", *, row: int | None = None) -> FpxError:
         """A refusal that names the file, this column and the line of `row`."""
         return FpxError(message, hint, file=self.file, line=None if row is None else self.line(row), key=self.title)
+
+    def refuse_first(self, faulty: Array, message: str, hint: str = "") -> None:
+        """Refuse the first faulty row, if there is one."""
+        if faulty.any():
+            row = int(np.argmax(faulty))
+            raise self.error(f"{message}: {self.texts(np.array([row]))[0]}", hint, row=row)
 
     @cached_property
     def _groups_thousands(self) -> bool:

@@ -1,10 +1,45 @@
-"""Rows of frequency, heading and value, in any order, as a matrix."""
+"""What the reader of an operator is told, what it gives, and putting rows of frequency and heading on a grid."""
+
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
-from fpx_cli.readers.tables.frequencies import refuse_first
+from fpx.errors import FpxError
 from fpx_cli.readers.tables import Column, FrequencyUnit
+
+
+class Choices(NamedTuple):
+    """What the user says of a file. `given` names what they wrote, even as null."""
+
+    frequency_unit: str | None = None
+    column: str | int | None = None
+    phase_column: str | int | None = None
+    imaginary_column: str | int | None = None
+    phase_unit: str | None = None
+    phase: str | None = None
+    heading_column: str | int | None = None
+    heading_unit: str | None = None
+    mode: str | int | None = None
+    length: float | None = None
+    third_is_phase: bool = False
+    given: Collection[str] = ()
+
+    def refuse(self, keys: tuple[str, ...], reason: str) -> None:
+        """Refuse the first of these choices that is made."""
+        if key := next((key for key in keys if getattr(self, key) is not None), None):
+            raise FpxError(reason, key=key)
+
+
+class Rao(NamedTuple):
+    """Complex values by frequency in rad/s and heading in radians. A format may fix their parity and convention."""
+
+    omega: Array
+    headings: Array
+    values: Array
+    odd: bool | None = None
+    convention: str | None = None
 
 
 def on_grid(
@@ -14,7 +49,7 @@ def on_grid(
     written, angles = axis.floats(), headings.floats()
     used = np.ones(written.size, dtype=bool) if used is None else used
     fault = "a period must be above zero" if unit.is_period else "the frequency is negative"
-    refuse_first(axis, used & (written <= 0 if unit.is_period else written < 0), fault)
+    axis.refuse_first(used & (written <= 0 if unit.is_period else written < 0), fault)
     rows = np.flatnonzero(used)
     (frequencies, down), (angles, across) = (np.unique(one[rows], return_inverse=True) for one in (written, angles))
     cells = down * angles.size + across

@@ -1,0 +1,1 @@
+"""Functions tabulated over space or time."""

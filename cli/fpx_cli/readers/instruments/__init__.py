@@ -1,0 +1,1 @@
+"""Measured records, one module a format."""

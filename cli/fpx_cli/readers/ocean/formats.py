@@ -1,0 +1,32 @@
+"""Telling the format of a file of wave spectra from its first lines."""
+
+import re
+
+from fpx import lazy
+from fpx.errors import FpxError
+from fpx_cli.readers import files
+from fpx_cli.readers.ocean.wave_spectra import Spectra
+
+_FORMATS = (
+    (re.compile(r"(?:\s*[$!].*\n)*\s*SWAN\s+\d", re.IGNORECASE), "fpx_cli.readers.ocean.swan:parse_swan"),
+    (
+        re.compile(r"""(?:.*\n){0,5}?[\s"#]*YY(?:YY)?["\s,;]+MM["\s,;]+DD["\s,;]+hh\b""", re.IGNORECASE),
+        "fpx_cli.readers.ocean.ndbc:parse_ndbc",
+    ),
+)
+_START = 4096
+
+
+def read_spectra(path: str) -> Spectra | None:
+    """The spectra in an NDBC or a SWAN file, or None if it is neither."""
+    data = files.read_bytes(path)
+    try:
+        start = files.decode(data[:_START], path)
+    except FpxError:
+        return None
+    for signature, parser in _FORMATS:
+        if signature.match(start):
+            text = files.decode(data, files.display_name(path))
+            del data
+            return lazy.load(parser)(text, files.display_name(path))
+    return None

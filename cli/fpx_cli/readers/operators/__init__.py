@@ -1,0 +1,1 @@
+"""Transfer functions and RAOs, one module a format."""

@@ -1,0 +1,1 @@
+"""What finite-element solvers write: meshes, modes and stresses."""
