@@ -6,9 +6,10 @@ import sys
 import numpy as np
 
 import fpx
-from fpx.maps.chunk import Task, evaluate
+from fpx.maps.chunk import Task
 from fpx.maps.modal import ModalStress, Modes
 from fpx.models.stress.components import NAMES
+from fpx.questions.map import evaluate
 
 
 def random_nodes(count: int, rng: np.random.Generator) -> ModalStress:
@@ -34,7 +35,9 @@ if __name__ == "__main__":
         errors = []
         for seed in range(100, 100 + models):
             nodes = random_nodes(120, np.random.default_rng(seed))
-            quick, refined = (evaluate(nodes, Task(duration), refine)["expected_max"] for refine in (False, True))
+            quick, refined = (
+                evaluate(nodes, Task(duration), refined=refine)["expected_max"] for refine in (False, True)
+            )
             exact = [fpx.maximum(nodes.tensor_at(index), duration)["mean"][0] for index in range(12)]
             errors.append([np.abs(quick / refined - 1).max(), np.abs(refined[:12] / exact - 1).max()])
         quick, refined = 100 * np.max(errors, axis=0)

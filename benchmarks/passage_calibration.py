@@ -6,8 +6,8 @@ import numpy as np
 
 import fpx
 from fpx.kernel.barrier import Barrier
+from fpx.kernel.survival import probability_of
 from fpx.models.gaussian.simulation import GaussianSampler, simulate
-from fpx.questions.exceedance import probability_of
 from fpx.simulation.estimator import Simulated
 from harness import show
 from passage_accuracy import LOADS

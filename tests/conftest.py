@@ -17,6 +17,8 @@ from hypothesis import settings
 
 from fpx_cli.main import run
 
+pytest_plugins = ["gaussian_records"]
+
 ROOT = Path(__file__).resolve().parents[1]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)

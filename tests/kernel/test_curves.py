@@ -7,8 +7,8 @@ from pytest import approx
 import fpx
 from fpx.kernel.curve import Curve
 from fpx.kernel.guided_curve import GuidedCurve
+from fpx.kernel.largest import largest
 from fpx.kernel.survival import Estimate
-from fpx.questions.maximum import largest
 
 
 def guided(truth, calls):

@@ -14,8 +14,9 @@ from scipy import signal
 import fpx as library
 from conftest import ROOT
 from fpx.fatigue.crossland import Material
-from fpx.maps.chunk import Task, evaluate
+from fpx.maps.chunk import Task
 from fpx.questions.crossland import crossland
+from fpx.questions.map import evaluate
 from map_accuracy import random_nodes
 
 PLATE = "map specs/plate.yaml --duration 1h"
@@ -46,7 +47,9 @@ def test_random_tensors_of_every_rank_match_the_single_tensor_result():
 
 def test_levels_and_utilisation_match_the_single_tensor_result():
     nodes, durations = random_nodes(2, np.random.default_rng(3)), [0.05, 2.0, 600.0]
-    maps = [evaluate(nodes, Task(time, probability=0.01, material=Material(30, 20)), True) for time in durations]
+    maps = [
+        evaluate(nodes, Task(time, probability=0.01, material=Material(30, 20)), refined=True) for time in durations
+    ]
     for index in range(len(nodes)):
         tensor = nodes.tensor_at(index)
         levels = library.design_level(tensor, duration=durations, probability=0.01)["level"]

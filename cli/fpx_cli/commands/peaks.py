@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from fpx.kernel.queries import Kind, Spread
+from fpx.excursions.peak_query import Kind, Spread
 from fpx.questions.peaks import peaks as ask
 from fpx.report import Report
 from fpx_cli import quantities

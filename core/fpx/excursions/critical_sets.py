@@ -86,9 +86,9 @@ def ways_in(intervals: Array) -> list[Way]:
             continue
         if high - low < _NARROWEST:
             raise FpxError(f"the interval is under {_NARROWEST:g} standard deviations wide", "Widen it with --up-to.")
-        zones = CriticalSets(np.array([[low]]), np.array([[high]]))
+        sets = CriticalSets(np.array([[low]]), np.array([[high]]))
         for entry, far in ((low, high), (-high, -low)):
             if (weight := math.exp(0.5 * (nearest - abs(entry)) * (nearest + abs(entry)))) > _NEGLIGIBLE:
-                ways.append(Way(entry, far, weight, math.exp((zones.log_share(unit) - zones.log_entry_rate(unit))[0])))
+                ways.append(Way(entry, far, weight, math.exp((sets.log_share(unit) - sets.log_entry_rate(unit))[0])))
     total = sum(way.share for way in ways)
     return [way._replace(share=way.share / total) for way in ways]

@@ -6,9 +6,10 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
+from fpx.excursions.peak_query import PeakQuery, Peaks, Spread
 from fpx.excursions.protocols import SeaSurface
 from fpx.kernel.process import Stationary, Trait
-from fpx.kernel.queries import Answer, PeakQuery, Peaks, Spread
+from fpx.kernel.queries import Answer
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
 from fpx.models.gaussian.process import Gaussian

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.excursions.peak_query import PeakQuery, Peaks
 from fpx.excursions.protocols import gaussian_view
 from fpx.kernel.curve import heights_of
 from fpx.kernel.process import Stationary
-from fpx.kernel.queries import Answer, PeakQuery, Peaks
+from fpx.kernel.queries import Answer
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
 from fpx.notices import assume

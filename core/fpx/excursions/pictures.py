@@ -7,9 +7,9 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
-from fpx.excursions.visits import SHARES, Durations, Zone
+from fpx.excursions.durations import SHARES, CriticalSet, Durations
+from fpx.excursions.peak_query import PeakQuery, Peaks
 from fpx.kernel.curve import heights_of
-from fpx.kernel.queries import PeakQuery, Peaks
 from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.report import LOAD, SECONDS
 
@@ -38,16 +38,18 @@ def peak_chart(
     return Chart(_PEAKS[query.kind, query.side], Axis("Level", LOAD), Axis("Share of peaks", log=True), series)
 
 
-def duration_charts(zones: Sequence[Zone], found: Sequence[Durations]) -> list[Chart]:
+def duration_charts(sets: Sequence[CriticalSet], found: Sequence[Durations]) -> list[Chart]:
     """The share of visits that last longer than a time, with the percentiles marked."""
-    drawn = [(zone, one) for zone, one in zip(zones, found, strict=True) if math.isfinite(zone.mean)][:MOST_CURVES]
-    means = [zone.mean for zone, _ in drawn]
+    drawn = [(visited, one) for visited, one in zip(sets, found, strict=True) if math.isfinite(visited.mean)][
+        :MOST_CURVES
+    ]
+    means = [visited.mean for visited, _ in drawn]
     spread = max(means) > 8 * min(means)
     series = []
-    for zone, one in drawn:
+    for visited, one in drawn:
         end = 1.8 * one.quantiles[-1]
         times = np.geomspace(one.quantiles[0] / 5, end, 200) if spread else np.linspace(0, end, 200)
-        series.append(Series(f"level {zone.level:g}", times, one.survival(times)))
+        series.append(Series(f"level {visited.level:g}", times, one.survival(times)))
     quantiles = np.concatenate([one.quantiles for _, one in drawn])
     series.append(Series("percentiles", quantiles, np.tile(1 - SHARES, len(drawn)), "answer"))
     return [Chart("Duration of a visit", Axis("Duration", SECONDS, log=spread), Axis("Share that last longer"), series)]

@@ -11,12 +11,13 @@ from fpx.charts import Axis, Chart, Series
 from fpx.excursions import counting
 from fpx.excursions.conditioned import Conditioning, Upcrossings, conditioning_of
 from fpx.excursions.counting import Stretch
+from fpx.excursions.peak_query import PeakQuery, Peaks
 from fpx.excursions.peaks import CrossingBound, Rice
 from fpx.excursions.pictures import MOST_CURVES
 from fpx.excursions.protocols import has_gaussian_view
 from fpx.kernel.curve import heights_of
 from fpx.kernel.process import Stationary
-from fpx.kernel.queries import Answer, PeakQuery, Peaks
+from fpx.kernel.queries import Answer
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
 from fpx.notices import warn

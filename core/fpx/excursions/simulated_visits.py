@@ -11,8 +11,9 @@ from fpx.excursions import counting
 from fpx.excursions.conditioned import Upcrossings, conditioning_of
 from fpx.excursions.counting import Stretch
 from fpx.excursions.critical_sets import Way, ways_in
+from fpx.excursions.durations import SHARES, CriticalSet, Durations
 from fpx.excursions.protocols import gaussian_view, has_gaussian_view
-from fpx.excursions.visits import SHARES, Durations, Visits, Zone
+from fpx.excursions.visits import Visits
 from fpx.kernel.process import Stationary
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import Settings
@@ -54,10 +55,10 @@ class SimulatedVisits(Visits):
         process.sampling_step()
         process.zero_crossing_period  # noqa: B018 (it refuses a load too rough to have crossings)
 
-    def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations:
+    def distribution(self, visited: CriticalSet, query: ExcursionQuery) -> Durations:
         asked = np.empty(0) if query.longer_than is None else query.longer_than
-        times = np.union1d(zone.mean * _THRESHOLDS, asked)
-        source = self._from_entries(zone, times[-1]) or self._counted(zone, times[-1])
+        times = np.union1d(visited.mean * _THRESHOLDS, asked)
+        source = self._from_entries(visited, times[-1]) or self._counted(visited, times[-1])
 
         def group(rng: np.random.Generator) -> Array:
             durations, weights, missed = source.draw(rng)
@@ -70,7 +71,7 @@ class SimulatedVisits(Visits):
 
         result = counting.ratios(group, relative_error, self.settings, source.points)
         survival, errors = np.minimum(result.value[:-1], 1.0), result.error[:-1]
-        self._advise(zone, result, unseen=bool(np.any(np.interp(asked, times, survival) == 0)))
+        self._advise(visited, result, unseen=bool(np.any(np.interp(asked, times, survival) == 0)))
         quantiles, quantile_errors = _quantiles(times, survival, errors)
         return Durations(
             quantiles,
@@ -79,41 +80,41 @@ class SimulatedVisits(Visits):
             lambda at: np.interp(at, times, errors),
         )
 
-    def total_time_variance(self, zone: Zone, durations: Array) -> Array:
+    def total_time_variance(self, visited: CriticalSet, durations: Array) -> Array:
         if has_gaussian_view(self.process):
-            return super().total_time_variance(zone, durations)
-        return np.array([self._simulated_variance(zone, duration) for duration in durations.tolist()])
+            return super().total_time_variance(visited, durations)
+        return np.array([self._simulated_variance(visited, duration) for duration in durations.tolist()])
 
-    def _step(self, zone: Zone) -> float:
-        ends = np.ravel(zone.intervals)
+    def _step(self, visited: CriticalSet) -> float:
+        ends = np.ravel(visited.intervals)
         ends = ends[np.isfinite(ends)]
         rates = self.process.log_rate(ends)
         crossed = ends[rates > rates.max() - 7]
         fine, coarse = (counting.resolving_step(self.process, crossed, n) for n in (_STEPS_A_VISIT, _STEPS_A_GAP))
-        return float(np.clip(zone.mean / _STEPS_A_VISIT, fine, coarse))
+        return float(np.clip(visited.mean / _STEPS_A_VISIT, fine, coarse))
 
-    def _counted(self, zone: Zone, window: float) -> _Source:
-        stretch = Stretch.of(self.process, self._step(zone), window, zone.rate, 3 / self.settings.accuracy**2)
+    def _counted(self, visited: CriticalSet, window: float) -> _Source:
+        stretch = Stretch.of(self.process, self._step(visited), window, visited.rate, 3 / self.settings.accuracy**2)
 
         def draw(rng: np.random.Generator) -> _Group:
             path = stretch.draw(rng)
-            found = [counting.visits(path, *interval) for interval in zone.intervals]
+            found = [counting.visits(path, *interval) for interval in visited.intervals]
             durations = np.concatenate([lengths[stretch.counts(starts)] for starts, lengths in found])
-            missed = sum(counting.missed_entries(path[: stretch.core], *interval) for interval in zone.intervals)
+            missed = sum(counting.missed_entries(path[: stretch.core], *interval) for interval in visited.intervals)
             return _Group(stretch.step * durations, np.ones(len(durations)), missed)
 
-        return _Source(draw, stretch.points, zone.rate * stretch.core * stretch.step)
+        return _Source(draw, stretch.points, visited.rate * stretch.core * stretch.step)
 
-    def _from_entries(self, zone: Zone, window: float) -> _Source | None:
+    def _from_entries(self, visited: CriticalSet, window: float) -> _Source | None:
         """Paths that start at an entry, if the model has them and visits are rare enough for them to be cheaper."""
-        conditioning = conditioning_of(self.process, self.settings) if 2 * window * zone.rate < 1 else None
+        conditioning = conditioning_of(self.process, self.settings) if 2 * window * visited.rate < 1 else None
         if conditioning is None:
             return None
-        (low, high), step = zone.intervals[0], self._step(zone)
+        (low, high), step = visited.intervals[0], self._step(visited)
         if conditioning.symmetric:
-            ways, step = ways_in(conditioning.score(np.array(zone.intervals))), self._finer_if_rough(step)
-        elif len(zone.intervals) == 1 and math.isinf(high):
-            ways = [Way(float(conditioning.score(np.array([low]))[0]), high, 1.0, zone.mean)]
+            ways, step = ways_in(conditioning.score(np.array(visited.intervals))), self._finer_if_rough(step)
+        elif len(visited.intervals) == 1 and math.isinf(high):
+            ways = [Way(float(conditioning.score(np.array([low]))[0]), high, 1.0, visited.mean)]
         else:
             return None
         paths = Upcrossings(conditioning, step, 0.0, max(window, min(self.process.zero_crossing_period, 1000 * step)))
@@ -134,20 +135,20 @@ class SimulatedVisits(Visits):
         highest = spectrum.frequency_quantile(1 - self.settings.accuracy / 20, 2)
         return float(np.clip(math.pi / (2 * highest), step / 4, step))
 
-    def _simulated_variance(self, zone: Zone, duration: float) -> float:
+    def _simulated_variance(self, visited: CriticalSet, duration: float) -> float:
         """Past the memory of the load the variance grows in a straight line, so a long duration is extrapolated."""
-        span = min(duration, _CYCLES_FOLLOWED * max(self.process.zero_crossing_period, zone.mean))
-        quarter = math.ceil(span / self._step(zone) / 4)
+        span = min(duration, _CYCLES_FOLLOWED * max(self.process.zero_crossing_period, visited.mean))
+        quarter = math.ceil(span / self._step(visited) / 4)
         step, spans = span / quarter / 4, max(1, (1 << 15) // (4 * quarter))
-        Stretch.of(self.process, step, 0.0, zone.rate, 3 / self.settings.accuracy**2)
+        Stretch.of(self.process, step, 0.0, visited.rate, 3 / self.settings.accuracy**2)
         growth = (duration / span - 1) / 0.75
         if growth:
             assume(f"the variance of the total time grows linearly after {_CYCLES_FOLLOWED} cycles")
 
         def group(rng: np.random.Generator) -> Array:
             path = np.concatenate(list(self.process.sample(4 * quarter * spans, step, rng)))
-            inside = np.any([(path > low) & (path < high) for low, high in zone.intervals], axis=0)
-            excess = (inside.reshape(spans, 4, quarter).mean(axis=2) - zone.rate * zone.mean) * span / 4
+            inside = np.any([(path > low) & (path < high) for low, high in visited.intervals], axis=0)
+            excess = (inside.reshape(spans, 4, quarter).mean(axis=2) - visited.rate * visited.mean) * span / 4
             whole, part = np.mean(excess.sum(axis=1) ** 2), np.mean(excess**2)
             return np.array([whole + growth * (whole - part), 1.0])
 
@@ -156,14 +157,14 @@ class SimulatedVisits(Visits):
 
         return max(float(counting.ratios(group, error_of_std, self.settings, 4 * quarter * spans).value), 0.0)
 
-    def _advise(self, zone: Zone, result: runner.Result, unseen: bool) -> None:
+    def _advise(self, visited: CriticalSet, result: runner.Result, unseen: bool) -> None:
         counting.state_accuracy(self.settings)
         assume("the rate, the share of time and the mean duration are exact, and only the distribution is simulated")
         counted, error = result.value[-1], result.error[-1]
         if abs(counted - 1) > max(0.02, self.settings.accuracy) + 3 * error:
             warn(
                 "unresolved-visits",
-                f"At level {zone.level:g} the paths hold {counted:.3g} times the exact number of visits, so the "
+                f"At level {visited.level:g} the paths hold {counted:.3g} times the exact number of visits, so the "
                 "percentiles are off by more than their standard errors. The briefest visits of a rough load fall "
                 "between the samples: give the spectrum a lower `cutoff`.",
             )

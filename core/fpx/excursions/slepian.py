@@ -10,9 +10,10 @@ from fpx.arrays import Array
 from fpx.excursions import slepian_model as model
 from fpx.excursions.critical_sets import Way, ways_in
 from fpx.excursions.duration_family import fit_family
+from fpx.excursions.durations import SHARES, CriticalSet, Durations
 from fpx.excursions.protocols import gaussian_view
 from fpx.excursions.slepian_model import Correlation
-from fpx.excursions.visits import SHARES, Durations, Visits, Zone
+from fpx.excursions.visits import Visits
 from fpx.kernel.process import Stationary
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import Settings
@@ -72,10 +73,10 @@ class Slepian(Visits):
         self.view.gaussian.moment(2)
         self._memory = _Memory(self.spectrum)
 
-    def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations:
+    def distribution(self, visited: CriticalSet, query: ExcursionQuery) -> Durations:
         frequency = model.time_scale(self.spectrum)
-        mean = zone.mean * frequency
-        ways = ways_in(self.view.standardise(np.array(zone.intervals)))
+        mean = visited.mean * frequency
+        ways = ways_in(self.view.standardise(np.array(visited.intervals)))
         hazards = [self._hazard(way) for way in ways]
 
         def mean_with(factor: float) -> float:
@@ -95,8 +96,8 @@ class Slepian(Visits):
         falling = survival(times)
         quantiles = np.interp(SHARES, 1 - falling, times)
         raw = uncorrected(times)
-        _advise(zone, hazards, quantiles[-1] * frequency, float(np.max(np.abs(falling - raw))))
-        return Durations(quantiles, survival, fit=fit_family(times, raw, falling, zone.mean))
+        _advise(visited, hazards, quantiles[-1] * frequency, float(np.max(np.abs(falling - raw))))
+        return Durations(quantiles, survival, fit=fit_family(times, raw, falling, visited.mean))
 
     def _hazard(self, way: Way) -> Hazard:
         """On lags that are graded from zero, then even, and halved wherever the distribution moves quickly."""
@@ -161,7 +162,7 @@ def _correction(mean_with: Callable[[float], float], mean: float) -> float:
     return math.exp(low)
 
 
-def _advise(zone: Zone, hazards: list[Hazard], longest: float, correction: float) -> None:
+def _advise(visited: CriticalSet, hazards: list[Hazard], longest: float, correction: float) -> None:
     """Warn where benchmarks/waves_accuracy.py finds a percentile off by 10 % or more.
 
     That is where most paths inside at the `longest` percentile have returned, and they return in waves or the
@@ -172,7 +173,7 @@ def _advise(zone: Zone, hazards: list[Hazard], longest: float, correction: float
     if returned > _MOSTLY and (correction > _LARGE_CORRECTION or swing > _LARGE_SWING):
         warn(
             "rough-durations",
-            f"At level {zone.level:g} the load often leaves and comes back within the longer visits, which the "
+            f"At level {visited.level:g} the load often leaves and comes back within the longer visits, which the "
             "slepian method follows only roughly. Its median and 90th percentile can be off by 10 to 50 %, either "
             "way; the mean is exact. Use --method simulation.",
         )

@@ -11,9 +11,10 @@ import numpy as np
 import scipy
 
 from fpx.arrays import Array
+from fpx.numerics.quadrature import gauss_rule
 from fpx.spectra.base import Spectrum
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_NODES, _WEIGHTS = gauss_rule(40)
 _REACH = 6.5
 _SHORT_LAG = 2e-3
 _ROOT_2PI = math.sqrt(2 * math.pi)

@@ -2,16 +2,14 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from fpx import lazy
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
-from fpx.excursions.critical_sets import CriticalSets, Interval
+from fpx.excursions.critical_sets import CriticalSets
+from fpx.excursions.durations import PERCENTILES, SHARES, CriticalSet, Durations
 from fpx.excursions.protocols import gaussian_view, has_gaussian_view
 from fpx.kernel.process import AnsweredLevels, Stationary
 from fpx.kernel.queries import Answer, ExcursionQuery, Excursions, require_continuous
@@ -19,33 +17,8 @@ from fpx.kernel.settings import Settings
 from fpx.notices import warn
 from fpx.report import LOAD, RATE, SECONDS, Column, Table
 
-PERCENTILES = (10, 50, 90)
-SHARES = np.array(PERCENTILES) / 100
 _LOG_LONGEST = math.log(1e150)
 _LOG_RAREST = math.log(1e-300)
-
-
-class Zone(NamedTuple):
-    """The set of one row, with the exact mean duration of a visit and the exact number of visits a second."""
-
-    level: float
-    intervals: list[Interval]
-    mean: float
-    rate: float
-
-
-@dataclass(frozen=True)
-class Durations:
-    """The distribution of the duration of a visit: its `quantiles` at the `SHARES`, and P(duration > time).
-
-    A simulation gives the standard errors of the quantiles and of that probability.
-    """
-
-    quantiles: Array
-    survival: Callable[[Array], Array]
-    errors: Array | None = None
-    survival_error: Callable[[Array], Array] | None = None
-    fit: list[Column] = field(default_factory=list)
 
 
 _UNKNOWN = Durations(np.full(len(SHARES), np.nan), lambda times: np.full(times.shape, np.nan))
@@ -65,7 +38,7 @@ class Visits(Excursions[Stationary]):
         super().__init__(process, settings)
 
     @abstractmethod
-    def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations: ...
+    def distribution(self, visited: CriticalSet, query: ExcursionQuery) -> Durations: ...
 
     def check(self, query: ExcursionQuery) -> None:
         super().check(query)
@@ -75,8 +48,8 @@ class Visits(Excursions[Stationary]):
                 "Ask for fewer, or use --method exponential, which has the same rate and mean duration.",
             )
 
-    def total_time_variance(self, zone: Zone, durations: Array) -> Array:
-        """The variance of the total time in the zone within each duration."""
+    def total_time_variance(self, visited: CriticalSet, durations: Array) -> Array:
+        """The variance of the total time in the set within each duration."""
         try:
             view = gaussian_view(self.process)
             spectrum = view.gaussian.spectrum
@@ -89,12 +62,12 @@ class Visits(Excursions[Stationary]):
             return np.full(durations.shape, np.nan)
         from fpx.excursions.total_time import total_time_variance
 
-        return total_time_variance(spectrum, view.standardise(np.array(zone.intervals)), durations)
+        return total_time_variance(spectrum, view.standardise(np.array(visited.intervals)), durations)
 
     def answer(self, query: ExcursionQuery) -> Answer:
-        zones, share = self._zones(query)
-        found = [self.distribution(zone, query) if math.isfinite(zone.mean) else _UNKNOWN for zone in zones]
-        mean, rate = np.array([(zone.mean, zone.rate) for zone in zones]).T
+        sets, share = self._sets(query)
+        found = [self.distribution(visited, query) if math.isfinite(visited.mean) else _UNKNOWN for visited in sets]
+        mean, rate = np.array([(visited.mean, visited.rate) for visited in sets]).T
         by_level = [
             Column("mean_duration", mean, SECONDS),
             Column("level", query.levels, LOAD),
@@ -105,7 +78,7 @@ class Visits(Excursions[Stationary]):
         ]
         columns = [_down_the_rows(column) for column in by_level]
         if query.duration is not None:
-            columns += self._total_time(zones, share, query.duration)
+            columns += self._total_time(sets, share, query.duration)
         if query.longer_than is not None:
             columns = _with_probability(columns, found, query.longer_than)
         answered = AnsweredLevels(
@@ -116,14 +89,14 @@ class Visits(Excursions[Stationary]):
         return Answer(
             columns,
             answered,
-            _fit_table(zones, found),
-            lambda: lazy.load("fpx.excursions.pictures:duration_charts")(zones, found),
+            _fit_table(sets, found),
+            lambda: lazy.load("fpx.excursions.pictures:duration_charts")(sets, found),
         )
 
-    def _zones(self, query: ExcursionQuery) -> tuple[list[Zone], Array]:
-        zones = CriticalSets.of(query)
+    def _sets(self, query: ExcursionQuery) -> tuple[list[CriticalSet], Array]:
+        sets = CriticalSets.of(query)
         with np.errstate(invalid="ignore", over="ignore"):
-            log_share, log_rate = zones.log_share(self.process), zones.log_entry_rate(self.process)
+            log_share, log_rate = sets.log_share(self.process), sets.log_entry_rate(self.process)
             log_mean = log_share - log_rate
         usable = (np.abs(log_mean) < _LOG_LONGEST) & (log_rate > _LOG_RAREST)
         if not usable.any():
@@ -135,14 +108,17 @@ class Visits(Excursions[Stationary]):
             warn("out-of-range", "A level is never crossed, or too seldom to compute, so its visits have no duration.")
         means = np.exp(np.where(usable, log_mean, np.nan))
         rows = zip(query.levels.tolist(), means.tolist(), np.exp(log_rate).tolist(), strict=True)
-        found = [Zone(level, zones.intervals(row), mean, rate) for row, (level, mean, rate) in enumerate(rows)]
+        found = [CriticalSet(level, sets.intervals(row), mean, rate) for row, (level, mean, rate) in enumerate(rows)]
         return found, np.exp(log_share)
 
-    def _total_time(self, zones: list[Zone], share: Array, durations: Array) -> list[Column]:
+    def _total_time(self, sets: list[CriticalSet], share: Array, durations: Array) -> list[Column]:
         unknown = np.full(durations.shape, np.nan)
         accuracy = 0.0 if has_gaussian_view(self.process) else self.settings.accuracy
         variance = np.array(
-            [self.total_time_variance(zone, durations) if math.isfinite(zone.mean) else unknown for zone in zones]
+            [
+                self.total_time_variance(visited, durations) if math.isfinite(visited.mean) else unknown
+                for visited in sets
+            ]
         )[:, :, None]
         return [
             Column("duration", durations[:, None], SECONDS),
@@ -182,8 +158,8 @@ def _with_probability(columns: list[Column], found: list[Durations], times: Arra
     return columns
 
 
-def _fit_table(zones: list[Zone], found: list[Durations]) -> dict[str, Table]:
-    fitted = [(zone.level, one.fit) for zone, one in zip(zones, found, strict=True) if one.fit]
+def _fit_table(sets: list[CriticalSet], found: list[Durations]) -> dict[str, Table]:
+    fitted = [(visited.level, one.fit) for visited, one in zip(sets, found, strict=True) if one.fit]
     if not fitted:
         return {}
     levels, fits = zip(*fitted, strict=True)
@@ -197,13 +173,13 @@ class Exponential(Visits):
 
     most_levels = math.inf
 
-    def distribution(self, zone: Zone, query: ExcursionQuery) -> Durations:
+    def distribution(self, visited: CriticalSet, query: ExcursionQuery) -> Durations:
         warn(
             "exponential-durations",
             "Only the mean duration is exact. The percentiles take durations as exponential, which spreads them too "
             "widely at high levels and too little for a wide band. Check them with --method simulation.",
         )
-        return Durations(-zone.mean * np.log1p(-SHARES), lambda times: np.exp(-times / zone.mean))
+        return Durations(-visited.mean * np.log1p(-SHARES), lambda times: np.exp(-times / visited.mean))
 
 
 exponential = Exponential

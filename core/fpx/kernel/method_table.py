@@ -5,7 +5,8 @@ settings, cheap to call, which raises `InapplicableError` if it cannot serve aft
 returns a `Survival`; each other family has one question, which defines what it returns.
 """
 
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple, get_args
 
 from fpx.kernel.process import Trait
 
@@ -26,9 +27,10 @@ _VON_MISES = "Probability distribution of extremes of von Mises stress, doi:10.1
 _FARASYN = "Farasyn (1997), Maxima of non-stationary Gaussian random fields"
 _DITLEVSEN = "Ditlevsen (1986), Duration of visit to critical set by Gaussian process"
 
+_passage, _crossland, _fatigue, _peaks, _excursions = (partial(Method, family) for family in get_args(Family))
+
 METHODS = (
-    Method(
-        "passage",
+    _passage(
         "poisson",
         "Independent crossings at Rice's exact rate; errs on the safe side",
         _RYCHLIK,
@@ -39,8 +41,7 @@ METHODS = (
             Trait.TRANSIENT: "fpx.models.transient.survival:TransientPoisson",
         },
     ),
-    Method(
-        "passage",
+    _passage(
         "vanmarcke",
         "Counts clumps of crossings, from the bandwidth",
         f"{_LUTES}, eqs. 53 and 56",
@@ -49,15 +50,13 @@ METHODS = (
             Trait.TRANSIENT: "fpx.models.transient.survival:TransientVanmarcke",
         },
     ),
-    Method(
-        "passage",
+    _passage(
         "vanmarcke-modified",
         "Vanmarcke with an empirical bandwidth; can be unsafe",
         f"{_LUTES}, eqs. 54 and 57",
         {Trait.GAUSSIAN: "fpx.models.gaussian.vanmarcke:ModifiedVanmarcke"},
     ),
-    Method(
-        "passage",
+    _passage(
         "ditlevsen",
         "Crossing rate over the probability of being safe",
         f"{_DITLEVSEN}; for fields and systems, Ditlevsen (2004)",
@@ -68,113 +67,97 @@ METHODS = (
             Trait.FIELD: "fpx.models.field.ditlevsen:FieldDitlevsen",
         },
     ),
-    Method(
-        "passage",
+    _passage(
         "envelope",
         "Crossings of the Cramer-Leadbetter envelope",
         f"{_LUTES}, eq. 48",
         {Trait.GAUSSIAN: "fpx.models.gaussian.envelope:Envelope"},
     ),
-    Method(
-        "passage",
+    _passage(
         "energy-envelope",
         "Crossings of the energy-based envelope",
         f"{_LUTES}, eq. 49",
         {Trait.GAUSSIAN: "fpx.models.gaussian.envelope:EnergyEnvelope"},
     ),
-    Method(
-        "passage",
+    _passage(
         "independent-peaks",
         "The largest of independent local maxima",
         f"{_LUTES}, eq. 59",
         {Trait.GAUSSIAN: "fpx.models.gaussian.independent_peaks:IndependentPeaks"},
     ),
-    Method(
-        "passage",
+    _passage(
         "independent-amplitudes",
         "The largest of independent Rayleigh amplitudes, one a cycle",
         f"{_LUTES}, eq. 60",
         {Trait.GAUSSIAN: "fpx.models.gaussian.independent_peaks:IndependentAmplitudes"},
     ),
-    Method(
-        "passage",
+    _passage(
         "correlated-amplitudes",
         "Each amplitude conditioned on the one before",
         f"{_LUTES}, eqs. 62 to 65",
         {Trait.GAUSSIAN: "fpx.models.gaussian.correlated_amplitudes:CorrelatedAmplitudes"},
     ),
-    Method(
-        "passage",
+    _passage(
         "gumbel",
         "The Gumbel limit, with Davenport's peak factor",
         f"{_RYCHLIK}, eq. 1.19",
         {Trait.GAUSSIAN: "fpx.models.gaussian.gumbel:Gumbel"},
     ),
-    Method(
-        "passage",
+    _passage(
         "der-kiureghian",
         "Peak factor with an effective crossing rate",
         "Der Kiureghian (1980), Structural response to stationary excitation",
         {Trait.GAUSSIAN: "fpx.models.gaussian.der_kiureghian:DerKiureghian"},
     ),
-    Method(
-        "passage",
+    _passage(
         "rice-bound",
         "A rigorous upper bound: the mean number of crossings",
         _RYCHLIK,
         {Trait.STATIONARY: "fpx.passage.rice_bound:RiceBound"},
     ),
-    Method(
-        "passage",
+    _passage(
         "lower-bound",
         "A rigorous lower bound, from the variance of the number of crossings",
         "Dawson and Sankoff (1967), with Rice's formula for pairs of crossings",
-        {Trait.GAUSSIAN: "fpx.passage.rice_bound:LowerBound"},
+        {Trait.GAUSSIAN: "fpx.models.gaussian.lower_bound:LowerBound"},
     ),
-    Method(
-        "passage",
+    _passage(
         "max-entropy",
         "Von Mises rate from a maximum-entropy density of 14 parameters",
         _VON_MISES,
         {Trait.STRESS: "fpx.models.stress.max_entropy:MaxEntropy"},
     ),
-    Method(
-        "passage",
+    _passage(
         "laguerre-hermite",
         "Von Mises rate from a Laguerre-Hermite series",
         _VON_MISES,
         {Trait.STRESS: "fpx.models.stress.laguerre_hermite:LaguerreHermite"},
     ),
-    Method(
-        "passage",
+    _passage(
         "translation",
         "Von Mises stress as a transformed Gaussian load",
         _VON_MISES,
         {Trait.STRESS: "fpx.models.stress.translation:StressTranslation"},
     ),
-    Method(
-        "passage",
+    _passage(
         "dominant",
         "Von Mises rate from the dominant direction; unsafe when two are comparable",
         f"{_RYCHLIK}, eq. 2.15",
         {Trait.STRESS: "fpx.models.stress.dominant:Dominant"},
     ),
-    Method(
-        "passage",
+    _passage(
         "equivalent-gaussian",
         "The equivalent von Mises spectrum taken as Gaussian; overstates",
         "Preumont and Piefort (1994)",
         {Trait.STRESS: "fpx.models.stress.equivalent_gaussian:EquivalentGaussian"},
     ),
-    Method(
-        "passage",
+    _passage(
         "saddlepoint",
         "Second-order saddlepoint expansion of the crossing rate of a quadratic load",
         f"{_RYCHLIK}, lecture II",
         {Trait.QUADRATIC: "fpx.models.quadratic.saddlepoint:Saddlepoint"},
     ),
-    Method(
-        "passage",
+    _passage(
         "acer",
         "Average conditional exceedance rates of a record, with a fitted tail",
         f"Naess and Gaidai (2009); {_LUTES}, eq. 61",
@@ -183,8 +166,7 @@ METHODS = (
             Trait.STATIONARY: "fpx.models.record.acer:of_simulated_record",
         },
     ),
-    Method(
-        "passage",
+    _passage(
         "tube",
         "Sun's tube formula",
         f"{_FARASYN}, eqs. 4.58 and 6.30",
@@ -194,15 +176,13 @@ METHODS = (
             Trait.FIELD: "fpx.models.field.tube:FieldTube",
         },
     ),
-    Method(
-        "passage",
+    _passage(
         "euler",
         "The expected Euler characteristic of the excursion set",
         "Adler and Taylor (2007), Random fields and geometry",
         {Trait.FIELD: "fpx.models.field.euler:Euler"},
     ),
-    Method(
-        "passage",
+    _passage(
         "simulation",
         "Rare-event simulation, with a standard error",
         f"The Slepian model of a path at a crossing: {_RYCHLIK}",
@@ -218,134 +198,107 @@ METHODS = (
             Trait.FIELD: "fpx.models.field.simulation:simulate",
         },
     ),
-    Method(
-        "crossland",
+    _crossland(
         "poisson",
         "Expected maxima from the exact crossing rates",
         f"{_RYCHLIK}, eq. 1.13",
         {Trait.STATIONARY: "fpx.fatigue.crossland:exact"},
     ),
-    Method(
-        "crossland",
+    _crossland(
         "dominant",
         "The dominant direction alone; unsafe when two are comparable",
         f"{_RYCHLIK}, eqs. 1.19 and 2.15",
         {Trait.STATIONARY: "fpx.fatigue.crossland:dominant"},
     ),
-    Method(
-        "crossland",
+    _crossland(
         "simulation",
         "Expected maxima by simulation, with a standard error",
         f"The Slepian model of a path at a crossing: {_RYCHLIK}",
         {Trait.STATIONARY: "fpx.fatigue.crossland:simulated"},
     ),
-    Method(
-        "fatigue",
-        "rainflow",
-        "Cycles counted on the record",
-        "ASTM E1049",
-        {Trait.RECORD: "fpx.fatigue.counted:rainflow"},
-    ),
-    Method(
-        "fatigue",
+    _fatigue("rainflow", "Cycles counted on the record", "ASTM E1049", {Trait.RECORD: "fpx.fatigue.counted:rainflow"}),
+    _fatigue(
         "narrow-band",
         "An upper bound from the crossing rate; Rayleigh amplitudes for a Gaussian load",
         f"{_RYCHLIK}, lecture III",
         {Trait.STATIONARY: "fpx.fatigue.narrow_band:narrow_band"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "dirlik",
         "Empirical mixture of rainflow ranges",
         "Dirlik (1985)",
         {Trait.STATIONARY: "fpx.fatigue.spectral:dirlik"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "tovo-benasciutti",
         "Weighted mean of the narrow-band and range-count damage",
         "Benasciutti and Tovo (2005)",
         {Trait.STATIONARY: "fpx.fatigue.spectral:tovo_benasciutti"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "zhao-baker",
         "Mixture of Weibull and Rayleigh amplitudes",
         "Zhao and Baker (1992)",
         {Trait.STATIONARY: "fpx.fatigue.spectral:zhao_baker"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "wirsching-light",
         "Narrow-band damage with an empirical correction",
         "Wirsching and Light (1980)",
         {Trait.STATIONARY: "fpx.fatigue.spectral:wirsching_light"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "single-moment",
         "Damage from the spectral moment of order 2/k",
         "Lutes and Larsen (1990)",
         {Trait.STATIONARY: "fpx.fatigue.spectral:single_moment"},
     ),
-    Method(
-        "fatigue",
+    _fatigue(
         "simulation",
         "Rainflow on simulated paths, with a standard error",
         "ASTM E1049",
         {Trait.STATIONARY: "fpx.fatigue.counted:simulated"},
     ),
-    Method(
-        "peaks",
-        "rice",
-        "Rice's exact distribution of local maxima",
-        _LUTES,
-        {Trait.STATIONARY: "fpx.excursions.peaks:rice"},
+    _peaks(
+        "rice", "Rice's exact distribution of local maxima", _LUTES, {Trait.STATIONARY: "fpx.excursions.peaks:rice"}
     ),
-    Method(
-        "peaks",
+    _peaks(
         "crossing-bound",
         "An upper bound on crests, from the crossing rate",
         f"{_RYCHLIK}, lecture III",
         {Trait.STATIONARY: "fpx.excursions.peaks:crossing_bound"},
     ),
-    Method(
-        "peaks",
+    _peaks(
         "forristall",
         "Weibull crests of a second-order sea",
         "Forristall (2000), Wave crest distributions",
         {Trait.STATIONARY: "fpx.excursions.forristall:forristall"},
     ),
-    Method(
-        "peaks",
+    _peaks(
         "simulation",
         "Peaks of simulated paths, with a standard error",
         f"{_RYCHLIK}, lecture III",
         {Trait.STATIONARY: "fpx.excursions.simulated_peaks:simulate"},
     ),
-    Method(
-        "excursions",
+    _excursions(
         "slepian",
         "The survival formula on the Slepian model, corrected to the exact mean",
         f"{_DITLEVSEN}, eq. 18",
         {Trait.STATIONARY: "fpx.excursions.slepian:slepian"},
     ),
-    Method(
-        "excursions",
+    _excursions(
         "exponential",
         "Exponential durations with the exact mean",
         _DITLEVSEN,
         {Trait.STATIONARY: "fpx.excursions.visits:exponential"},
     ),
-    Method(
-        "excursions",
+    _excursions(
         "simulation",
         "Visits of simulated paths, with a standard error",
         _DITLEVSEN,
         {Trait.STATIONARY: "fpx.excursions.simulated_visits:simulate"},
     ),
-    Method(
-        "excursions",
+    _excursions(
         "joint-normal",
         "Total time beyond the level, from the exact distribution at pairs of times",
         _FARASYN,

@@ -1,5 +1,6 @@
 """Choosing a method from the table, and saying what works when it does not apply."""
 
+from contextlib import suppress
 from typing import Any
 
 from fpx import lazy, notices
@@ -36,24 +37,47 @@ def build(family: Family, name: str, process: Process, settings: Settings) -> An
     raise InapplicableError(f"it needs {needs}, and this is a {process.kind} model")
 
 
-def applicable(family: Family, process: Process, settings: Settings) -> dict[str, Any]:
-    """Every method of the family that applies to the process, built, by name."""
+def applicable(family: Family, process: Process, settings: Settings, query: object = None) -> dict[str, Any]:
+    """Every method of the family that applies to the process, and can answer the query if there is one, by name."""
     built = {}
     with notices.gather():
         for name in names(family):
-            try:
-                built[name] = build(family, name, process, settings)
-            except InapplicableError:
-                continue
+            with suppress(InapplicableError):
+                built[name] = _checked(family, name, process, settings, query)
     return built
 
 
-def choose(family: Family, name: str, process: Process, settings: Settings) -> Any:
+def choose(family: Family, name: str, process: Process, settings: Settings, query: object = None) -> Any:
     """`build`, with a refusal that lists the methods which do apply."""
     try:
-        return build(family, name, process, settings)
+        return _checked(family, name, process, settings, query)
     except InapplicableError as error:
-        others = ", ".join(applicable(family, process, settings))
+        others = ", ".join(applicable(family, process, settings, query))
         instead = f"Methods that apply here: {others}." if others else "No method answers this question for this model."
         hint = f"{error.hint} {instead}".strip()
         raise InapplicableError(f"the {name} method does not apply: {error.message}", hint) from error
+
+
+def first_applicable(family: Family, process: Process, settings: Settings, query: object) -> str:
+    """The name of the first method that can answer the query, or a refusal with the reason of each."""
+    refused: dict[str, list[str]] = {}
+    cures: dict[str, None] = {}
+    for name in names(family):
+        try:
+            _checked(family, name, process, settings, query)
+        except InapplicableError as error:
+            refused.setdefault(error.message, []).append(name)
+            cures[error.hint] = None
+        else:
+            notices.assume(f"method {name}: the first that applies")
+            return name
+    reasons = [f"{', '.join(group)}: {message}." for message, group in refused.items()]
+    hint = "\n".join([*reasons, *filter(None, cures)])
+    raise InapplicableError(f"no method answers this for a {process.kind} model", hint)
+
+
+def _checked(family: Family, name: str, process: Process, settings: Settings, query: object) -> Any:
+    built = build(family, name, process, settings)
+    if query is not None:
+        built.check(query)
+    return built

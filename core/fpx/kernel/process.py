@@ -18,6 +18,7 @@ from fpx.report import LOAD, SECONDS, Column, Table
 if TYPE_CHECKING:
     from fpx.charts import Chart
     from fpx.kernel.survival import Survival
+    from fpx.spectra.base import Spectrum
 
 
 class Trait(Enum):
@@ -169,6 +170,11 @@ class Stationary(Process):
         """ln of the probability of being outside the safe band at a given instant."""
         total = sum_over_sides(self.log_below, self.log_above, barrier)
         return np.where(barrier.lower >= barrier.upper, 0.0, np.minimum(total, 0.0))
+
+    @property
+    def gaussian_spectrum(self) -> "Spectrum | None":
+        """The spectrum of a Gaussian load that has one, whose shape tells how its crossings clump."""
+        return None
 
     def log_clump_size(self, barrier: Barrier) -> Array:
         """ln of a rough number of crossings to a clump, for a load that Vanmarcke's method cannot serve."""

@@ -122,3 +122,10 @@ class ConstantHazard(Survival[AnyStationary]):
                 f"The time span holds only {cycles:.3g} cycles, and a constant hazard assumes many. "
                 "Check with --method simulation.",
             )
+
+
+def probability_of(hazard: Estimate) -> tuple[Array, Array | None]:
+    """P = 1 - exp(-H), and its standard error."""
+    logs = np.minimum(hazard.log, 700)
+    total = np.exp(logs)
+    return -np.expm1(-total), None if hazard.error is None else hazard.error * np.exp(logs - total)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from fpx.errors import FpxError
 from fpx.fatigue.crossland import ROOT3, Material
 from fpx.fatigue.formulas import FORMULAS
 from fpx.fatigue.sn_curve import SnCurve
+from fpx.kernel.largest import GUMBEL_NODES, GUMBEL_WEIGHTS
 from fpx.kernel.process import Process
 from fpx.maps import heights
 from fpx.maps.nodes import NodalStress
@@ -21,8 +22,7 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.models.stress.components import DEVIATOR, HYDROSTATIC
 from fpx.models.stress.process import Stress
 from fpx.numerics.quadratic_form.form import QuadraticForm, squared_norm
-from fpx.questions.design_level import design_level
-from fpx.questions.maximum import GUMBEL_NODES, GUMBEL_WEIGHTS, maximum
+from fpx.report import Report
 from fpx.spectra.limits import LARGEST
 from fpx.spectra.moments import Moments
 
@@ -38,6 +38,13 @@ _TABULATED_LOG_CYCLES = np.arange(-2.0, 7.1, 0.25)
 _NO_FLUCTUATION = 1e-12  # of the mean square stress
 
 
+class SingleLoad(NamedTuple):
+    """The questions that answer for one load, to which a node with few cycles falls back."""
+
+    maximum: Callable[..., Report]
+    design_level: Callable[..., Report]
+
+
 class Extreme(NamedTuple):
     """A weighted mean of the levels crossed once in given times, and the same thing asked of a single load.
 
@@ -47,7 +54,7 @@ class Extreme(NamedTuple):
     log_times: Array
     weights: Array
     duration: float
-    of_load: Callable[[Process], float]
+    of_load: Callable[[Process], Array]
 
 
 @dataclass(frozen=True)
@@ -69,26 +76,26 @@ class Task:
             FORMULAS[self.formula](lambda order: orders.append(order) or 1.0 + order**2, self.curve)  # type: ignore[func-returns-value]
         return list(dict.fromkeys(orders))
 
-    def extremes(self) -> dict[str, Extreme]:
+    def extremes(self, ask: SingleLoad) -> dict[str, Extreme]:
         found = {}
         if self.duration is not None:
             variates, weights = _gauss_gumbel_rule()
             times = math.log(self.duration) + variates
-            found["expected_max"] = Extreme(times, weights, self.duration, self._expected_max)
+            found["expected_max"] = Extreme(
+                times, weights, self.duration, lambda load: ask.maximum(load, self.duration)["mean"]
+            )
         if self.return_period is not None:
-            found["level"] = Extreme(np.log([self.return_period]), np.ones(1), math.inf, self._level)
+            found["level"] = Extreme(
+                np.log([self.return_period]),
+                np.ones(1),
+                math.inf,
+                lambda load: ask.design_level(load, self.return_period)["level"],
+            )
         elif self.probability is not None and self.duration is not None:
             time = self.duration / -math.log1p(-self.probability)
-            found["level"] = Extreme(np.log([time]), np.ones(1), self.duration, self._level)
+            at_risk = partial(ask.design_level, duration=self.duration, probability=self.probability)
+            found["level"] = Extreme(np.log([time]), np.ones(1), self.duration, lambda load: at_risk(load)["level"])
         return found
-
-    def _expected_max(self, load: Process) -> float:
-        return float(maximum(load, self.duration)["mean"][0])
-
-    def _level(self, load: Process) -> float:
-        if self.return_period is not None:
-            return float(design_level(load, self.return_period)["level"][0])
-        return float(design_level(load, duration=self.duration, probability=self.probability)["level"][0])
 
 
 @cache
@@ -100,20 +107,22 @@ def _gauss_gumbel_rule(points: int = 3) -> tuple[Array, Array]:
 
 
 @cache
-def _gaussian_maxima() -> Array:
+def _gaussian_maxima(ask: SingleLoad) -> Array:
     """The expected maximum of a standard Gaussian load over each of the `_TABULATED_LOG_CYCLES`."""
-    return maximum(Gaussian(Moments(std=1.0, tz=1.0)), np.exp(_TABULATED_LOG_CYCLES))["mean"]
+    return ask.maximum(Gaussian(Moments(std=1.0, tz=1.0)), np.exp(_TABULATED_LOG_CYCLES))["mean"]
 
 
-def evaluate(nodes: NodalStress, task: Task, refined: bool = False, singly: bool = True) -> dict[str, Array]:
+def evaluate(
+    nodes: NodalStress, task: Task, ask: SingleLoad, refined: bool = False, singly: bool = True
+) -> dict[str, Array]:
     """The columns of the map for these nodes: NaN at a node whose data are not finite, or absurdly large.
 
     Without `singly` they are also NaN at a node that would have to be asked about alone, which is slow.
     """
     with notices.gather():
-        chunk = _Chunk(nodes, task, refined, singly)
+        chunk = _Chunk(nodes, task, ask, refined, singly)
         columns = {"rms": np.sqrt(chunk.variance + chunk.static**2)}
-        extremes = task.extremes()
+        extremes = task.extremes(ask)
         for key, extreme in extremes.items():
             columns[key] = chunk.von_mises(extreme, with_static=True)
         if task.material is not None:
@@ -127,8 +136,8 @@ def evaluate(nodes: NodalStress, task: Task, refined: bool = False, singly: bool
 
 
 class _Chunk:
-    def __init__(self, nodes: NodalStress, task: Task, refined: bool, singly: bool) -> None:
-        self.nodes, self.refined, self.singly = nodes, refined, singly
+    def __init__(self, nodes: NodalStress, task: Task, ask: SingleLoad, refined: bool, singly: bool) -> None:
+        self.nodes, self.ask, self.refined, self.singly = nodes, ask, refined, singly
         with np.errstate(all="ignore"):
             self.moments = dict(zip(task.orders, nodes.moments(task.orders), strict=True))
             total = sum(np.abs(matrices.sum(axis=(1, 2))) for matrices in self.moments.values())
@@ -194,7 +203,7 @@ class _Chunk:
             peaks = extreme.weights @ np.sqrt(2 * (extreme.log_times[:, None] + log_frequency))
         log_cycles = log_frequency + math.log(extreme.duration)
         if (few := (log_cycles < _TABULATED_LOG_CYCLES[-1]) & (variance > 0)).any():
-            peaks[few] = np.interp(log_cycles[few], _TABULATED_LOG_CYCLES, _gaussian_maxima(), left=np.nan)
+            peaks[few] = np.interp(log_cycles[few], _TABULATED_LOG_CYCLES, _gaussian_maxima(self.ask), left=np.nan)
         values = mean + np.where(variance > 0, peaks, 0.0) * np.sqrt(variance)
         return self._completed(values, extreme, lambda tensor: tensor.component("hydrostatic"))
 
@@ -202,7 +211,7 @@ class _Chunk:
         """The values, with each gap filled by asking about that node alone."""
         for index in np.flatnonzero(np.isnan(values) & self.singly).tolist():
             try:
-                values[index] = extreme.of_load(load(self.nodes.tensor_at(index)))
+                values[index] = extreme.of_load(load(self.nodes.tensor_at(index)))[0]
             except FpxError as error:
                 raise FpxError(f"node {self.nodes.ids[index]}: {error.message}", error.hint) from None
         return values

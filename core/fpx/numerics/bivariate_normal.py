@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
 from fpx.numerics import normal
+from fpx.numerics.quadrature import gauss_rule
 
 _FAR = 1e4
 _WEAK = 0.2  # Below this the integrand is nearly flat.
@@ -14,7 +15,7 @@ _WEAK = 0.2  # Below this the integrand is nearly flat.
 
 def _rule(count: int) -> tuple[Array, Array]:
     """Gauss points on (0, 1), crowded towards 1, where the integrand turns sharply if the correlation is near 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
+    nodes, weights = gauss_rule(count)
     return 1 - ((1 - nodes) / 2) ** 2, weights * (1 - nodes) / 2
 
 

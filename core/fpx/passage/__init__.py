@@ -1,1 +1,1 @@
-"""First-passage methods: each turns a process into a survival curve."""
+"""The first-passage methods that serve any stationary load. Those of one model are in its folder."""

@@ -11,12 +11,10 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
 from fpx.kernel import methods
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, sides_in_play
 from fpx.kernel.process import AnsweredLevels, Stationary
 from fpx.kernel.settings import DEFAULTS
 from fpx.kernel.survival import Survival
-from fpx.models.gaussian.amplitude import sides_in_play
-from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
 
 NOTABLE_CLUMP = 1.15
@@ -31,7 +29,7 @@ def advise_clumping(process: Stationary, barrier: Barrier) -> None:
     """Warn if a clump holds more than `NOTABLE_CLUMP` crossings at any of the levels."""
     barrier = _some(barrier)
     size = None
-    if isinstance(process, Gaussian) and _has_spectrum(process):
+    if process.gaussian_spectrum is not None:
         size = _largest(log_clump_by_shape(process, barrier))
         if size <= NOTABLE_CLUMP:
             return
@@ -57,10 +55,10 @@ def _warn_of_clumps(size: str, better: str) -> None:
     )
 
 
-def advise_missed_clumps(survival: Survival[Gaussian], answered: AnsweredLevels) -> None:
+def advise_missed_clumps(survival: Survival[Stationary], answered: AnsweredLevels) -> None:
     """Warn if the spectrum shows larger clumps than a method allows for, or smaller ones."""
     process, barrier = survival.process, _some(answered.barrier)
-    if not _has_spectrum(process):
+    if process.gaussian_spectrum is None:
         return
     with np.errstate(invalid="ignore"):
         allowed = np.maximum(process.log_exit_rate(barrier) - survival.log_hazard(barrier).log, 0.0)
@@ -79,13 +77,13 @@ def advise_missed_clumps(survival: Survival[Gaussian], answered: AnsweredLevels)
         )
 
 
-def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
+def log_clump_by_shape(process: Stationary, barrier: Barrier) -> Array:
     """ln of a low estimate of the crossings to a clump, from the shape of the spectrum; zero if there is none.
 
     A bandwidth misses two causes of clumps. Peaks a cycle or two apart may be correlated through a slow part of the
     load, and a fast ripple may cross several times while the rest of the load crosses once.
     """
-    if not _has_spectrum(process):
+    if process.gaussian_spectrum is None:
         return np.zeros(barrier.upper.shape)
     one_sided, two_sided, gain, ripple = _shape(process)
     scaled = barrier.standardised(process.mean, process.std)
@@ -96,7 +94,7 @@ def log_clump_by_shape(process: Gaussian, barrier: Barrier) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _shape(process: Gaussian) -> tuple[float, float, Array, Array]:
+def _shape(process: Stationary) -> tuple[float, float, Array, Array]:
     """The largest correlation of nearby peaks on one side and on two; and each small ripple's log gain and size."""
     omega, masses = _coarse_spectrum(process)
     felt = masses > 1e-7
@@ -107,16 +105,10 @@ def _shape(process: Gaussian) -> tuple[float, float, Array, Array]:
     return one_sided, two_sided, -0.5 * np.log(np.maximum(slow_speed[small], 1e-300)), ripple[small]
 
 
-def _has_spectrum(process: Gaussian) -> bool:
-    try:
-        return process.spectrum is not None
-    except InapplicableError:
-        return False
-
-
-def _coarse_spectrum(process: Gaussian) -> tuple[Array, Array]:
+def _coarse_spectrum(process: Stationary) -> tuple[Array, Array]:
     """Frequencies, in units of the mean one, and the share of the variance at each."""
-    omega, variances = process.spectrum.variances()
+    assert process.gaussian_spectrum is not None
+    omega, variances = process.gaussian_spectrum.variances()
     masses = variances / process.std**2
     omega = omega * (process.zero_crossing_period / math.tau)
     bands = (_BANDS_AN_OCTAVE * np.log2(np.clip(omega, 2.0**-6, 2.0**20) * 2**6)).astype(np.intp)

@@ -5,6 +5,7 @@ import numpy as np
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.survival import AnyStationary, ConstantHazard, Estimate
+from fpx.passage.clumping import advise_clumping
 from fpx.report import RATE, Column
 
 
@@ -18,8 +19,6 @@ class Poisson(ConstantHazard[AnyStationary]):
         return [Column("rate", np.exp(self.log_hazard(barrier).log), RATE)]
 
     def advise(self, answered: AnsweredLevels) -> None:
-        from fpx.passage.clumping import advise_clumping
-
         super().advise(answered)
         if answered.horizon is not None:
             advise_clumping(self.process, answered.barrier)

@@ -15,10 +15,11 @@ from fpx.kernel import methods
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Process
 from fpx.kernel.settings import DEFAULT_ACCURACY, DEFAULTS, Settings
-from fpx.kernel.survival import Survival
+from fpx.kernel.survival import Survival, probability_of
 from fpx.numerics.normal import HALF_WIDTH_95
-from fpx.questions.exceedance import cumulative_hazard, probability_of
-from fpx.questions.first_passage import FirstPassage, combinations, shown
+from fpx.questions.arguments import combinations, shown
+from fpx.questions.exceedance import cumulative_hazard
+from fpx.questions.first_passage import FirstPassage
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.simulation.runner import OutOfReachError
 

@@ -11,7 +11,8 @@ from fpx.excursions import speeds
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.kernel.settings import DEFAULTS, Settings
-from fpx.questions.first_passage import FirstPassage, combinations, finite, standard_error
+from fpx.questions.arguments import combinations, finite, standard_error
+from fpx.questions.first_passage import FirstPassage
 from fpx.report import LOAD, RATE, Column, Report, Table, question
 
 SPEED = f"{LOAD}/s"

@@ -14,12 +14,12 @@ from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
 from fpx.fatigue.crossland import Material, Maxima, Maximum, advise_on_load
 from fpx.kernel import methods
+from fpx.kernel.largest import largest
 from fpx.kernel.process import Process
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.numerics import normal
 from fpx.numerics.normal import HALF_WIDTH_95
-from fpx.questions.first_passage import positive, standard_error
-from fpx.questions.maximum import largest
+from fpx.questions.arguments import positive, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 
 MOST_DURATIONS = 200

@@ -17,7 +17,7 @@ from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.models.record import checks
 from fpx.models.record.process import samples_of
 from fpx.models.record.samples import Samples
-from fpx.questions.first_passage import MAX_ROWS, combinations, finite
+from fpx.questions.arguments import MAX_ROWS, combinations, finite
 from fpx.report import LOAD, RATE, Column, Report, Table, question
 from fpx.simulation.counting_paths import CountingPaths
 

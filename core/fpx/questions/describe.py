@@ -1,7 +1,7 @@
 """What did fpx read?"""
 
 from fpx.kernel.process import Process
-from fpx.questions.first_passage import require_process
+from fpx.questions.arguments import require_process
 from fpx.report import Report, Table, question
 
 

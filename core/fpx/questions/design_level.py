@@ -16,15 +16,8 @@ from fpx.kernel.process import AnsweredLevels, Process
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.kernel.survival import Survival
 from fpx.numerics import normal
-from fpx.questions.first_passage import (
-    FirstPassage,
-    combinations,
-    per_duration,
-    positive,
-    probabilities,
-    shown,
-    standard_error,
-)
+from fpx.questions.arguments import combinations, per_duration, positive, probabilities, shown, standard_error
+from fpx.questions.first_passage import FirstPassage
 from fpx.report import LOAD, SECONDS, Column, Report, question
 
 

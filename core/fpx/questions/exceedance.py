@@ -10,10 +10,11 @@ from fpx.kernel.curve import heights_of
 from fpx.kernel.guided_curve import curve_of
 from fpx.kernel.process import AnsweredLevels, Process
 from fpx.kernel.settings import DEFAULTS, Settings
-from fpx.kernel.survival import Estimate, Survival
+from fpx.kernel.survival import Estimate, Survival, probability_of
 from fpx.notices import warn
 from fpx.numerics import normal
-from fpx.questions.first_passage import FirstPassage, combinations, per_duration, shown, standard_error
+from fpx.questions.arguments import combinations, per_duration, shown, standard_error
+from fpx.questions.first_passage import FirstPassage
 from fpx.report import LOAD, SECONDS, Column, Report, question
 
 _LOG_SMALLEST = np.log(np.finfo(float).tiny)
@@ -62,13 +63,6 @@ def cumulative_hazard(survival: Survival[Process], levels: Array, durations: Arr
     heights = heights_of(levels, side)
     logs, errors = per_duration(durations, lambda duration: curve_of(survival, side, duration).at(heights))
     return Estimate(logs.T.ravel(), None if errors is None else errors.T.ravel())
-
-
-def probability_of(hazard: Estimate) -> tuple[Array, Array | None]:
-    """P = 1 - exp(-H), and its standard error."""
-    logs = np.minimum(hazard.log, 700)
-    total = np.exp(logs)
-    return -np.expm1(-total), None if hazard.error is None else hazard.error * np.exp(logs - total)
 
 
 def _reliability_index(log_cumulative_hazard: Array) -> Array:

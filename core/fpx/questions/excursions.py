@@ -5,12 +5,13 @@ from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.kernel import queries as entries
+from fpx.kernel import methods
 from fpx.kernel.barrier import Side
 from fpx.kernel.process import Process
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import DEFAULTS, Settings
-from fpx.questions.first_passage import MAX_ROWS, finite, positive
+from fpx.questions import query_report
+from fpx.questions.arguments import MAX_ROWS, finite, positive
 from fpx.report import Report, question
 
 
@@ -35,7 +36,7 @@ def excursions(
     lasts longer. For a transient, `at` gives the `probability` of being there at those times, given (with `given_at`)
     that it was beyond `given_level` at another. Times are in seconds.
     """
-    entries.state_side(side)
+    query_report.state_side(side)
     levels = finite(level, "level")
     if side == "both" and np.any(levels <= 0):
         raise FpxError(f"with both sides a level bounds the size of the load, so it cannot be {levels.min():g}")
@@ -54,8 +55,9 @@ def excursions(
     lists = (levels, query.duration, query.longer_than, query.at)
     if (rows := np.prod([float(len(values)) for values in lists if values is not None])) > MAX_ROWS:
         raise FpxError(f"these lists make {rows:.0f} rows, past the limit of {MAX_ROWS}")
-    name, entry = entries.choose("excursions", method, process, settings, query)
-    return entries.report(process, name, entry.answer(query))
+    name = method or methods.first_applicable("excursions", process, settings, query)
+    entry = methods.choose("excursions", name, process, settings, query)
+    return query_report.report(process, name, entry.answer(query))
 
 
 def _intervals(levels: Array, ends: Array, side: Side) -> tuple[Array, Array]:

@@ -19,7 +19,7 @@ from fpx.kernel.process import AnsweredLevels, Process, Trait
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.models.record.process import samples_of
 from fpx.numerics.normal import HALF_WIDTH_95
-from fpx.questions.first_passage import positive
+from fpx.questions.arguments import positive
 from fpx.report import LOAD, RATE, SECONDS, Column, Report, Table, question
 
 ALL = "all"

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,12 @@ from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.formulas import FORMULAS
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Process
-from fpx.maps import workers
-from fpx.maps.chunk import Task, evaluate
+from fpx.maps import chunk, workers
+from fpx.maps.chunk import Task
 from fpx.maps.nodes import NodalStress
-from fpx.questions.first_passage import probabilities
+from fpx.questions.arguments import probabilities
+from fpx.questions.design_level import design_level
+from fpx.questions.maximum import maximum
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.simulation.runner import LONGEST_RUN
 
@@ -27,6 +30,9 @@ _MOST_REFINED = 500
 _NAMED = 8
 _SAMPLE = 128
 _SLOW_BATCH = 0.05  # seconds for the sample, which is well past the fixed cost of a batch
+
+_SINGLE_LOAD = chunk.SingleLoad(maximum, design_level)
+evaluate = partial(chunk.evaluate, ask=_SINGLE_LOAD)
 
 
 @question
@@ -163,7 +169,7 @@ def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[
 def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float, top: int) -> None:
     horizon = np.array([task.duration or task.return_period or 0.0])
     nodes.advise(AnsweredLevels(Barrier.at(horizon), "upper", duration=horizon))
-    if task.extremes():
+    if task.extremes(_SINGLE_LOAD):
         notices.assume("extremes are of the von Mises stress, by independent crossings, which errs on the safe side")
         worst = "nodes shown" if top <= _MOST_REFINED else f"worst {_MOST_REFINED} nodes"
         notices.assume(f"the {worst} are refined with exact rates; the others are within 1 %")

@@ -10,14 +10,16 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Chart
 from fpx.errors import FpxError, require_positive, suggest
-from fpx.kernel import queries as entries
+from fpx.excursions.peak_query import Kind, PeakQuery, Peaks, Spread
+from fpx.kernel import methods
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.curve import Curve, heights_of
 from fpx.kernel.guided_curve import GuidedCurve
 from fpx.kernel.process import AnsweredLevels, Process
-from fpx.kernel.queries import Answer, Kind, PeakQuery, Peaks, Spread
+from fpx.kernel.queries import Answer
 from fpx.kernel.settings import DEFAULTS, Settings
-from fpx.questions.first_passage import finite, probabilities, standard_error
+from fpx.questions import query_report
+from fpx.questions.arguments import finite, probabilities, standard_error
 from fpx.report import LOAD, RATE, Column, Report, question
 
 _MEANING = {
@@ -50,7 +52,8 @@ def peaks(
     if (level is None) == (probability is None):
         raise FpxError("give either levels or probabilities", "For example --level 2,4,6 or --probability 0.1%.")
     query = _query(kind or ("maximum" if method == "rice" else "crest"), side, water_depth, sea, crest_periods)
-    name, entry = entries.choose("peaks", method, process, settings, query)
+    name = method or methods.first_applicable("peaks", process, settings, query)
+    entry = methods.choose("peaks", name, process, settings, query)
     if level is not None:
         levels = finite(level, "level")
         estimate = entry.log_beyond(levels, query)
@@ -78,11 +81,11 @@ def peaks(
 
     answered = AnsweredLevels(Barrier.at(levels, side), side)
     answer = Answer([*columns, Column("kind", query.kind)], answered, remarks.tables, charts)
-    return entries.report(process, name, answer)
+    return query_report.report(process, name, answer)
 
 
 def _query(kind: Kind, side: Side, water_depth: float | None, sea: Spread | None, crest_periods: bool) -> PeakQuery:
-    entries.state_side(side)
+    query_report.state_side(side)
     if side == "both":
         raise FpxError("peaks lie on one side", "Ask for crests with --side upper, and troughs with --side lower.")
     for name, value, choices in (("kind", kind, get_args(Kind)), ("sea", sea, get_args(Spread))):

@@ -10,12 +10,11 @@ from fpx.durations import readable
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.curve import height_of, heights_of
 from fpx.kernel.guided_curve import curve_of
+from fpx.kernel.largest import GUMBEL_NODES, Largest, density
 from fpx.kernel.process import Process
-from fpx.kernel.survival import Survival
+from fpx.kernel.survival import Survival, probability_of
 from fpx.numerics.normal import HALF_WIDTH_95
-from fpx.questions.exceedance import probability_of
 from fpx.questions.first_passage import FirstPassage
-from fpx.questions.maximum import GUMBEL_NODES, Largest, density
 from fpx.report import LOAD, SECONDS, Column
 
 LEVEL = Axis("Level", LOAD)

@@ -11,7 +11,8 @@ from fpx.kernel.process import AnsweredLevels, Process
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.kernel.survival import Estimate
 from fpx.notices import warn
-from fpx.questions.first_passage import FirstPassage, standard_error
+from fpx.questions.arguments import standard_error
+from fpx.questions.first_passage import FirstPassage
 from fpx.report import LOAD, SECONDS, Column, Report, question
 
 

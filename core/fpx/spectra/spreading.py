@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
 from fpx.errors import require_positive
+from fpx.numerics.quadrature import gauss_rule
 
 _NEGLIGIBLE_LOG = -36.0
 
@@ -44,7 +45,7 @@ class Spreading(ABC):
 
     def quadrature(self, count: int = 48) -> tuple[Array, Array]:
         """Angles, and weights that sum to one, for the mean of a smooth function of direction."""
-        nodes, weights = np.polynomial.legendre.leggauss(count)
+        nodes, weights = gauss_rule(count)
         angles = self.reach * nodes
         weights = weights * self.density(angles)
         return angles, weights / weights.sum()

@@ -11,7 +11,8 @@ from fpx.charts import Axis, Chart, Series
 from fpx.errors import FpxError
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Stationary
-from fpx.models.climate.process import Climate, Group, is_beyond, level_column, shares_of
+from fpx.models.climate.process import Climate, level_column, shares_of
+from fpx.models.climate.state_sum import Group, is_beyond
 from fpx.numerics.normal import log_sum
 from fpx.report import LOAD, Column, Table
 

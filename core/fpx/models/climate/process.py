@@ -1,150 +1,28 @@
-"""What every climate is: rate(u) = sum over states of share * rate_state(u)."""
+"""A climate as a model of the load."""
 
-import math
-from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError, InapplicableError
+from fpx.errors import FpxError
 from fpx.kernel.barrier import Barrier
-from fpx.kernel.process import AnsweredLevels, Process, Stationary, Trait
+from fpx.kernel.process import AnsweredLevels, Process, Trait
 from fpx.kernel.settings import Settings
-from fpx.models.climate.gaussian_states import GaussianStates, merged
-from fpx.models.climate.summing import sum_at_levels
-from fpx.models.gaussian.process import Gaussian
-from fpx.numerics.normal import log_sum
+from fpx.kernel.survival import Survival
+from fpx.models.climate.state_sum import StateSum
+from fpx.models.climate.survival import SummedHazard
 from fpx.report import LOAD, Column
 
-if TYPE_CHECKING:
-    from fpx.kernel.survival import Survival
 
-MOST_UNMERGED = 10_000
-_STATES_AT_ONCE = 1 << 18
-
-
-class Group(NamedTuple):
-    """One state, or many as one load of arrays like `GaussianStates`, and the share of the time of each."""
-
-    shares: Array
-    load: Stationary
-
-    @property
-    def is_many(self) -> bool:
-        return np.ndim(self.load.std) > 0
-
-    def weighted(self, logs: Array) -> Array:
-        """A row for each level and an entry for each state, from the load's logarithms at `self.shaped(levels)`."""
-        return (logs if self.is_many else logs[:, None]) + np.log(self.shares)
-
-    def shaped(self, levels: Array) -> Array:
-        return levels[:, None] if self.is_many else levels
-
-    def shaped_barrier(self, barrier: Barrier) -> Barrier:
-        return Barrier(self.shaped(barrier.lower), self.shaped(barrier.upper))
-
-
-class Climate(Stationary):
-    """States that follow one another, each for its share of the time. They are numbered through the `groups`.
-
-    The shares may fall short of 1. For the rest of the time the load is calm: it stays at its mean.
-    """
+class Climate(StateSum):
+    """A sum of states, on which any method with a constant hazard works state by state."""
 
     kind = "climate"
     traits = frozenset({Trait.STATIONARY, Trait.CLIMATE})
 
-    def __init__(self, groups: Sequence[Group]) -> None:
-        self.groups = tuple(groups)
-        self.shares = np.concatenate([group.shares for group in groups]) if len(groups) > 1 else groups[0].shares
-        self.calm = rest if (rest := 1 - float(self.shares.sum())) > 1e-12 else 0.0
-
-    @abstractmethod
-    def state(self, index: int) -> Stationary:
-        """One state, as a load of its own."""
-
-    def blocks(self) -> Iterator[Group]:
-        """The groups in order, a large one in pieces, so that work on all the states takes bounded memory."""
-        for shares, load in self.groups:
-            if isinstance(load, GaussianStates) and len(shares) > _STATES_AT_ONCE:
-                pieces = (slice(start, start + _STATES_AT_ONCE) for start in range(0, len(shares), _STATES_AT_ONCE))
-                yield from (Group(shares[piece], load.some(piece)) for piece in pieces)
-            else:
-                yield Group(shares, load)
-
-    @cached_property
-    def summed_groups(self) -> tuple[Group, ...]:
-        """The groups as sums over levels use them: one of very many states has those that are alike merged."""
-        return tuple(
-            Group(*merged(shares, load))
-            if isinstance(load, GaussianStates) and len(shares) > MOST_UNMERGED
-            else Group(shares, load)
-            for shares, load in self.groups
-        )
-
-    @cached_property
-    def means_differ(self) -> bool:
-        return bool(np.ptp(self._means) > 0) or any(
-            isinstance(load, Climate) and load.means_differ for _, load in self.groups
-        )
-
-    @cached_property
-    def mean(self) -> float:
-        if np.ptp(self._means) == 0:
-            return float(self._means[0])
-        return float(sum(np.sum(shares * load.mean) for shares, load in self.groups) / self.shares.sum())
-
-    @cached_property
-    def _means(self) -> Array:
-        return np.hstack([group.load.mean for group in self.groups])
-
-    @cached_property
-    def std(self) -> float:
-        parts = (np.sqrt(shares) * np.hypot(load.std, load.mean - self.mean) for shares, load in self.blocks())
-        return math.hypot(*(np.hypot.reduce(part) for part in parts))
-
-    @cached_property
-    def zero_crossing_period(self) -> float:
-        """The mean length of a cycle, with each state's cycles counted about its own mean."""
-        return 1 / float(sum(np.sum(shares / load.zero_crossing_period) for shares, load in self.blocks()))
-
-    def log_rate(self, levels: Array) -> Array:
-        return self._summed(lambda load, some: load.log_rate(some), levels)
-
-    def log_above(self, levels: Array) -> Array:
-        return self._with_calm(self._summed(lambda load, some: load.log_above(some), levels), levels < self.mean)
-
-    def log_below(self, levels: Array) -> Array:
-        return self._with_calm(self._summed(lambda load, some: load.log_below(some), levels), levels > self.mean)
-
-    def log_rate_faster(self, levels: Array, speed: float, upward: bool) -> Array:
-        """ln of the rate of crossings faster than `speed`: in each Gaussian state their speed is Rayleigh."""
-        return self._summed(lambda load, some: load.log_rate(some) - 0.5 * speed**2 / _speed_variance(load), levels)
-
-    def mean_crossing_speed(self, levels: Array, upward: bool) -> Array:
-        def log_speeds(load: Stationary, some: Array) -> Array:
-            return load.log_rate(some) + 0.5 * np.log(math.pi / 2 * _speed_variance(load))
-
-        return np.exp(self._summed(log_speeds, levels) - self.log_rate(levels))
-
-    def mixture(self) -> Iterator[tuple[Array | float, Stationary]]:
-        """Each group with its shares of the time, and the groups of any climate within this one."""
-        start = 0
-        for group in self.blocks():
-            if isinstance(group.load, Climate):
-                yield from ((group.shares.item() * shares, load) for shares, load in group.load.mixture())
-            elif isinstance(group.load, GaussianStates):
-                yield group
-            else:
-                yield from ((share, self.state(start + i)) for i, share in enumerate(group.shares.tolist()))
-            start += len(group.shares)
-
-    def delegate(self, build: Callable[[Process], "Survival[Process]"], settings: Settings) -> "Survival[Process]":
-        from fpx.models.climate.survival import SummedHazard
-
+    def delegate(self, build: Callable[[Process], Survival[Process]], settings: Settings) -> Survival[Process]:
         return SummedHazard(self, settings, build)
 
     def describe(self) -> list[Column]:
@@ -157,50 +35,10 @@ class Climate(Stationary):
                 "the safe side"
             )
 
-    def rarest(self, answered: AnsweredLevels) -> Barrier:
-        """The answered row whose level lies farthest out."""
-        row = int(np.argmax(answered.barrier.standardised(self.mean, 1.0).nearest))
-        return answered.barrier[row : row + 1]
-
-    def contributions(self, barrier: Barrier) -> Array:
-        """Each state's share of the exceedances of one level: all zero if there are none."""
-        terms = (group.weighted(log_held_rate(group.load, group.shaped_barrier(barrier))) for group in self.blocks())
-        return normalised(np.hstack(list(terms))[0])
-
-    def _summed(self, function: Callable[[Stationary, Array], Array], levels: Array) -> Array:
-        def terms(some: Array) -> Array:
-            parts = [group.weighted(function(group.load, group.shaped(some))) for group in self.summed_groups]
-            return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
-
-        states = sum(len(group.shares) for group in self.summed_groups)
-        return sum_at_levels(terms, np.asarray(levels, dtype=float), states)
-
-    def _with_calm(self, logs: Array, counts: Array) -> Array:
-        if self.calm:
-            logs = np.where(counts, np.logaddexp(logs, math.log(self.calm)), logs)
-        return np.minimum(logs, 0.0)
-
 
 def level_column(answered: AnsweredLevels, level: Barrier) -> Column:
     """The level that a table of contributions is about."""
     return Column("level", (level.lower if answered.side == "lower" else level.upper).item(), LOAD)
-
-
-def is_beyond(load: Stationary, barrier: Barrier) -> Array:
-    """Where the mean of the load is itself unsafe."""
-    return (barrier.upper <= load.mean) | (barrier.lower >= load.mean)
-
-
-def log_held_rate(load: Stationary, barrier: Barrier) -> Array:
-    """A state's rate of exits. One whose mean is beyond the level is there all the time, and counts every cycle."""
-    beyond, rates = is_beyond(load, barrier), load.log_exit_rate(barrier)
-    return np.where(beyond, np.maximum(rates, -np.log(load.zero_crossing_period)), rates) if beyond.any() else rates
-
-
-def normalised(logs: Array) -> Array:
-    """exp(logs) over their sum: all zero if that is."""
-    total = log_sum(logs)
-    return np.exp(logs - total) if np.isfinite(total) else np.zeros(logs.shape)
 
 
 def shares_of(weights: Array) -> Array:
@@ -213,9 +51,3 @@ def shares_of(weights: Array) -> Array:
         raise FpxError("every weight is zero")
     weights = weights / weights.max()
     return weights / weights.sum()
-
-
-def _speed_variance(load: Stationary) -> Array | float:
-    if not isinstance(load, Gaussian):
-        raise InapplicableError(f"crossing speeds need Gaussian states, and this climate has a {load.kind} one")
-    return load.moment(2)

@@ -19,7 +19,8 @@ from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import ConstantHazard, Estimate, Survival
-from fpx.models.climate.process import Climate, Group, is_beyond, normalised
+from fpx.models.climate.process import Climate
+from fpx.models.climate.state_sum import Group, is_beyond, normalised
 from fpx.models.climate.survival import SummedHazard, constant_hazard, log_state_hazard
 from fpx.numerics.normal import log_sum
 from fpx.report import RATE, Column

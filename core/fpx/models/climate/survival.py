@@ -12,17 +12,17 @@ from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import ConstantHazard, Estimate, Survival
-from fpx.models.climate.process import Climate, Group, is_beyond, log_held_rate
+from fpx.models.climate.state_sum import Group, StateSum, is_beyond, log_held_rate
 from fpx.models.climate.summing import sum_at_levels
 from fpx.numerics.normal import log_sum
 from fpx.passage.poisson import Poisson
 from fpx.report import RATE, Column
 
 
-class SummedHazard(ConstantHazard[Climate]):
+class SummedHazard(ConstantHazard[StateSum]):
     """Any method with a constant hazard, which `build` applies to each state."""
 
-    def __init__(self, climate: Climate, settings: Settings, build: Callable[[Process], Survival[Process]]) -> None:
+    def __init__(self, climate: StateSum, settings: Settings, build: Callable[[Process], Survival[Process]]) -> None:
         super().__init__(climate, settings)
         self._build = build
         self._curves = [constant_hazard(build(group.load)) for group in climate.summed_groups]
@@ -64,7 +64,7 @@ class SummedHazard(ConstantHazard[Climate]):
         return np.concatenate([log_sum(terms(barrier[row : row + 1])) for row in range(len(barrier))])
 
 
-class LongTermPoisson(Poisson[Climate]):
+class LongTermPoisson(Poisson[StateSum]):
     """The summed crossing rate. Where states differ in their means, one that lies beyond the level still counts."""
 
     def log_hazard(self, barrier: Barrier) -> Estimate:
@@ -76,7 +76,7 @@ class LongTermPoisson(Poisson[Climate]):
         return [Column("rate", np.exp(self.process.log_exit_rate(barrier)), RATE)]
 
     def _held(self, group: Group, barrier: Barrier) -> Array:
-        if isinstance(group.load, Climate) and group.load.means_differ:
+        if isinstance(group.load, StateSum) and group.load.means_differ:
             return group.weighted(LongTermPoisson(group.load, self.settings).log_hazard(barrier).log)
         return group.weighted(log_held_rate(group.load, group.shaped_barrier(barrier)))
 
@@ -96,7 +96,7 @@ def log_state_hazard(curve: Survival[Stationary], barrier: Barrier) -> Array:
     bound, and swamp the sum however seldom the state occurs. Where a method breaks down, crossings are counted.
     """
     load, logs = curve.process, curve.log_hazard(barrier).log
-    if isinstance(load, Climate):
+    if isinstance(load, StateSum):
         return logs
     sides = np.where(np.isfinite(barrier.lower) & np.isfinite(barrier.upper), math.log(2), 0.0)
     most = sides - np.log(load.zero_crossing_period)

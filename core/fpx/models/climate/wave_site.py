@@ -14,8 +14,9 @@ from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.models.climate.gaussian_states import GaussianStates
 from fpx.models.climate.occurrence import Occurrence
-from fpx.models.climate.process import Climate, Group, level_column
+from fpx.models.climate.process import Climate, level_column
 from fpx.models.climate.response import Response
+from fpx.models.climate.state_sum import Group
 from fpx.models.gaussian.process import Gaussian
 from fpx.report import SECONDS, Column, Table
 from fpx.spectra.base import Spectrum, advise_on_energy_outside

@@ -8,8 +8,9 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.kernel.barrier import Barrier
 from fpx.models.field import mesh
-from fpx.models.field.process import Field
+from fpx.models.field.definition import FieldDefinition
 from fpx.numerics import normal
+from fpx.numerics.quadrature import gauss_rule
 from fpx.report import RATE, Column
 
 _MEANING = {
@@ -19,7 +20,7 @@ _MEANING = {
 }
 
 
-def crossing_columns(field: Field, barrier: Barrier) -> list[Column]:
+def crossing_columns(field: FieldDefinition, barrier: Barrier) -> list[Column]:
     """The contour per unit of the domain, its total, and the share of the domain that is beyond the level."""
     domain, unit = field.domain, field.length_unit
     contours = Contours(field)
@@ -48,7 +49,7 @@ def directions(dimension: int, count: int) -> tuple[Array, Array]:
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
     if dimension == 2:
         return circle, np.full(count, math.pi / 2 / count)
-    heights, weights = np.polynomial.legendre.leggauss(count)
+    heights, weights = gauss_rule(count)
     rings = np.sqrt(1 - heights**2)[:, None, None] * circle
     return np.column_stack([rings.reshape(-1, 2), np.repeat(heights, count)]), np.repeat(weights / count, count)
 
@@ -56,7 +57,7 @@ def directions(dimension: int, count: int) -> tuple[Array, Array]:
 class Contours:
     """Rice's formula along lines in every direction, at each cell of the domain."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: FieldDefinition) -> None:
         self._field = field
         dimension, edges = field.domain.dimension, mesh.cell_edges(field)
         coverage = field.domain.coverage(*edges).ravel()

@@ -8,8 +8,8 @@ from fpx import notices
 from fpx.errors import InapplicableError
 from fpx.models.field import geometry
 from fpx.models.field.contours import Contours
+from fpx.models.field.definition import FieldDefinition
 from fpx.models.field.domain import Region
-from fpx.models.field.process import Field
 from fpx.report import LOAD, SECONDS, Column, Table
 
 _SHARES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 0.99])
@@ -19,7 +19,7 @@ def _power(unit: str, exponent: int) -> str:
     return unit if exponent == 1 else f"{unit}^{exponent}"
 
 
-def columns(field: Field) -> list[Column]:
+def columns(field: FieldDefinition) -> list[Column]:
     domain, structure, unit = field.domain, field.structure, field.length_unit
     dimension = domain.dimension
     row = [
@@ -46,12 +46,12 @@ def columns(field: Field) -> list[Column]:
     return [*row, Column("maxima_density", maxima, per_size), Column("specular_density", stationary, per_size)]
 
 
-def _check_homogeneous(field: Field) -> None:
+def _check_homogeneous(field: FieldDefinition) -> None:
     if not (field.structure.homogeneous and field.profiles["mean"].constant and field.profiles["std"].constant):
         raise InapplicableError("they need a homogeneous field, and this one varies over its domain")
 
 
-def _densities(field: Field) -> tuple[float, float]:
+def _densities(field: FieldDefinition) -> tuple[float, float]:
     try:
         _check_homogeneous(field)
         return geometry.stationary_densities(field.structure)
@@ -60,7 +60,7 @@ def _densities(field: Field) -> tuple[float, float]:
         return math.nan, math.nan
 
 
-def contour_motion(field: Field) -> geometry.ContourMotion | None:
+def contour_motion(field: FieldDefinition) -> geometry.ContourMotion | None:
     """For a homogeneous surface that moves, and is not long-crested."""
     if not field.structure.timed or field.domain.dimension != 2:
         return None
@@ -71,7 +71,7 @@ def contour_motion(field: Field) -> geometry.ContourMotion | None:
         return None
 
 
-def tables(field: Field) -> dict[str, Table]:
+def tables(field: FieldDefinition) -> dict[str, Table]:
     found = {}
     if field.slopes is not None and not math.isnan(_densities(field)[0]):
         unit, dimension = field.length_unit, field.domain.dimension

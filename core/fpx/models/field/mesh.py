@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.models.field.definition import FieldDefinition
 from fpx.models.field.domain import Region, cross
-from fpx.models.field.process import Field
 from fpx.models.field.structure import Metric
 
 MetricAt = Callable[..., Metric]
@@ -62,27 +62,27 @@ class Turns(NamedTuple):
     on_hole: Array
 
 
-def parts(field: Field, points: Array) -> Array:
+def parts(field: FieldDefinition, points: Array) -> Array:
     """The three functions at points: barrier, mean and 1, each over the standard deviation."""
     mean, std, barrier = field.local(*points.T)
     return np.stack([barrier / std + 0 * points[:, 0], mean / std + 0 * points[:, 0], 1 / std + 0 * points[:, 0]])
 
 
-def part_gradients(field: Field, points: Array) -> Array:
+def part_gradients(field: FieldDefinition, points: Array) -> Array:
     steps = np.diag(_NUDGE * field.domain.extent)
     slopes = [(parts(field, points + step) - parts(field, points - step)) / (2 * step.sum()) for step in steps]
     return np.stack(slopes, axis=-1)
 
 
 @lru_cache(maxsize=2)
-def cell_edges(field: Field) -> list[Array]:
+def cell_edges(field: FieldDefinition) -> list[Array]:
     """Along each axis: one cell if nothing varies, and otherwise many, which break at every kink."""
     axes = range(len(field.domain.low))
     count = _CELLS[max(sum(map(field.varies, axes)), 1)]
     return [_graded(field, axis, count) if field.varies(axis) else field.knots(axis) for axis in axes]
 
 
-def _graded(field: Field, axis: int, count: int) -> Array:
+def _graded(field: FieldDefinition, axis: int, count: int) -> Array:
     """Half of the cells are even, and half go where the level changes near its lowest."""
     knots, domain = field.knots(axis), field.domain
     line = np.union1d(np.linspace(knots[0], knots[-1], 8 * count), knots)
@@ -106,7 +106,7 @@ def _graded(field: Field, axis: int, count: int) -> Array:
     return np.union1d(np.interp(np.concatenate(pieces), cells, line), knots)
 
 
-def _typical_levels(field: Field) -> list[tuple[int, float]]:
+def _typical_levels(field: FieldDefinition) -> list[tuple[int, float]]:
     """For each side, levels that the weakest point passes at 3 and at 6 standard deviations."""
     mean, std, barrier = field.surveyed[field.surveyed[:, 2] > 0.05 * field.surveyed[:, 2].max()].T
     return [(sign, sign * np.max((sign * mean + far * std) / barrier)) for sign in (1, -1) for far in (3, 6)]
@@ -118,7 +118,7 @@ def centres(edges: list[Array]) -> Array:
     return np.column_stack([grid.ravel() for grid in grids])
 
 
-def cells(field: Field, metric_at: MetricAt) -> Cells:
+def cells(field: FieldDefinition, metric_at: MetricAt) -> Cells:
     edges = cell_edges(field)
     coverage = field.domain.coverage(*edges).ravel()
     kept = coverage > 1e-9 * coverage.max()
@@ -135,7 +135,7 @@ def cells(field: Field, metric_at: MetricAt) -> Cells:
     )
 
 
-def faces(field: Field, metric_at: MetricAt) -> Faces:
+def faces(field: FieldDefinition, metric_at: MetricAt) -> Faces:
     """Second derivatives are taken as jumps in the gradient from cell to cell, which counts a kink exactly."""
     edges = cell_edges(field)
     widths = np.meshgrid(*map(np.diff, edges), indexing="ij")
@@ -158,12 +158,12 @@ def faces(field: Field, metric_at: MetricAt) -> Faces:
     )
 
 
-def ends(field: Field) -> Turns:
+def ends(field: FieldDefinition) -> Turns:
     """The two ends of an interval, each of which counts half."""
     return Turns(np.full(2, 0.5), parts(field, field.domain.corners(0)[:, None]), np.zeros(2, dtype=bool))
 
 
-def boundary(field: Field, region: Region, metric_at: MetricAt) -> tuple[Sides, Turns]:
+def boundary(field: FieldDefinition, region: Region, metric_at: MetricAt) -> tuple[Sides, Turns]:
     edges = cell_edges(field)
     rings = [_ring(field, _split(ring, edges), metric_at, index > 0) for index, ring in enumerate(region.rings)]
     sides, turns = zip(*rings, strict=True)
@@ -183,7 +183,7 @@ def _split(ring: Array, edges: list[Array]) -> Array:
     return np.concatenate(pieces)
 
 
-def _ring(field: Field, corners: Array, metric_at: MetricAt, is_hole: bool) -> tuple[Sides, Turns]:
+def _ring(field: FieldDefinition, corners: Array, metric_at: MetricAt, is_hole: bool) -> tuple[Sides, Turns]:
     steps = np.roll(corners, -1, axis=0) - corners
     left = steps[:, ::-1] / field.domain.extent[::-1] * [-1, 1]
     inside = 2 * _NUDGE * field.domain.extent * left / np.linalg.norm(left, axis=1, keepdims=True)

@@ -10,16 +10,16 @@ from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.field.correlation import Correlation
+from fpx.models.field.definition import FieldDefinition
 from fpx.models.field.description import contour_motion
 from fpx.models.field.geometry import ContourMotion
-from fpx.models.field.process import Field
 from fpx.report import LOAD
 
 _PIXELS = (80, 500)
 _STEP = 0.15
 
 
-def charts(field: Field, answered: AnsweredLevels | None) -> list[Chart]:
+def charts(field: FieldDefinition, answered: AnsweredLevels | None) -> list[Chart]:
     motion = contour_motion(field) if answered is None else None
     found = [_velocity_chart(motion, field.length_unit)] if motion else []
     try:
@@ -28,7 +28,7 @@ def charts(field: Field, answered: AnsweredLevels | None) -> list[Chart]:
         return found or [_outline_chart(field)]
 
 
-def _sample_chart(field: Field, answered: AnsweredLevels | None) -> Chart:
+def _sample_chart(field: FieldDefinition, answered: AnsweredLevels | None) -> Chart:
     """A sample that is made to pass the level, if it does not already, at a point where that is likeliest."""
     sign, level = 1, field.mean + field.std
     if answered is not None:
@@ -52,7 +52,7 @@ def _sample_chart(field: Field, answered: AnsweredLevels | None) -> Chart:
     )
 
 
-def _sample(field: Field, level: float, sign: int) -> tuple[list[Array], Array, Array]:
+def _sample(field: FieldDefinition, level: float, sign: int) -> tuple[list[Array], Array, Array]:
     """The axes of the plan, the field over them, and its limit."""
     domain, structure = field.domain, field.structure
     scales = np.diag(structure.gradient).clip(1e-300) ** -0.5
@@ -79,7 +79,7 @@ def _sample(field: Field, level: float, sign: int) -> tuple[list[Array], Array, 
     return axes, values, limit
 
 
-def _outline_chart(field: Field) -> Chart:
+def _outline_chart(field: FieldDefinition) -> Chart:
     rings = getattr(field.domain, "rings", [np.column_stack([field.domain.corners(0), [0, 0]])])
     x, y = np.concatenate([np.vstack([ring, ring[:1], [np.nan, np.nan]]) for ring in rings]).T
     return Chart("The domain", Axis("x", field.length_unit), Axis("y", field.length_unit), [Series("boundary", x, y)])

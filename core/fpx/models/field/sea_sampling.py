@@ -2,20 +2,34 @@
 
 import math
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.models.field.sampling import HomogeneousSampler
-from fpx.models.field.sea import Sea
 from fpx.simulation.runner import require_memory
+from fpx.spectra.base import Spectrum
+from fpx.spectra.spreading import Spreading
 
 _NEGLIGIBLE = 1e-6
 _FEWEST_BANDS = 48
 
 
+class LinearWaves(Protocol):
+    spectrum: Spectrum
+    spreading: Spreading | None
+    std: float
+
+    def wavenumber(self, omega: Array) -> Array: ...
+
+    def directions(self, count: int) -> tuple[Array, Array]: ...
+
+    def memory(self, width: float) -> float: ...
+
+
 class SeaSampler(HomogeneousSampler):
-    def __init__(self, sea: Sea, axes: Sequence[Array]) -> None:
+    def __init__(self, sea: LinearWaves, axes: Sequence[Array]) -> None:
         self.shape, self.unit = tuple(map(len, axes)), sea.std
         *space, times = (axis - axis[0] for axis in axes)
         width = math.hypot(*(axis[-1] for axis in space))
@@ -45,7 +59,7 @@ class SeaSampler(HomogeneousSampler):
         return (parts.T @ self._swings).reshape(size, *self.shape)
 
 
-def _bands(sea: Sea, period: float, nodes: int) -> tuple[Array, Array]:
+def _bands(sea: LinearWaves, period: float, nodes: int) -> tuple[Array, Array]:
     """Bands too narrow to repeat within the period: the root mean square frequency of each, and its share."""
     spectrum = sea.spectrum
     low, high = spectrum.frequency_quantile(_NEGLIGIBLE), spectrum.frequency_quantile(0.9995, 4)

@@ -22,6 +22,7 @@ from fpx.models.field.process import Field
 from fpx.models.field.structure import Metric
 from fpx.numerics import normal
 from fpx.numerics.normal_grid import mills_ratio
+from fpx.numerics.quadrature import gauss_rule
 
 ROOT_TAU = math.sqrt(math.tau)
 _BLOCK = 100_000
@@ -133,7 +134,7 @@ def _bending(before: Array, after: Array, normals: Array) -> Array:
     angle = np.arctan2(cross(before, after), np.sum(before * after, axis=-1))
     first, second = (np.hypot(side[..., 0], side[..., 1]) for side in (before, after))
     total = np.zeros(angle.shape)
-    for node, weight in zip(*np.polynomial.legendre.leggauss(3), strict=True):
+    for node, weight in zip(*gauss_rule(3), strict=True):
         near, far = first * np.sin(np.abs(angle) * (1 + node) / 2), second * np.sin(np.abs(angle) * (1 - node) / 2)
         gradient = before + (near / (near + far + 1e-300))[..., None] * (after - before)
         total += weight / 2 * _steepness(np.hypot(gradient[..., 0], gradient[..., 1])) * cross(gradient, normals)
@@ -151,7 +152,7 @@ def _oblique(along: Array, inward: Array) -> Array:
     result = np.zeros(along.shape)
     slanted = np.minimum(np.abs(along), np.abs(inward)) > 1e-6
     along, inward = along[slanted], inward[slanted]
-    nodes, weights = np.polynomial.legendre.leggauss(12)
+    nodes, weights = gauss_rule(12)
     width = np.hypot(along, 1.0)
     reach = np.arcsinh(inward / width)
     stretch = reach[:, None] * (nodes + 1) / 2

@@ -11,13 +11,6 @@ from fpx.kernel.survival import ConstantHazard
 from fpx.models.gaussian.process import Gaussian
 
 
-def sides_in_play(barrier: Barrier) -> Array:
-    """From 1 to 2: the farther side counts as the fraction of the nearer one that its crossing rate makes it."""
-    near, far = barrier.nearest, np.maximum(barrier.upper, -barrier.lower)
-    with np.errstate(invalid="ignore", over="ignore"):
-        return 1 + np.nan_to_num(np.exp(-0.5 * np.abs((far - near) * (far + near))))
-
-
 def log_amplitude_above(level: Array) -> Array:
     """ln P(A > level)."""
     with np.errstate(over="ignore"):

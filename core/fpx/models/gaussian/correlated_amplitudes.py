@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, sides_in_play
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
-from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above, sides_in_play
+from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above
 from fpx.models.gaussian.process import Gaussian
 from fpx.numerics import normal
 from fpx.passage.clumping import advise_missed_clumps

@@ -3,10 +3,9 @@
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, sides_in_play
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
-from fpx.models.gaussian.amplitude import sides_in_play
 from fpx.models.gaussian.gumbel import Gumbel
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import assume, warn

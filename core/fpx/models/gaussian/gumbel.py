@@ -4,11 +4,11 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, sides_in_play
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
-from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above, sides_in_play
+from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import assume, warn
 from fpx.passage.clumping import advise_missed_clumps

@@ -53,6 +53,13 @@ class Gaussian(Stationary):
             raise InapplicableError("a spectrum or a covariance is needed, and this model gives only moments")
         return self._source
 
+    @property
+    def gaussian_spectrum(self) -> Spectrum | None:
+        try:
+            return self.spectrum
+        except InapplicableError:
+            return None
+
     def moment(self, order: float) -> float:
         """The spectral moment of this order, in rad/s. One that diverges or is unknown is refused."""
         value = self._source.moment(order)

@@ -5,14 +5,15 @@ import math
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, sides_in_play
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
-from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above, sides_in_play
+from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
 from fpx.numerics import normal
+from fpx.passage.clumping import advise_missed_clumps
 
 
 def log_vanmarcke_factor(barrier: Barrier, bandwidth: Array | float) -> Array:
@@ -45,8 +46,6 @@ class Vanmarcke(GaussianHazard):
         return log_amplitude_above(self.standardised(barrier).nearest)
 
     def advise(self, answered: AnsweredLevels) -> None:
-        from fpx.passage.clumping import advise_missed_clumps
-
         super().advise(answered)
         advise_missed_clumps(self, answered)
 

@@ -28,7 +28,6 @@ from fpx.spectra.sea_states import GRAVITY
 
 if TYPE_CHECKING:
     from fpx.simulation.channels import Channels
-    from fpx.simulation.estimator import Sampler
 
 MOST_TERMS = 300
 MOST_SIMULATED_TERMS = 24
@@ -48,11 +47,6 @@ class Pointwise(Quadratic):
     def value(self, paths: Array) -> Array:
         """The load, from paths of the channels whose last axis is time."""
         return self.offset + self.form.value(np.swapaxes(paths, -1, -2))
-
-    def sampler(self, accuracy: float) -> "Sampler":
-        from fpx.models.quadratic.simulation import PointwiseSampler
-
-        return PointwiseSampler(self, accuracy)
 
     def sampling_step(self) -> float:
         return self.channels.step() / FINER

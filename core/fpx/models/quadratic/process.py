@@ -1,9 +1,8 @@
-"""What every quadratic load shares: exact level functions from its form, and the way to its simulation."""
+"""What every quadratic load shares: exact level functions from its form."""
 
 import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,9 +17,6 @@ from fpx.models.quadratic import saddle
 from fpx.numerics.quadratic_form.curves import Curves
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.report import LOAD, RATE, Column
-
-if TYPE_CHECKING:
-    from fpx.simulation.estimator import Sampler
 
 
 class Quadratic(Stationary):
@@ -38,10 +34,6 @@ class Quadratic(Stationary):
     @abstractmethod
     def linear(self) -> Gaussian | None:
         """The load without its quadratic part, if anything is left."""
-
-    @abstractmethod
-    def sampler(self, accuracy: float) -> "Sampler":
-        """The source of paths for `simulation`."""
 
     def __init__(self, offset: float) -> None:
         if not math.isfinite(offset):

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +21,6 @@ from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.numerics.quadrature import Panels, gauss_rule, merge_knots, subdivide
 from fpx.spectra.base import Spectrum
 from fpx.spectra.transfer import Transfer
-
-if TYPE_CHECKING:
-    from fpx.simulation.estimator import Sampler
 
 
 class Resolution(NamedTuple):
@@ -116,20 +113,15 @@ class SecondOrder(Quadratic):
                 "between the two finest frequency grids, and may be off by as much at some level.",
             )
 
-    def sampler(self, accuracy: float) -> "Sampler":
-        from fpx.models.quadratic.second_order_simulation import SecondOrderSampler
-
-        return SecondOrderSampler(self, accuracy)
-
     def sampling_step(self) -> float:
-        from fpx.models.quadratic.second_order_simulation import time_step
+        from fpx.models.quadratic.second_order_paths import time_step
 
         return time_step(self)
 
     def sample(self, count: int, step: float, rng: "np.random.Generator") -> Iterator[Array]:
-        from fpx.models.quadratic import second_order_simulation as second_order
+        from fpx.models.quadratic.second_order_paths import stream
 
-        return second_order.stream(self, count, step, rng)
+        return stream(self, count, step, rng)
 
     def _heights_in_play(self, barrier: Barrier) -> Array:
         """Above the mean, the levels of the sides that have a notable share of their row's exits, for some rows."""

@@ -13,50 +13,15 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.kernel.barrier import Barrier
-from fpx.kernel.settings import DEFAULT_ACCURACY
 from fpx.models.quadratic.cells import Cells
-from fpx.models.quadratic.pointwise import FINER
+from fpx.models.quadratic.exits import Exits
 from fpx.models.quadratic.second_order import SecondOrder
-from fpx.models.quadratic.simulation import Exits
+from fpx.models.quadratic.second_order_paths import load_memory, time_step
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.simulation import paths, runner
 
-_FORGOTTEN = 3e-3
-_BLOCK = 1 << 15
 _PILOT = 8
 _MOST_BINS = 1 << 17
-
-
-def time_step(process: SecondOrder, accuracy: float = DEFAULT_ACCURACY) -> float:
-    """A step that resolves the response, and at which no sum of two frequencies folds back into the load's band."""
-    return min(paths.channels_of(process.response).step(accuracy) / FINER, math.pi / (1.5 * process.top))
-
-
-def _memory(process: SecondOrder) -> float:
-    return max(paths.channels_of(part).correlation_time(_FORGOTTEN) for part in (process.response, process.load))
-
-
-def stream(process: SecondOrder, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
-    """One path in consecutive blocks. Each is computed from the load on a fine step, with a margin either side."""
-    stride = math.ceil(step * 1.5 * process.top / math.pi)
-    fine = step / stride
-    margin = math.ceil(2 * max(_memory(process), 20 * process.linear.zero_crossing_period) / fine)
-    runner.require_memory(8 * margin)
-    points = (count - 1) * stride + 1
-    period = paths.fast_length(2 * margin + min(points, max(_BLOCK, 4 * margin)))
-    kept, spacing = period - 2 * margin, math.tau / (period * fine)
-    ends = np.minimum(np.arange(period), np.arange(period)[::-1])
-    taper = np.sin(math.pi / 2 * np.minimum(2 * ends / margin, 1.0)) ** 2
-    blocks = paths.stream(process.load.truncated(process.top), points + period, fine, rng)
-    load = np.empty(0)
-    for done in range(0, points, kept):
-        while load.size < period:
-            load = np.append(load, next(blocks))
-        coefficients = np.fft.rfft(load[:period] * taper, norm="forward")[: int(1.2 * process.top / spacing) + 2]
-        block = process.respond(coefficients, spacing, period)[margin : margin + min(kept, points - done)]
-        load = load[kept:]
-        if (block := block[-done % stride :: stride]).size:
-            yield block
 
 
 class _Conditioning(NamedTuple):
@@ -78,7 +43,7 @@ class _Paths:
 
     def __init__(self, process: SecondOrder, count: int, step: float, at: int) -> None:
         self._process, self._count, self._step, self._at = process, count, step, at
-        memory = _memory(process) / step
+        memory = load_memory(process) / step
         self._period = paths.fast_length(max(memory + max(count, memory), 64))
         self._spacing = math.tau / (self._period * step)
         bins = math.ceil(process.top / self._spacing + 0.5)

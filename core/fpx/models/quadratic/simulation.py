@@ -3,44 +3,20 @@
 The Gaussian vector is drawn on the limit surface, weighted by its outward speed, and the paths are conditioned on it.
 """
 
-from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.settings import Settings
+from fpx.models.quadratic.exits import Exits
 from fpx.models.quadratic.pointwise import FINER, Pointwise
 from fpx.models.quadratic.process import Quadratic
-from fpx.numerics.quadratic_form.form import QuadraticForm
-from fpx.numerics.quadratic_form.surface import Surface
-from fpx.simulation.estimator import Simulated
+from fpx.models.quadratic.second_order_simulation import SecondOrderSampler
+from fpx.simulation.estimator import Sampler, Simulated
 from fpx.simulation.paths import FinitePaths
-
-_NEVER = -30.0  # ln of the share of the exits below which a side is ignored
-
-
-class Exits:
-    """Draws the state of a form of the process at a typical exit from a safe band."""
-
-    def __init__(self, process: Quadratic, form: QuadraticForm) -> None:
-        self._process = process
-        self._surface = lru_cache(maxsize=1024)(lambda level: Surface(form, float(process.form_levels(level))))
-
-    def draw(self, row: Barrier, size: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
-        """The level that is crossed, Z and Z', with a row for each of `size` exits from a barrier of one row."""
-        sides = [(level, way) for level, way in ((row.lower[0], -1), (row.upper[0], 1)) if np.isfinite(level)]
-        logs = self._process.log_rate(np.array([level for level, _ in sides])) if len(sides) > 1 else np.zeros(1)
-        shares = np.exp(logs - logs.max()) * (logs - logs.max() > _NEVER)
-        counts = rng.multinomial(size, shares / shares.sum()).tolist()
-        drawn = [
-            (np.full(count, level), *self._surface(level).draw(count, rng, way))
-            for (level, way), count in zip(sides, counts, strict=True)
-            if count
-        ]
-        levels, values, slopes = (np.concatenate(parts) for parts in zip(*drawn, strict=True))
-        return levels, values, slopes
 
 
 class _PointwisePaths:
@@ -78,4 +54,5 @@ class PointwiseSampler:
 
 def simulate(process: Quadratic, settings: Settings) -> Simulated:
     """The survival curve of a quadratic load by simulation."""
-    return Simulated(process, settings, process.sampler(settings.accuracy))
+    sampler: Callable[..., Sampler] = PointwiseSampler if isinstance(process, Pointwise) else SecondOrderSampler
+    return Simulated(process, settings, sampler(process, settings.accuracy))

@@ -220,7 +220,7 @@ class Stress(Stationary):
     def charts(self, answered: AnsweredLevels | None) -> list["Chart"]:
         from fpx.models.stress.pictures import stress_charts
 
-        return [] if answered is not None else stress_charts(self)
+        return [] if answered is not None else stress_charts(self.fluctuation, self.principal_rows)
 
     @cached_property
     def channels(self) -> "Channels":

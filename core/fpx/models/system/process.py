@@ -15,9 +15,12 @@ from fpx.errors import FpxError, InapplicableError, suggest
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Stationary, Trait
 from fpx.models.gaussian.process import Gaussian, advise_single_sea_state
+from fpx.models.gaussian.vanmarcke import log_vanmarcke_factor
 from fpx.numerics import normal
 from fpx.numerics.orthant import lattice, log_box_probability
 from fpx.report import RATE, Column, Table
+from fpx.simulation.channels import Channels
+from fpx.simulation.paths import stream_channels
 from fpx.spectra.base import Spectrum, cross_moment
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
@@ -25,6 +28,7 @@ from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
 MOST_RESPONSES = 24
 _MOST_LEVELS_LISTED = 20
 _BATCH = 32
+_COHERENT = 0.9
 # Each response gets independent noise of this share of its variance. So responses that are proportional still have a
 # joint density, and those that reach their limits together share the crossing equally.
 _NUGGET = 1e-10
@@ -222,9 +226,21 @@ class System(Stationary):
             return np.exp(logs - np.logaddexp.reduce(logs))
 
     def log_clump_size(self, barrier: Barrier) -> Array:
-        from fpx.models.system.thinning import log_clump_size
+        """ln of a rough number of exits to a clump.
 
-        return log_clump_size(self, require_upper(barrier).upper)
+        Each response clumps by Vanmarcke's factor, and those that are coherent with the leading one share its clumps.
+        """
+        levels = require_upper(barrier).upper
+        shares, factors = np.nan_to_num(self.shares(levels)), np.zeros(levels.shape)
+        for i, part in enumerate(self.parts):
+            own = Barrier.at(levels, "both" if self.two_sided[i] else "upper")
+            bandwidth = max(1 - part.alpha1**2, 1e-12) ** 0.5
+            logs = log_vanmarcke_factor(own.standardised(self.means[i], self.stds[i]), bandwidth)
+            factors += shares[i] * np.exp(np.minimum(logs, 0.0))
+        coherent = np.abs(self.coherence) > _COHERENT
+        np.fill_diagonal(coherent, False)
+        followers = np.sum(coherent[shares.argmax(axis=0)] * shares.T, axis=1)
+        return -np.log(np.where(factors > 0, factors, 1.0) * (1 - followers))
 
     def advise(self, answered: AnsweredLevels | None) -> None:
         if answered is not None:
@@ -274,13 +290,21 @@ class System(Stationary):
         lines = [Series(one.name, levels, row) for one, row in zip(self.responses, self.shares(levels), strict=True)]
         return [Chart("Which response reaches its limit", Axis("Factor on the limits"), Axis("Share of exits"), lines)]
 
+    @cached_property
+    def channels(self) -> Channels:
+        """Each response over its limit, in its standard deviations."""
+        transfers = [response.transfer for response in self.responses]
+
+        def gains(omega: Array) -> Array:
+            return np.column_stack([transfer.response(omega) for transfer in transfers]) / (self.stds * self.limits)
+
+        return Channels.driven([(self.load, gains)], *transfers)
+
     def sampling_step(self) -> float:
         return min(part.sampling_step() for part in self.parts)
 
     def sample(self, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
-        from fpx.models.system.simulation import stream
-
-        return stream(self, count, step, rng)
+        return (self.utilisation(block.T) for block in stream_channels(self.channels, count, step, rng))
 
 
 def require_upper(barrier: Barrier) -> Barrier:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -14,25 +14,9 @@ from fpx.models.system.process import System, require_upper
 from fpx.models.system.thinning import Thinning
 from fpx.simulation.channels import Channels
 from fpx.simulation.estimator import Simulated
-from fpx.simulation.paths import FinitePaths, stream_channels
+from fpx.simulation.paths import FinitePaths
 
 _TIE = 1e-7
-
-
-@lru_cache(maxsize=4)
-def channels_of(system: System) -> Channels:
-    """Each response over its limit, in its standard deviations."""
-    transfers = [response.transfer for response in system.responses]
-
-    def gains(omega: Array) -> Array:
-        return np.column_stack([transfer.response(omega) for transfer in transfers]) / (system.stds * system.limits)
-
-    return Channels.driven([(system.load, gains)], *transfers)
-
-
-def stream(system: System, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
-    """One path of the largest response over its limit, in consecutive blocks."""
-    return (system.utilisation(block.T) for block in stream_channels(channels_of(system), count, step, rng))
 
 
 class SystemPaths:
@@ -92,11 +76,11 @@ class SystemSampler:
         return min(channels.step(self._accuracy) for channels in self._alone) / math.sqrt(2)
 
     def memory(self, tolerance: float) -> float:
-        together = channels_of(self._system).memory(tolerance)
+        together = self._system.channels.memory(tolerance)
         return max(together, *(channels.memory(tolerance) for channels in self._alone))
 
     def paths(self, count: int, step: float, at: int) -> SystemPaths:
-        return SystemPaths(self._system, FinitePaths(channels_of(self._system), count, step, at))
+        return SystemPaths(self._system, FinitePaths(self._system.channels, count, step, at))
 
 
 class SimulatedSystem(Simulated):
