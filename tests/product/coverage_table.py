@@ -8,7 +8,7 @@ from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
 from fpx.kernel import methods
 from fpx_cli.commands import question_table as table
-from fpx_cli.commands.asking import Asker
+from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.outputs.formats import FORMATS
 from fpx_cli.specs.checks import CheckSpec
@@ -54,15 +54,15 @@ def questions(process):
     }
 
 
-def ask(asker, example, command, options):
+def ask(runner, example, command, options):
     check = {"name": "-", "model": f"{example}.yaml", "run": command, "with": options}
     node = parse_document(json.dumps(check), "coverage", str(ROOT / "specs"))
-    return asker.ask(Decoder().decode(node, CheckSpec))
+    return runner.ask(Decoder().decode(node, CheckSpec))
 
 
 def survey(example, observe=lambda command, method, outcome: None):
     """The kind of the model, and the methods that answer each command. `observe` sees each result or refusal."""
-    asker, answering = Asker(), {}
+    runner, answering = CheckRunner(), {}
     process = ModelOptions(str(ROOT / "specs" / f"{example}.yaml")).load().process
     asked = questions(process)
     assert list(asked) == list(table.questions())
@@ -70,7 +70,7 @@ def survey(example, observe=lambda command, method, outcome: None):
         for method in names:
             kind = {"kind": "maximum"} if (command, method) == ("peaks", "rice") else {}
             try:
-                outcome = ask(asker, example, command, options | kind | ({"method": method} if method else {}))
+                outcome = ask(runner, example, command, options | kind | ({"method": method} if method else {}))
                 for write in FORMATS.values():
                     write(outcome)
                 answering.setdefault(command, []).append(method)

@@ -6,7 +6,7 @@ from pathlib import Path
 import fpx as library
 from fpx.kernel.method_table import METHODS
 from fpx_cli.commands import table
-from fpx_cli.commands.asking import Asker
+from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.specs.checks import CheckSpec, read_checks
 from fpx_cli.specs.decoding import Decoder
 
@@ -18,10 +18,10 @@ def interface():
     names = {"library": list(library.__all__), "methods": [f"{method.family} {method.name}" for method in METHODS]}
     for name, command in table.application().commands.items():
         names[f"options of {name}"] = [flag for one in command.params for flag in one.opts if flag.startswith("-")]
-    asker = Asker()
+    runner = CheckRunner()
     for node in read_checks(str(RELEASED / "checks-1.yaml")):
         check = Decoder().decode(node, CheckSpec)
-        names[f"keys of {check.name} by {check.run}"] = asker.ask(check).report.results.keys
+        names[f"keys of {check.name} by {check.run}"] = runner.ask(check).report.results.keys
     return names
 
 

@@ -128,7 +128,7 @@ class ExponentialFieldSpec(_CorrelationSpec, tag="exponential"):
         )
 
 
-class ProfileSpec(Block):
+class FieldProfileSpec(Block):
     """Values, linear between points along x or y, or on a grid of both with a row for each x. Or a table of them."""
 
     values: list[float | list[float]] | None = None
@@ -196,9 +196,9 @@ class FieldSpec(Block):
     direction: Angle = 0.0
     depth: Positive | None = None
     basis: BasisSpec | None = None
-    std: Positive | ProfileSpec | None = None
-    mean: float | ProfileSpec | None = None
-    barrier: Positive | ProfileSpec = 1.0
+    std: Positive | FieldProfileSpec | None = None
+    mean: float | FieldProfileSpec | None = None
+    barrier: Positive | FieldProfileSpec = 1.0
     offset: NonNegative = 0.0
     slopes: Annotated[list[float | list[float]], Meta(min_length=1)] | None = None
     length_unit: str | None = None
@@ -236,8 +236,8 @@ def _check_keys(spec: FieldSpec, source: str, context: Context) -> None:
         raise spec.error("the mean is given twice, here and at the top of the spec", key="mean")
 
 
-def _profile(value: float | ProfileSpec) -> float | Profile:
-    return value.build() if isinstance(value, ProfileSpec) else value
+def _profile(value: float | FieldProfileSpec) -> float | Profile:
+    return value.build() if isinstance(value, FieldProfileSpec) else value
 
 
 def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure, Domain]:
@@ -266,7 +266,7 @@ def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure,
 def _from_gradient(spec: FieldSpec, dimension: int) -> Structure:
     """A number is isotropic and a list is a diagonal. One axis more than the domain has is time."""
     key = "gradient_covariance"
-    if isinstance(spec.std, ProfileSpec):
+    if isinstance(spec.std, FieldProfileSpec):
         raise spec.error("with a gradient_covariance it must be one number", "Give a `correlation`.", key="std")
     matrix = np.asarray(_regular(spec.gradient_covariance or [], key), dtype=float)
     if matrix.ndim < 2:

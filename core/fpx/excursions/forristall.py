@@ -104,6 +104,3 @@ def _is_surface(spectrum: Spectrum) -> bool:
 def _depth_of(spectrum: Spectrum) -> float | None:
     """The depth that a shallow-water spectrum was given."""
     return min((depth for part in _parts(spectrum) if (depth := getattr(part, "depth", None))), default=None)
-
-
-forristall = Forristall

@@ -64,7 +64,3 @@ class CrossingBound(Peaks):
     def remarks(self, levels: Array, query: PeakQuery) -> Answer:
         assume("the probability is an upper bound, which is close at high levels")
         return Answer([])
-
-
-rice = Rice
-crossing_bound = CrossingBound

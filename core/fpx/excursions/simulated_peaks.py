@@ -231,6 +231,3 @@ def _logs(result: runner.Result) -> tuple[Array, Array]:
         warn("none-seen", "No simulated peak lay beyond one of the levels. Its probability is small, and shows as 0.")
     with np.errstate(divide="ignore"):
         return np.log(result.value), np.nan_to_num(runner.relative(result), posinf=1.0)
-
-
-simulate = SimulatedPeaks

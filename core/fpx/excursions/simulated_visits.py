@@ -178,6 +178,3 @@ def _quantiles(times: Array, survival: Array, errors: Array) -> tuple[Array, Arr
         return np.ones(len(SHARES)), np.full(len(SHARES), np.inf)
     low, middle, high = (np.interp(SHARES + shift * _NEIGHBOURHOOD, 1 - survival, times) for shift in (-1, 0, 1))
     return middle, np.interp(middle, times, errors) * (high - low) / (2 * _NEIGHBOURHOOD)
-
-
-simulate = SimulatedVisits

@@ -177,6 +177,3 @@ def _advise(visited: CriticalSet, hazards: list[Hazard], longest: float, correct
             "slepian method follows only roughly. Its median and 90th percentile can be off by 10 to 50 %, either "
             "way; the mean is exact. Use --method simulation.",
         )
-
-
-slepian = Slepian

@@ -180,6 +180,3 @@ class Exponential(Visits):
             "widely at high levels and too little for a wide band. Check them with --method simulation.",
         )
         return Durations(-visited.mean * np.log1p(-SHARES), lambda times: np.exp(-times / visited.mean))
-
-
-exponential = Exponential

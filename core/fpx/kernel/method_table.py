@@ -191,7 +191,7 @@ METHODS = (
             Trait.GAUSSIAN: "fpx.models.gaussian.simulation:simulate",
             Trait.STRESS: "fpx.models.stress.simulation:simulate",
             Trait.QUADRATIC: "fpx.models.quadratic.simulation:simulate",
-            Trait.SLAMMING: "fpx.models.slamming.simulation:simulate",
+            Trait.SLAMMING: "fpx.models.slamming.simulation:SimulatedSlams",
             Trait.SYSTEM: "fpx.models.system.simulation:simulate",
             Trait.TRANSIENT: "fpx.models.transient.simulation:simulate",
             Trait.NONLINEAR: "fpx.models.transient.nonlinear_simulation:simulate",
@@ -260,43 +260,43 @@ METHODS = (
         {Trait.STATIONARY: "fpx.fatigue.counted:simulated"},
     ),
     _peaks(
-        "rice", "Rice's exact distribution of local maxima", _LUTES, {Trait.STATIONARY: "fpx.excursions.peaks:rice"}
+        "rice", "Rice's exact distribution of local maxima", _LUTES, {Trait.STATIONARY: "fpx.excursions.peaks:Rice"}
     ),
     _peaks(
         "crossing-bound",
         "An upper bound on crests, from the crossing rate",
         f"{_RYCHLIK}, lecture III",
-        {Trait.STATIONARY: "fpx.excursions.peaks:crossing_bound"},
+        {Trait.STATIONARY: "fpx.excursions.peaks:CrossingBound"},
     ),
     _peaks(
         "forristall",
         "Weibull crests of a second-order sea",
         "Forristall (2000), Wave crest distributions",
-        {Trait.STATIONARY: "fpx.excursions.forristall:forristall"},
+        {Trait.STATIONARY: "fpx.excursions.forristall:Forristall"},
     ),
     _peaks(
         "simulation",
         "Peaks of simulated paths, with a standard error",
         f"{_RYCHLIK}, lecture III",
-        {Trait.STATIONARY: "fpx.excursions.simulated_peaks:simulate"},
+        {Trait.STATIONARY: "fpx.excursions.simulated_peaks:SimulatedPeaks"},
     ),
     _excursions(
         "slepian",
         "The survival formula on the Slepian model, corrected to the exact mean",
         f"{_DITLEVSEN}, eq. 18",
-        {Trait.STATIONARY: "fpx.excursions.slepian:slepian"},
+        {Trait.STATIONARY: "fpx.excursions.slepian:Slepian"},
     ),
     _excursions(
         "exponential",
         "Exponential durations with the exact mean",
         _DITLEVSEN,
-        {Trait.STATIONARY: "fpx.excursions.visits:exponential"},
+        {Trait.STATIONARY: "fpx.excursions.visits:Exponential"},
     ),
     _excursions(
         "simulation",
         "Visits of simulated paths, with a standard error",
         _DITLEVSEN,
-        {Trait.STATIONARY: "fpx.excursions.simulated_visits:simulate"},
+        {Trait.STATIONARY: "fpx.excursions.simulated_visits:SimulatedVisits"},
     ),
     _excursions(
         "joint-normal",

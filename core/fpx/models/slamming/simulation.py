@@ -141,6 +141,3 @@ class SimulatedSlams(ConstantHazard[Slamming]):
     def _estimator(self, barrier: Barrier) -> Simulated:
         upper_only, lower_only, both = self._estimators
         return upper_only if np.isinf(barrier.lower).all() else lower_only if np.isinf(barrier.upper).all() else both
-
-
-simulate = SimulatedSlams
