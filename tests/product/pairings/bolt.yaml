@@ -1,0 +1,12 @@
+kind: stress
+describe: []
+crossing-rate: [poisson, ditlevsen, rice-bound, max-entropy, laguerre-hermite, translation, dominant, equivalent-gaussian, acer, simulation]
+return-period: [poisson, ditlevsen, rice-bound, max-entropy, laguerre-hermite, translation, dominant, equivalent-gaussian, acer, simulation]
+exceedance: [poisson, ditlevsen, rice-bound, max-entropy, laguerre-hermite, translation, dominant, equivalent-gaussian, acer, simulation]
+design-level: [poisson, ditlevsen, rice-bound, max-entropy, laguerre-hermite, translation, dominant, equivalent-gaussian, acer, simulation]
+maximum: [poisson, ditlevsen, rice-bound, max-entropy, laguerre-hermite, translation, dominant, equivalent-gaussian, acer, simulation]
+compare: []
+crossland: [poisson, dominant, simulation]
+fatigue: [narrow-band, dirlik, tovo-benasciutti, zhao-baker, wirsching-light, single-moment, simulation]
+peaks: [crossing-bound, simulation]
+excursions: [exponential, simulation]

@@ -1,0 +1,11 @@
+kind: climate
+describe: []
+crossing-rate: [poisson, ditlevsen, rice-bound, simulation]
+return-period: [poisson, ditlevsen, rice-bound, simulation]
+exceedance: [poisson, ditlevsen, rice-bound, simulation]
+design-level: [poisson, ditlevsen, rice-bound, simulation]
+maximum: [poisson, ditlevsen, rice-bound, simulation]
+compare: []
+fatigue: [narrow-band, simulation]
+peaks: [crossing-bound]
+excursions: [exponential]

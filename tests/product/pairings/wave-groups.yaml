@@ -1,0 +1,10 @@
+kind: quadratic
+describe: []
+crossing-rate: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+return-period: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+exceedance: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+design-level: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+maximum: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+compare: []
+peaks: [crossing-bound, simulation]
+excursions: [exponential, simulation]
