@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 import fpx as library
 from fpx.fatigue.formulas import FORMULAS
@@ -60,7 +61,7 @@ def test_two_slopes_and_goodman_agree_with_fatpack():
 @pytest.mark.parametrize(("scale", "shape"), [(5, 1), (30, 2), (400, 1.3)])
 def test_the_mean_damage_of_two_slopes_agrees_with_quadrature(scale, shape):
     amplitudes = np.linspace(0, 50 * scale, 400_001)
-    integral = np.trapezoid(TWO_SLOPES.damage(amplitudes) * -np.gradient(np.exp(-((amplitudes / scale) ** shape))))
+    integral = trapezoid(TWO_SLOPES.damage(amplitudes) * -np.gradient(np.exp(-((amplitudes / scale) ** shape))))
     assert TWO_SLOPES.weibull_damage(scale, shape) / integral == pytest.approx(1, rel=1e-5)
 
 

@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from fpx import notices
-from fpx.arrays import Array, as_vector
+from fpx.arrays import Array, as_vector, trapezoid
 from fpx.errors import FpxError, InapplicableError
 from fpx.spectra.base import Spectrum, hertz
 from fpx.spectra.curvature import Estimate, even_moments, rounding_error, rows_to_fit
@@ -184,4 +184,4 @@ def _cosine_transform(step: float, correlation: Array, cut_short: bool) -> tuple
     noise = max(-3 * density[size // 4 :].min(), 1e-14 * density.max())
     density = np.maximum(density[: np.flatnonzero(density >= min(noise, 0.01 * density.max()))[-1] + 2], 0.0)
     omega = np.arange(density.size) * math.tau / (size * step)
-    return omega, density / np.trapezoid(density, omega), blurred
+    return omega, density / trapezoid(density, omega), blurred

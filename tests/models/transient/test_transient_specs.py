@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 OSCILLATOR = {"frequency": "1 Hz", "damping": 0.05}
 SEA = {"spectrum": {"type": "jonswap", "hs": 4, "tp": 8}}
@@ -146,7 +147,7 @@ def test_charts_over_time(firm):
     process = firm()
     _, std, rate = exceedance(process, 0.19).charts()
     assert np.max(std.series[0].y) == process.std
-    assert np.trapezoid(rate.series[0].y, rate.series[0].x) == pytest.approx(0.02038, rel=1e-3)
+    assert trapezoid(rate.series[0].y, rate.series[0].x) == pytest.approx(0.02038, rel=1e-3)
 
 
 @pytest.mark.parametrize(("cycles", "level"), [(3.6e6, 6), (3.6e2, 3)])

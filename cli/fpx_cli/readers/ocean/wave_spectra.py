@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fpx import notices
-from fpx.arrays import Array
+from fpx.arrays import Array, trapezoid
 from fpx.errors import FpxError
 
 _SHOWN = 8
@@ -74,7 +74,7 @@ class Spectra:
         if word in ("first", "last"):
             return int(np.argmin(self.times) if word == "first" else np.argmax(self.times))
         if word == "largest":
-            return int(np.argmax(np.trapezoid(self.densities[:, 0], self.frequencies)))
+            return int(np.argmax(trapezoid(self.densities[:, 0], self.frequencies)))
         start, length = (-np.inf, np.inf) if choice is None else _span(choice)
         matches = np.flatnonzero((self.times >= start) & (self.times < (start + length if choice else np.inf)))
         if matches.size == 1:

@@ -75,11 +75,11 @@ class TextCells:
         for block in self._blocks:
             lines = self._row_lines(block)
             if block.plain:
-                cells = np.strings.strip(self._load(lines, np.dtype(f"S{2 * LONGEST}"), column))
+                cells = np.char.strip(self._load(lines, np.dtype(f"S{2 * LONGEST}"), column))
             else:
                 texts = (self._dialect.split_data(line)[column] for line in lines)
                 cells = np.array([text[:LONGEST].encode("ascii", "replace") for text in texts], "S")
-            parts.append(cells.astype(f"S{np.strings.str_len(cells).max(initial=1)}"))
+            parts.append(cells.astype(f"S{np.char.str_len(cells).max(initial=1)}"))
         return np.concatenate(parts)
 
     def _is_numeric(self, column: int) -> bool:

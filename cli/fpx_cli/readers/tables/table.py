@@ -116,7 +116,7 @@ class Column:
         """
         cells = self._cells.short_texts(self._index)
         if self._has_clock_beside():
-            cells = np.strings.add(np.strings.add(cells, b" "), self._cells.short_texts(self._index + 1))
+            cells = np.char.add(np.char.add(cells, b" "), self._cells.short_texts(self._index + 1))
         try:
             whole, fraction = parse_timestamps(cells)
         except TimestampError as error:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fpx import notices
-from fpx.arrays import Array
+from fpx.arrays import Array, trapezoid
 from fpx.durations import readable
 from fpx.errors import FpxError, InapplicableError
 from fpx.models.record.samples import Samples
@@ -44,7 +44,7 @@ class Welch(SpectrumTable):
         if not power.any():
             raise InapplicableError("the record does not vary within its longer stretches")
         omega = np.linspace(0, math.pi / self.step, len(power))
-        super().__init__(omega, power / np.trapezoid(power, omega) * samples.shape.std**2)
+        super().__init__(omega, power / trapezoid(power, omega) * samples.shape.std**2)
 
     def correlation(self) -> Array:
         """At whole steps, over one period of the segment."""
