@@ -13,6 +13,6 @@ def as_vector(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float).reshape(-1)
 
 
-def trapezoid(values: Array, axis: Array) -> float:
-    """The trapezoidal rule, which NumPy 1 and NumPy 2 name differently."""
-    return float(np.diff(axis) @ (values[1:] + values[:-1]) / 2)
+def trapezoid(values: Array, x: Array) -> Array:
+    """The trapezoidal rule along the last axis, which NumPy 1 and NumPy 2 name differently."""
+    return (values[..., 1:] + values[..., :-1]) @ np.diff(x) / 2
