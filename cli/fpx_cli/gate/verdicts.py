@@ -1,6 +1,7 @@
 """Whether the values of a result meet a limit."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
 from fpx.notices import Notice
 from fpx.numerics.normal import HALF_WIDTH_95
-from fpx.report import DIGITS, LOAD, RATE, SECONDS, Column, Table
-from fpx_cli import quantities
+from fpx.report import DIGITS, RATE, SECONDS, Column, Table
+from fpx_cli import quantities, units
 from fpx_cli.outputs import text
 from fpx_cli.outputs.formats import Result
 from fpx_cli.specs.checks import CheckSpec, RequirementSpec
@@ -178,9 +179,14 @@ def _limit(written: str, column_unit: str, load_unit: str) -> float:
         return quantities.rate(written)
     if not column_unit:
         return quantities.fraction(written)
-    value, unit = quantities.split(written)
-    if unit and not (column_unit == LOAD and unit == load_unit.lower() and written.strip().endswith(load_unit)):
-        raise FpxError(f"{quantities.quoted(written)} is not in the unit of the result", "Give a plain number.")
+    value, own = quantities.split(written)[0], text.unit_text(column_unit, load_unit)
+    unit = re.sub(rf"^\s*{quantities.NUMBER}", "", written.replace("−", "-")).strip()
+    if unit and not units.same(unit, own):
+        scale = units.factor(unit, own)
+        hint = f"Write it as {value * scale:.6g} {own}." if scale else "Check the model's `unit`."
+        raise FpxError(
+            f"{quantities.quoted(written)} is not in the unit of the result, {own or 'which has none'}", hint
+        )
     return value
 
 

@@ -5,6 +5,7 @@ from fpx.kernel.process import Stationary
 from fpx.models.climate.process import Climate
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra.transfer import Transfer
+from fpx_cli import units
 from fpx_cli.specs.climate_blocks import ClimateSpec, StateSpec
 from fpx_cli.specs.context import Context
 
@@ -44,7 +45,7 @@ def _listed(states: list[StateSpec], context: Context) -> Climate:
     for state in states:
         context.unit = ""
         loads.append(_load(state, context, transfer))
-        if unit and context.unit not in ("", unit):
+        if unit and context.unit and not units.same(context.unit, unit):
             raise state.error(f"this state is in {context.unit}, and the climate in {unit}", "Use one unit.")
         unit = unit or context.unit
     context.unit = unit

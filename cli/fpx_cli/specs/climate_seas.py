@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from fpx import notices
 from fpx.errors import FpxError
 from fpx.models.climate.occurrence import History, Occurrence, Scatter
 from fpx.models.climate.response import HeadingResponse, Response
@@ -12,7 +13,8 @@ from fpx.models.climate.seas import MeasuredSeas, ParametricSeas
 from fpx.models.climate.shapes import PeriodKind, Shape
 from fpx.models.climate.wave_site import WaveClimate
 from fpx.spectra.directional import ResponseOperator
-from fpx.spectra.transfer import Chain, Transfer
+from fpx.spectra.transfer import Chain, Gain, Transfer
+from fpx_cli import units
 from fpx_cli.readers.files import display_name
 from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec, JointSpec
 from fpx_cli.specs.context import Context
@@ -23,16 +25,16 @@ _KINDS: tuple[PeriodKind, ...] = ("tz", "tp", "tm01", "te")
 
 
 def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
-    context.offer_unit("m")
+    unit = ""
     if spec.joint is not None:
         occurrence = _from_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
     elif spec.scatter is not None:
-        occurrence = _from_scatter(spec, spec.scatter)
+        occurrence, unit = _from_scatter(spec, spec.scatter)
     elif spec.series is not None:
-        occurrence = _from_series(spec, spec.series)
+        occurrence, unit = _from_series(spec, spec.series)
     else:
-        occurrence = _from_spectra(spec, spec.spectra or "")
-    response, mean = _response(spec, context), context.take_mean()
+        occurrence, unit = _from_spectra(spec, spec.spectra or ""), "m"
+    response, mean = _response(spec, context, _scale(spec, context, unit)), context.take_mean()
     if not spec.second_order:
         if spec.depth is not None:
             raise spec.error("applies with `second_order: true`", "A `tma` spectrum takes its own depth.", key="depth")
@@ -42,6 +44,25 @@ def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
     from fpx.models.quadratic.sea_states import SeaStates
 
     return WaveClimate(occurrence, response, mean, functools.partial(SeaStates, depth=spec.depth, mean=mean))
+
+
+def _scale(spec: ClimateSpec, context: Context, unit: str) -> float:
+    """Seas are worked in metres. If their file states its `unit`, this factor takes the answer to the spec's."""
+    file = display_name(spec.scatter or spec.series or spec.spectra or "the joint model")
+    if not unit or spec.second_order:
+        context.offer_unit("m", "a second-order sea" if unit else f"the heights of {file}", certain=spec.joint is None)
+        return 1.0
+    scale = context.scale_from("m", f"the sea of {file}")
+    if "transfer" not in context.untaken:
+        if not units.same(unit, context.unit):
+            notices.assume(f"{file}: the heights are in {unit}, and are converted to {context.unit}")
+    elif not units.same(unit, "m"):
+        notices.warn(
+            "mixed-units",
+            f"The heights of {file} are in {unit} and were converted to m, so the transfer function must be per m "
+            f"of wave. If it is per {unit}, add `{{type: gain, value: {units.factor('m', unit):.6g}}}` to it.",
+        )
+    return scale
 
 
 def _shape(spec: ClimateSpec) -> Shape:
@@ -67,7 +88,7 @@ def _from_joint(joint: JointSpec, shape: Shape, *, coarse: bool) -> Occurrence:
     return JointNodes(ParametricSeas(hs, periods, kinds[0], shape), weights)
 
 
-def _from_scatter(spec: ClimateSpec, path: str) -> Occurrence:
+def _from_scatter(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     from fpx_cli.readers.ocean.scatter import cells_of
     from fpx_cli.readers.tables import read_table
 
@@ -80,14 +101,16 @@ def _from_scatter(spec: ClimateSpec, path: str) -> Occurrence:
             f"as it was read, the waves are too steep to exist for {100 * steep:.0f} % of the time",
             "Heights and periods may have changed places. Say which runs down the rows: `rows: hs` or `rows: period`.",
         )
-    return scatter
+    return scatter, cells.unit
 
 
-def _from_series(spec: ClimateSpec, path: str) -> Occurrence:
+def _from_series(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     from fpx_cli.readers.ocean.series import read_series
 
     series = read_series(path, spec.period, spec.hs_column, spec.period_column)
-    return History(ParametricSeas(series.hs, series.period, series.period_kind, _shape(spec)), series.times)
+    return History(
+        ParametricSeas(series.hs, series.period, series.period_kind, _shape(spec)), series.times
+    ), series.unit
 
 
 def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
@@ -105,11 +128,11 @@ def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
     return History(MeasuredSeas(math.tau * spectra.frequencies, spectra.densities[:, 0] / math.tau), spectra.times)
 
 
-def _response(spec: ClimateSpec, context: Context) -> Response:
+def _response(spec: ClimateSpec, context: Context, scale: float) -> Response:
     """The spec's chain of transfer functions, of which one may have headings."""
     node = context.untaken.pop("transfer", None)
     chain = [] if node is None else context.decode(node, TransferSpec)
-    links: list[Transfer] = []
+    links: list[Transfer] = [] if scale == 1 else [Gain(scale)]
     operators: list[tuple[TransferTableSpec, ResponseOperator]] = []
     for block in chain if isinstance(chain, list) else [chain]:
         with block.located():

@@ -1,9 +1,11 @@
 """What the builder of a source may ask of the spec around it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from fpx import notices
 from fpx.kernel.process import Process
+from fpx_cli import units
 from fpx_cli.specs.decoding import Decoder
 from fpx_cli.specs.document import Node
 
@@ -16,6 +18,18 @@ def label(entries: dict[str, Node], key: str) -> str | None:
     return None if key not in entries or entries[key].value is None else Decoder().decode(entries[key], str)
 
 
+def _sets_own_size(transform: Node | None) -> bool:
+    """Whether a transform may give the load another unit than that of its source."""
+    kind = transform.value.get("type") if transform and isinstance(transform.value, dict) else None
+    return kind is not None and str(kind.value).lower() != "hermite"
+
+
+class _Offer(NamedTuple):
+    unit: str
+    source: str
+    certain: bool
+
+
 class Context:
     """The spec's `mean` and `transfer` are taken by the source that applies them. One left untaken is refused."""
 
@@ -26,15 +40,59 @@ class Context:
         self._nested = nested
         self._filtered = "transfer" in entries
         self.untaken = {key: entries[key] for key in ("mean", "transfer") if key in entries}
-        self.unit = label(entries, "unit") or ""
+        self._stated = label(entries, "unit") or ""
+        self._remapped = "record" not in entries and _sets_own_size(entries.get("transform"))
+        self.unit = self._stated
+
+    @property
+    def unit(self) -> str:
+        """The spec's unit, or else the first on offer. Setting it forgets the offers, as of another quantity."""
+        return self._unit
+
+    @unit.setter
+    def unit(self, unit: str) -> None:
+        self._unit = unit
+        self._offers: list[_Offer] = []
 
     def decode(self, node: Node, kind: Any) -> Any:
         return self._decoder.decode(node, kind)
 
-    def offer_unit(self, unit: str) -> None:
-        """The unit of the load as the input implies it. A transfer function may change it, so then it is unknown."""
-        if not self._filtered:
-            self.unit = self.unit or unit
+    def offer_unit(self, unit: str, source: str = "the input", *, certain: bool = True) -> None:
+        """The unit of the load as `source` gives it. A transfer function may change it, so then it is unknown.
+
+        It is not `certain` of plain numbers in the spec, which may have been written in the spec's unit after all.
+        """
+        if unit and not self._filtered:
+            self._unit = self._unit or unit
+            self._offers.append(_Offer(unit, source, certain))
+
+    def scale_from(self, unit: str, source: str) -> float:
+        """For a load that fpx has converted to `unit`: the factor which brings the answer to the spec's own."""
+        scale = None if self._filtered or self._remapped else units.factor(unit, self._unit)
+        if scale is None:
+            self.offer_unit(unit, source)
+        return scale or 1.0
+
+    def settled_unit(self) -> str:
+        """The unit that the answers are in. No contradiction is converted, so a header wins over the spec."""
+        offers = [] if self._remapped else self._offers
+        for offer in offers:
+            if not units.same(offer.unit, self._unit) and not units.is_known(offer.unit):
+                notices.assume(f"{offer.source} gives '{offer.unit}', which is taken to be {self._unit}")
+        known = [offer for offer in offers if units.is_known(offer.unit)]
+        if other := next((offer for offer in known if not units.same(offer.unit, known[0].unit)), None):
+            fault = f"The unit of {known[0].source} is {known[0].unit}, and that of {other.source} is {other.unit}"
+            notices.warn("mixed-units", f"{fault}. Nothing is converted, so give them all in one unit.")
+        elif known and self._stated and not units.same(known[0].unit, self._unit):
+            offer = next((offer for offer in known if offer.certain), known[0])
+            fault = f"The spec's unit is {self._unit}, but that of {offer.source} is {offer.unit}. Nothing is converted"
+            if offer.certain:
+                outcome = f"answers, levels and limits are in {offer.unit}"
+            else:
+                outcome = f"answers are in {self._unit} only if its numbers are"
+            notices.warn("mixed-units", f"{fault}, so {outcome}. Correct one of them, or convert with a `gain`.")
+            return offer.unit if offer.certain else self._unit
+        return self._unit
 
     def take_mean(self) -> float:
         node = self.untaken.pop("mean", None)
@@ -50,5 +108,5 @@ class Context:
     def nested(self, node: Node) -> Process:
         """The process of a spec within this one: the name of its file, or its keys in place."""
         process, unit = self._nested(node)
-        self.offer_unit(unit)
+        self.offer_unit(unit, node.value if isinstance(node.value, str) else "the inner model")
         return process

@@ -75,7 +75,7 @@ class CovarianceTableSpec(SpectrumBlock, tag="table"):
 
         table = table_of(self, self.file, self.points)
         lags, values, unit = covariances_of(table, self.column, self.lag_unit)
-        context.offer_unit(unit)
+        context.offer_unit(unit, table.file)
         try:
             return CovarianceTable(lags, values)
         except FpxError as error:

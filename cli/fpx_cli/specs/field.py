@@ -256,7 +256,7 @@ def _structure_and_domain(spec: FieldSpec, context: Context) -> tuple[Structure,
         raise spec.error("a sea is a surface, so its domain is an interval or a plane region", key="domain")
     spreading = None if spec.spreading is None else spec.spreading.build()
     spectrum = build_spectrum(spec.spectrum, context)
-    context.offer_unit("m")
+    context.offer_unit("m", "a wave spectrum", certain=False)
     depth = spec.depth or getattr(spec.spectrum, "depth", None)
     from fpx.models.field.sea import Sea
 

@@ -74,12 +74,13 @@ def build_model(document: Node, files: tuple[str, ...] = (), within: tuple[str, 
         process = _build(SOURCES[source], entries[source], context)
         if "transform" in entries:
             process = _build(TRANSFORM, entries["transform"], context, process)
+        unit = context.settled_unit()
     for key, node in context.untaken.items():
         raise node.error(f"this {source} model takes no top-level {key}")
     name = label(entries, "name")
     material = decoder.decode(entries["material"], MaterialSpec) if "material" in entries else MaterialSpec()
     read = tuple(dict.fromkeys([*files, *decoder.files]))
-    return Model(process, name, context.unit, material, document, read, raised)
+    return Model(process, name, unit, material, document, read, raised)
 
 
 def nested_model(node: Node, within: tuple[str, ...] = ()) -> Model:

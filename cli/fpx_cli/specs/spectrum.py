@@ -37,7 +37,7 @@ class _Sea(SpectrumBlock):
     """A wave spectrum applies its own cut-off, since it is scaled to `hs` afterwards."""
 
     def build(self, context: Context) -> Spectrum:
-        context.offer_unit("m")
+        context.offer_unit("m", "a wave spectrum", certain=False)
         return self.whole(context)
 
 
@@ -199,7 +199,7 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
         else:
             self.refuse_keys(("time", "location"), "applies to an NDBC or a SWAN file, and this table is neither")
             rows = density_of(table_of(self, self.file, self.points), self.column, self.frequency_unit, self.two_sided)
-        context.offer_unit(rows.unit)
+        context.offer_unit(rows.unit, self.file or "the table")
         used = self.interpolation or ("loglog" if rows.is_test_specification else "linear")
         spectrum = SpectrumTable(rows.omega, rows.values, used, sea_state=rows.is_sea_state)
         notices.assume(f"the density is {_NAMES[used]} between rows and zero outside the table")

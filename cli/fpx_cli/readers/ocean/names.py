@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 from fpx.errors import FpxError
+from fpx_cli import units
 from fpx_cli.readers.tables import Column, Table
 
 PeriodKind = Literal["tz", "tp", "tm01", "te"]
@@ -25,8 +26,7 @@ PERIODS: dict[PeriodKind, re.Pattern[str]] = {
 ANY_PERIOD = _words(r"periods?|t|tm|mwp")
 _PART = _words(r"swell\d?|sw\d?|wind[ _-]?(?:sea|waves?)?|ww|sea(?![ _-]?(?:surface|state))|partition")
 _WHOLE = _words("total|combined|and")
-_METRES = dict.fromkeys(("", "m", "metres", "meters", "metre", "meter"), 1.0)
-_METRES |= {"cm": 0.01, "ft": 0.3048, "feet": 0.3048}
+_LENGTH = _words(r"[cm]m|ft|feet|foot|(?:centi|milli)?met(?:re|er)s?|inch(?:es)?|(?<=[(\[])(?:m|in)(?=[)\]])")
 _SECONDS = ("", "s", "sec", "secs", "second", "seconds")
 
 NAME_THE_PERIOD = "Head it Tz, Tp, Tm01 or Te, or say which with `period: tz` (or tp, tm01, te)."
@@ -78,18 +78,22 @@ def period_column(table: Table, choice: str | int | None, given: PeriodKind | No
     return column, period_kind(period_kinds(column.label), given, table)
 
 
-def metres(column: Column) -> float:
-    """One unit of a column of heights, in metres."""
+def height_unit(column: Column) -> str:
+    """The unit of a column of heights, or "" if its header gives none."""
     unit = "" if HEIGHT.search(column.unit) else column.unit.lower()
-    if unit not in _METRES:
+    if unit and units.factor(unit, "m") is None:
         raise column.error(f"'{column.unit}' is not a known unit of height", "Use m, cm or ft.")
-    return _METRES[unit]
+    return unit or height_unit_in(column.label)
 
 
-def metres_in(text: str) -> float:
-    """One unit of height in metres, by any unit of length that a title or a corner cell holds."""
-    found = _words("cm|ft|feet").search(text)
-    return _METRES[found[0].lower()] if found else 1.0
+def height_unit_in(*texts: str) -> str:
+    """The first unit of length that a corner cell or a title holds, or ""."""
+    return next((found[0].lower() for found in map(_LENGTH.search, texts) if found), "")
+
+
+def metres(unit: str) -> float:
+    """One unit of height in metres, which is what heights without a unit are in."""
+    return units.factor(unit, "m") or 1.0
 
 
 def _is_whole_sea(column: Column) -> bool:

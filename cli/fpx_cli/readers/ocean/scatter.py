@@ -42,12 +42,13 @@ Refusal = Callable[[int, str], FpxError]
 
 
 class Cells(NamedTuple):
-    """The classes that occur."""
+    """The classes that occur. `hs` is in metres, and `unit` is that of the heights in the file, or ""."""
 
     hs: Array
     period: Array
     period_kind: PeriodKind
     weights: Array
+    unit: str
 
 
 def cells_of(
@@ -69,7 +70,7 @@ def cells_of(
     if not np.any(cells.hs[occurs] > 0):
         raise table.error("no sea state occurs: every cell is empty or zero, or has no height")
     notices.assume(f"{table.file}: the cells sum to {cells.weights.sum():.6g}, which is taken as all of the time")
-    return Cells(cells.hs[occurs], cells.period[occurs], cells.period_kind, cells.weights[occurs])
+    return Cells(cells.hs[occurs], cells.period[occurs], cells.period_kind, cells.weights[occurs], cells.unit)
 
 
 def _from_rows(
@@ -85,11 +86,12 @@ def _from_rows(
             return (lower_limits[column].floats() + column.floats()) / 2
         return _centres(column.texts(), _in_column(column))
 
-    hs, period = centres(heights) * names.metres(heights), centres(periods)
+    unit = names.height_unit(heights) or _unit_of_labels(heights.texts())
+    hs, period = centres(heights) * names.metres(unit), centres(periods)
     weights = _weights_of_rows(table, [column for column in table.columns if column not in (heights, periods)])
     refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
     notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
-    return Cells(hs, period, kind, weights)
+    return Cells(hs, period, kind, weights, unit)
 
 
 def _lower_limits(table: Table) -> dict[Column, Column]:
@@ -136,7 +138,9 @@ def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) ->
     axes = ["Hs", kind.capitalize()]
     if (rows or _rows_of(matrix.corner)) == "period":
         hs, period, axes = period, hs, axes[::-1]
-    hs = hs * names.metres_in(f"{matrix.corner} {title}")
+    labels = matrix.rows.texts() if axes[0] == "Hs" else matrix.labels
+    unit = names.height_unit_in(matrix.corner) or _unit_of_labels(labels) or names.height_unit_in(title)
+    hs = hs * names.metres(unit)
     impossible = (
         (weights > 0) & (hs > 0) & ((hs > HIGHEST_SEA) | (period < PERIOD_RANGE[0]) | (period > PERIOD_RANGE[1]))
     )
@@ -145,7 +149,12 @@ def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) ->
         message = f"no sea has Hs {hs[row, column]:g} m with a period of {period[row, column]:g} s"
         raise table.error(message, "Check the labels and their units.", row=int(row))
     notices.assume(f"{table.file}: rows are {axes[0]} and columns {axes[1]}, each cell at the centre of its class")
-    return Cells(hs.ravel(), period.ravel(), kind, weights.ravel())
+    return Cells(hs.ravel(), period.ravel(), kind, weights.ravel(), unit)
+
+
+def _unit_of_labels(labels: list[str]) -> str:
+    """The unit in classes such as `2-4 ft`."""
+    return names.height_unit_in(*(re.sub(r"\d\s*([a-z]+)", r" (\1)", label) for label in labels))
 
 
 def _rows_of(corner: str) -> Rows:

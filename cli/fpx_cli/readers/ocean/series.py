@@ -32,6 +32,8 @@ class Series(NamedTuple):
     period: Array
     period_kind: PeriodKind
     times: Array | None
+    unit: str
+    """That of the heights in the file, or "". `hs` is in metres."""
 
 
 def read_series(
@@ -43,7 +45,8 @@ def read_series(
     periods, kind = names.period_column(table, period_column, kind)
     if heights is periods:
         raise heights.error("this one column cannot hold both Hs and the period", "A matrix of them is a `scatter`.")
-    hs, period = _with_gaps(heights) * names.metres(heights), _with_gaps(periods)
+    unit = names.height_unit(heights)
+    hs, period = _with_gaps(heights) * names.metres(unit), _with_gaps(periods)
     refuse_impossible(heights, hs, periods, np.where((hs > 0) & (period != 0), period, np.nan))
     present = (hs == 0) | ((hs > 0) & (period > 0))
     if not np.any(hs[present] > 0):
@@ -59,7 +62,7 @@ def read_series(
     times = _times(table)
     if times is None and (weights := table.find("count", "counts", "probability", "occurrences", "percent", "weight")):
         raise weights.error("every row of a series counts equally", "To weigh the rows, give the file as `scatter`.")
-    return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present])
+    return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present], unit)
 
 
 def refuse_impossible(heights: Column, hs: Array, periods: Column, period: Array) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx_cli import units
 from fpx_cli.readers.ocean import names
 from fpx_cli.readers.spectra.density_units import TWO_SIDED, DensityUnit, density_unit
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table
@@ -47,9 +48,9 @@ def density_of(table: Table, choice: str | int | None, frequency_unit: str | Non
     if _is_two_sided(two_sided, table, axis, column):
         omega, density = _folded(omega, density, column)
 
-    is_specification = unit.load == "g" and not axis_unit.is_period and not _evenly_spaced(omega)
+    is_specification = units.is_acceleration(unit.load) and not axis_unit.is_period and not _evenly_spaced(omega)
     peak = omega[np.argmax(density)]
-    sea_state = unit.load == "m" and bool(WAVE_PERIODS[0] * peak <= math.tau <= WAVE_PERIODS[1] * peak)
+    sea_state = units.factor(unit.load, "m") == 1 and bool(WAVE_PERIODS[0] * peak <= math.tau <= WAVE_PERIODS[1] * peak)
     return Density(omega, density, unit.load, sea_state, is_specification)
 
 

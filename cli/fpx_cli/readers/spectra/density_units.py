@@ -45,6 +45,8 @@ def density_unit(column: Column, axis_unit: FrequencyUnit) -> DensityUnit:
         raise column.error(f"'{column.unit}' is not understood as a density", "Write it like g^2/Hz or m^2 s/rad.")
     if axis_unit.is_period and (match := re.search(r"/ ?s$", text)):
         return DensityUnit(PERIOD, square_root(text[: match.start()]))
+    if column.unit and (match := re.fullmatch(r"([^\W\d]+)\^?2(?:/s\^?|[ *.]s\^?-)3", text)):
+        return DensityUnit(None, f"{match[1]}/s^2")  # A short way of writing (m/s^2)^2/Hz.
     function = _FUNCTION_OF.fullmatch(column.name)
     named = None if function is None else HERTZ if function[1] else RADIANS_PER_SECOND
     times_seconds = re.fullmatch(r"(.*2)[ *.]?s(?:ec)?", text) if column.unit else None

@@ -17,7 +17,7 @@ _LONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMPLEX = re.compile(rf"(?:([+-]?{_UNSIGNED})\s*(?=[+-]))?([+-]?)\s*({_UNSIGNED})?\*?[ij]")
 _RANGE = re.compile(
     rf"(?:[<>≤≥]=?\s*{_UNSIGNED}|[\[(]?{_UNSIGNED}(?:[-–]| +[-–] +| *to *|, +){_UNSIGNED}[\])]?|{_UNSIGNED}\s*[+%])"
-    r"(?:\s*[ms])?(?:\s*\|.*)?"
+    r"(?:\s*(?:[ms]|cm|ft))?(?:\s*\|.*)?"
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _TYPOGRAPHIC = str.maketrans("−–\u00a0\u202f\u2009", "--'''")
