@@ -14,6 +14,8 @@ from fpx.kernel.process import Process
 
 MAX_VALUES = 1_000_000
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+OCTAVES = re.compile(rf"\s*(?:({NUMBER})\s*(?:/\s*({NUMBER}))?)?\s*oct(?:aves?)?\s*", re.IGNORECASE)
+"""The step of a range on a logarithmic scale: `1/12oct`."""
 _QUANTITY = re.compile(rf"\s*({NUMBER})\s*(.*?)\s*", re.DOTALL)
 
 _TIME_UNITS = {
@@ -110,7 +112,7 @@ def level(text: str, process: Process, side: Side) -> float:
     return (abs(origin) if side == "both" else origin) + value * sigma
 
 
-def values(texts: Sequence[str], read: Callable[[str], float], option: str) -> Array:
+def values(texts: Sequence[str], read: Callable[[str], float], option: str, most: int = MAX_VALUES) -> Array:
     """All the values of an option that may be repeated, and may hold lists (`a,b`) and ranges (`start:stop:step`)."""
     parts: list[Array | list[float]] = []
     try:
@@ -120,33 +122,42 @@ def values(texts: Sequence[str], read: Callable[[str], float], option: str) -> A
                 "Write decimals with a point, and no thousands separator.",
             )
         for item in (item for text in texts for item in text.split(",")):
-            parts.append(_range(item, read) if ":" in item else [read(item)])
-            if len(parts[-1]) > 1 and sum(map(len, parts)) > MAX_VALUES:
-                raise FpxError(f"more values than the limit of {MAX_VALUES}")
+            parts.append(_range(item, read, most) if ":" in item else [read(item)])
+            if len(parts[-1]) > 1 and sum(map(len, parts)) > most:
+                raise FpxError(f"more values than the limit of {most}")
     except FpxError as error:
         error.key = error.key or option
         raise
     return np.concatenate(parts)
 
 
-def _range(item: str, read: Callable[[str], float]) -> Array:
+def _range(item: str, read: Callable[[str], float], most: int) -> Array:
     """The values from start to stop, which is included if a step lands on it."""
     if item.count(":") != 2:
         raise FpxError(f"{quoted(item)} is not a range", "Write start:stop:step, such as 2:8:0.5 or 1h:6h:1h.")
     start, stop, step = item.split(":")
     first, last = read(start), read(stop)
+    if octaves := OCTAVES.fullmatch(step):
+        top, bottom = float(octaves[1] or 1), float(octaves[2] or 1)
+        if not (first > 0 and last > 0 and top > 0 and bottom > 0 and 0 < top / bottom < math.inf):
+            raise FpxError(f"{quoted(item)} steps by octaves, so its ends and its step must be above zero")
+        span = math.log2(last) - math.log2(first)
+        return first * 2 ** _offsets(item, span, math.copysign(top / bottom, span), most)
     size, unit = split(step)
     if len({split(part)[1] in ("sigma", "σ") for part in (start, stop, step)}) > 1:
         raise FpxError(f"{quoted(item)} mixes sigma with plain numbers", "Write all three alike: 2sigma:5sigma:1sigma.")
     stride = math.copysign(read(f"{abs(size)!r}{unit}") - read(f"0{unit}"), last - first)
     if stride == 0:
         raise FpxError(f"the step of {quoted(item)} is zero")
-    count = (last - first) / stride + 1e-9
-    if count >= MAX_VALUES:
-        raise FpxError(f"{quoted(item)} has more values than the limit of {MAX_VALUES}")
-    steps = first + stride * np.arange(int(count) + 1)
+    steps = first + _offsets(item, last - first, stride, most)
     digits = 14 - math.floor(math.log10(max(abs(first), abs(last), abs(stride))))
     return steps.round(digits) if abs(digits) <= 22 else steps
+
+
+def _offsets(item: str, span: float, stride: float, most: int) -> Array:
+    if (count := span / stride + 1e-9) >= most:
+        raise FpxError(f"{quoted(item)} has more values than the limit of {most}")
+    return stride * np.arange(int(count) + 1)
 
 
 def _with_unit(text: str, units: Mapping[str, float], kind: str, names: str) -> float:

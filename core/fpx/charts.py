@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Axis:
-    """An axis. A `duration` axis holds seconds and is labelled in readable units."""
+    """An axis. A `duration` axis holds seconds and is labelled in readable units. `names` label 0, 1, 2 and on."""
 
     label: str
     unit: str = ""
     log: bool = False
     duration: bool = False
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,10 @@ class ModelOptions:
     location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
 
     def load(self, inline: Node | None = None, folder: str = "") -> Model:
-        """The model that these options name, or that they adjust if its spec is given `inline`.
+        return build_model(*self.assemble(inline, folder))
+
+    def assemble(self, inline: Node | None = None, folder: str = "") -> tuple[Node, tuple[str, ...]]:
+        """The spec that these options name, or that they adjust if it is given `inline`, and the files read for it.
 
         A file that an override names is found from `folder`.
         """
@@ -79,7 +82,7 @@ class ModelOptions:
                 document = assembly.with_table_option(document, name, str(value))
         for assignment in self.overrides or []:
             document = assembly.with_override(document, assignment, folder)
-        return build_model(document, (*given.values(), *(self.transfer or [])))
+        return document, (*given.values(), *(self.transfer or []))
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ class Result:
     """A report, with the command, model and input files behind it. `model` has `kind`, `name` and `unit`.
 
     `spec` gives the spec as it was read, `summary` stands in for the results where people read them, `parts` are the
-    results that this one judges, by name, and `remarks` go under the table.
+    results that this one judges, by name, and `remarks` go under the table. In a sweep, `labels` are the columns that
+    tell the cases apart, and `failures` say which cases could not run.
     """
 
     command: str
@@ -34,6 +35,8 @@ class Result:
     parts: Sequence[tuple[str, "Result"]] = ()
     remarks: Sequence[str] = ()
     command_line: str = ""
+    labels: Sequence[str] = ()
+    failures: Sequence[str] = ()
 
     @property
     def readable(self) -> Table:

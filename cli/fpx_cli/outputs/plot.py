@@ -22,6 +22,7 @@ _COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#7f7f7f", "#
 _ANSWER = "#d55e00"
 _DASHES = ["-", "-.", ":"]
 _MOST_LABELS = 6
+_MOST_NAMES = 25
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "svg.hashsalt": "fpx",
@@ -165,7 +166,12 @@ def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
 def _mark(drawn: Any, axis: Axis) -> None:
     """Tick labels of a logarithmic axis as plain text, and of a duration in readable units."""
     low, high = sorted(drawn.get_view_interval())
-    if axis.duration:
+    if axis.names:
+        places = range(0, len(axis.names), math.ceil(len(axis.names) / _MOST_NAMES))
+        names = [text.one_line(axis.names[place])[:30] for place in places]
+        crowded = drawn.axis_name == "x" and len(names) * max(map(len, names)) > 60
+        drawn.set_ticks(places, names, **({"rotation": 40, "ha": "right"} if crowded else {}))
+    elif axis.duration:
         marks = [mark for mark in _TIME_MARKS if low <= mark <= high]
         if axis.log and len(marks) > 1:
             drawn.set_ticks(marks[:: math.ceil(len(marks) / 8)])
