@@ -146,3 +146,49 @@ def test_times_written_with_too_few_digits(fpx, rate):
 def test_samples_lost_in_one_part_are_gaps_not_rounding(fpx):
     times = np.delete(np.arange(312), np.arange(5, 125, 10)) / 1000
     assert described(fpx, table("time (s),x\n", times))["gaps"] == [12]
+
+
+ROTATED = "PEER NGA Rotated Accelerogram\n  FN component, azimuth =   233.0\n  Acceleration in g\n{} 0.0050 NPTS, DT \n"
+WRAPPED = "0.01 0.05 -0.03 0.04 -0.06\n0.02 -0.01 0.07 -0.02 0.03\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_rotated_peer_file_gives_every_sample(fpx, encoding):
+    outcome = described(fpx, (ROTATED.format(10) + WRAPPED).encode(encoding), name="a.acc")
+    assert (outcome["samples"], outcome["dt"], outcome["max"]) == ([10], [0.005], [0.07])
+    assert outcome.json["model"]["unit"] == "g"
+    assert "no columns" in fpx.refuses("describe --record a.acc --column 1 --dt 5ms")
+    assert "cut off" in fpx.refuses(f"describe --record {fpx.write('b.acc', ROTATED.format(15) + WRAPPED)}")
+
+
+def test_a_table_that_quotes_a_peer_header_stays_a_table(fpx):
+    content = table("# NPTS= 300, DT= .25 SEC\ntime,x\n", np.arange(300) / 4)
+    assert described(fpx, content, name="x.txt")["std"] == [pytest.approx(VALUES.std())]
+
+
+def stamped(seconds, unit="s"):
+    stamps = np.datetime64("2024-03-05T10:00:00") + (np.asarray(seconds) * 1000).round().astype("m8[ms]")
+    return table("timestamp,x\n", stamps.astype(f"M8[{unit}]"), VALUES[: len(seconds)])
+
+
+@pytest.mark.parametrize(
+    ("step", "count", "unit"), [(0.1, 300, "s"), (0.1, 35, "s"), (0.02, 20, "s"), (1.5, 12, "s"), (10, 50, "m")]
+)
+def test_a_true_step_beside_rounded_stamps(fpx, step, count, unit):
+    outcome = described(fpx, stamped(0.3 + step * np.arange(count), unit), f"--dt {step}s")
+    assert (outcome["dt"], outcome["samples"]) == ([pytest.approx(step, rel=1e-9)], [count])
+    assert not {"gaps", "uneven-steps"} & set(outcome.codes)
+
+
+def test_rounded_stamps_still_show_a_gap_and_a_wrong_step(fpx):
+    times = 0.1 * np.arange(300) + 20 * (np.arange(300) >= 170)
+    outcome = described(fpx, stamped(times), "--dt 0.1s")
+    assert "gaps" in outcome.codes and outcome["duration"] == [pytest.approx(29.8)]
+    fpx.write("x.csv", stamped(0.1 * np.arange(300)))
+    for wrong in ("0.2s", "0.09s"):
+        assert "and dt is" in fpx.refuses(f"describe --record x.csv --dt {wrong}")
+
+
+def test_the_hint_for_repeated_stamps_leads_to_the_answer(fpx):
+    assert "--dt" in fpx.refuses(f"describe --record {fpx.write('x.csv', stamped(0.1 * np.arange(35)))}")
+    assert fpx.ask("describe --record x.csv --dt 0.1s")["duration"] == [pytest.approx(3.4)]

@@ -10,6 +10,7 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli import quantities
+from fpx_cli.readers.instruments.rounding import unrounded
 from fpx_cli.readers.tables import Column, Table, frequency_unit, rising_order
 
 _TIME_NAME = re.compile(
@@ -25,7 +26,6 @@ _GAP = 1.5
 _GAP_AMONG_UNEVEN = 20.0
 _NOTABLE_JITTER, _UNEVEN = 0.02, 0.3
 _STEP_TOLERANCE = 1e-3
-_FEWEST_ROUNDED_STEPS = 10
 
 
 class Clock(NamedTuple):
@@ -62,7 +62,11 @@ def time_axis(table: Table, choice: str | int | None, step: float | None) -> tup
         times = _seconds(axis)
     if len(times) < 2:
         raise table.error("a record needs at least 2 samples, and this has 1")
-    times = _unrounded(times)
+    times = unrounded(times, step)
+    if step is None and np.count_nonzero(times[1:] == times[:-1]) > len(times) // 3:
+        row = int(np.argmax(times[1:] == times[:-1])) + 1
+        hint = "If the times are rounded, give the true step with --dt."
+        raise axis.error(f"the time repeats the value on line {axis.line(row - 1)}", hint, row=row)
     if rising_order(axis, times).step < 0:
         raise axis.error("the time runs backwards", "Sort the rows with the earliest first.", row=1)
     times = times - times[0]
@@ -97,30 +101,6 @@ def clock_of(times: Array, lines: Array) -> Clock:
         )
     _name_gaps(steps, long, lines)
     return Clock(step, times, np.flatnonzero(long) + 1)
-
-
-def _unrounded(times: Array) -> Array:
-    """Even times that were written with too few digits, such as 2048 Hz in milliseconds; or else the times as given.
-
-    Their steps are 0 and 1 units of the last digit, or 1 and 2, or 2 and 3, and they never stray a unit from a line.
-    """
-    steps = np.diff(times)
-    short, unit = steps.min(), np.ptp(steps)
-    if short < 0 or not short < 2.01 * unit or abs(short / unit - round(short / unit)) > 0.01:
-        return times
-    shorts, longs = (np.count_nonzero(np.abs(steps - size) < 0.01 * unit) for size in (short, short + unit))
-    if shorts + longs < len(steps) or min(shorts, longs) < _FEWEST_ROUNDED_STEPS:
-        return times
-    rows, elapsed = np.arange(len(times)) - (len(times) - 1) / 2, times - times[0]
-    step = float(rows @ elapsed / (rows @ rows))
-    if np.ptp(elapsed - step * rows) > 1.1 * unit:
-        return times
-    notices.warn(
-        "uneven-steps",
-        f"The time steps are {short:.4g} s and {short + unit:.4g} s in a regular pattern, as those of rounded times "
-        f"are. They are taken as a constant {step:.6g} s.",
-    )
-    return step * np.arange(len(times))
 
 
 def _wanders(steps: Array, step: float) -> bool:

@@ -1,4 +1,4 @@
-"""PEER strong-motion files (.AT2, .VT2, .DT2): a few lines of header, then the samples, several a line."""
+"""PEER strong-motion files (.AT2, .VT2, .DT2, .acc): a few lines of header, then the samples, several a line."""
 
 import re
 
@@ -13,7 +13,7 @@ _SIZE_LINES = (
     re.compile(rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({NUMBER})(?![,.]\d).*", re.IGNORECASE),
     re.compile(rf"^[ \t]*(\d+)[ \t]+({NUMBER})[ \t]+NPTS\s*,\s*DT.*", re.IGNORECASE | re.MULTILINE),
 )
-_UNIT = re.compile(r"UNITS OF ([A-Z0-9/^*]+)", re.IGNORECASE)
+_UNIT = re.compile(r"(?:UNITS OF|(?:ACCELERATION|VELOCITY|DISPLACEMENT) IN(?! UNITS)) ([A-Z0-9/^*]+)", re.IGNORECASE)
 _HEADER = 2000
 
 
@@ -23,15 +23,26 @@ def is_peer(path: str) -> bool:
         return True
     if re.search(r"\.(csv|tsv|npy|xlsx)(\.gz)?$", path, re.IGNORECASE):
         return False
-    start = files.read_bytes(path)[:_HEADER].replace(b"\0", b"").decode("latin-1")
-    return any(pattern.search(start) for pattern in _SIZE_LINES) and "UNITS OF" in start.upper()
+    data = files.read_bytes(path)
+    start = data[:_HEADER].replace(b"\0", b"").decode("latin-1").replace("\r", "\n")
+    if _size_line(start) is None:
+        return False
+    if "UNITS OF" in start.upper():
+        return True
+    # A table may quote NPTS and DT above its rows, but then it has a row for each sample.
+    text = files.decode(data, files.display_name(path))
+    size = _size_line(text)
+    return size is not None and text[size.end() :].rstrip().count("\n") < int(size[1])
+
+
+def _size_line(text: str) -> re.Match[str] | None:
+    return next((match for pattern in _SIZE_LINES if (match := pattern.search(text, 0, _HEADER))), None)
 
 
 def read_peer(path: str) -> tuple[Array, float, str, Array]:
     """The samples, their step in seconds, their unit, and the line of each."""
     file, text = files.display_name(path), files.read_text(path)
-    size = next((match for pattern in _SIZE_LINES if (match := pattern.search(text, 0, _HEADER))), None)
-    if size is None:
+    if (size := _size_line(text)) is None:
         raise FpxError(
             "the header gives no NPTS and DT", "Its fourth line should read NPTS= 4000, DT= .005 SEC.", file=file
         )
