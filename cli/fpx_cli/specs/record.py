@@ -1,13 +1,14 @@
 """The `record` source."""
 
 from dataclasses import replace
+from typing import Literal
 
 import msgspec
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.models.record.conditioning import detrended, filtered
+from fpx.models.record.conditioning import detrended, filtered, with_mean
 from fpx.models.record.process import Record
 from fpx.models.record.samples import Samples
 from fpx_cli.readers import files
@@ -29,6 +30,7 @@ class RecordSpec(Block):
     end: Duration | None = msgspec.field(name="to", default=None)
     detrend: bool = False
     segment: Duration | None = None
+    rest: Literal["opening", "mean"] | float | None = None
 
     def read(self) -> tuple[Samples, str]:
         """The samples and their unit."""
@@ -47,11 +49,11 @@ def build_record(spec: RecordSpec, context: Context) -> Record:
     samples, unit = spec.read()
     context.offer_unit(unit)
     if (transfer := context.take_transfer()) is not None:
-        samples = filtered(samples, transfer)
+        samples = filtered(samples, transfer, spec.rest)
+    elif spec.rest is not None:
+        raise spec.error("is the load under which a `transfer` starts, and this spec has none", key="rest")
     if "mean" in context.untaken:
-        mean, own = context.take_mean(), float(samples.values.mean())
-        notices.assume(f"the record is shifted from its own mean of {own:.5g} to the spec's, {mean:.5g}")
-        samples = samples.with_values(samples.values + (mean - own))
+        samples = with_mean(samples, context.take_mean())
     return Record(samples, segment=spec.segment)
 
 
@@ -62,7 +64,8 @@ def _samples(values: Array, clock: Clock, lines: Array) -> Samples:
         notices.warn(
             "missing-values",
             f"{len(values) - len(samples)} of the {len(values)} values are missing (NaN or empty), the first on line "
-            f"{first}. They are gaps: nothing is counted across them, and their time is left out.",
+            f"{first}. They are gaps: unless a filter bridges them, nothing is counted across them, and their time "
+            "is left out.",
         )
     if not clock.even and clock.times is not None:
         samples = replace(samples, step=_mean_step(clock, np.isnan(values)))

@@ -117,9 +117,11 @@ class Oscillator(Transfer):
     def response(self, omega: ArrayLike) -> Array:
         omega = np.asarray(omega, dtype=float)
         ratio = omega / self.frequency
-        damper = 2j * self.damping * ratio
-        numerator = self._gain * (1j * omega) ** self._power * (1 + damper * self._transmitted)
-        return numerator / ((1 - ratio) * (1 + ratio) + damper)
+        return self.numerator(1j * omega) / ((1 - ratio) * (1 + ratio) + 2j * self.damping * ratio)
+
+    def numerator(self, s: Array) -> Array:
+        """The output over the displacement under a force, at values of the Laplace variable."""
+        return self._gain * s**self._power * (1 + 2 * self.damping * self._transmitted / self.frequency * s)
 
     def advise(self) -> None:
         advise_on_damping(self.damping)

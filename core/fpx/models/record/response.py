@@ -1,0 +1,118 @@
+"""The response in time of a linear system that starts at rest.
+
+The samples stand for the smooth curve through them, so a resonance keeps its gain at few samples a cycle. An FFT gives
+the response to the record repeated for ever. An oscillator's differs from its response from rest by a free vibration,
+which is known in closed form and taken off, so nothing wraps round however light the damping.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fpx.arrays import Array
+from fpx.simulation.paths import fast_length
+from fpx.spectra.transfer import Chain, Derivative, Oscillator, Transfer
+
+LEAD = 32
+_FADE = np.sin(0.5 * np.pi * np.arange(LEAD) / LEAD) ** 2
+_LEAST_PADDING, _MOST_PADDING = 1024, 1 << 21
+_TIME_CONSTANTS = 3
+_SETTLED_ENERGY = 0.99
+_DIED_AWAY = 40.0
+
+
+def response_from_rest(values: Array, step: float, transfer: Transfer) -> Array:
+    """The response to a load that is zero until its first sample. Only a table can answer before the load comes."""
+    links = list(_links(transfer))
+    laws = [link.power_law for link in links if link.power_law is not None]
+    for link in links:
+        if link.power_law is None:
+            through = _through_oscillator if isinstance(link, Oscillator) else _through_any
+            values = through(values, step, link)  # type: ignore[arg-type]
+    power = round(sum(power for _, power in laws))
+    for _ in range(abs(power)):
+        values = _through_any(values, step, Derivative()) if power > 0 else _integral(values, step)
+    return values * math.prod(gain for gain, _ in laws)
+
+
+def start_up_time(transfer: Transfer, step: float) -> float:
+    """The seconds in which the system forgets how it started: a free vibration falls to 5 %."""
+    total = 0.0
+    for link in _links(transfer):
+        if isinstance(link, Oscillator):
+            total += _TIME_CONSTANTS / -_poles(link).real.max()
+        elif link.power_law is None:
+            size = fast_length(2 * _padding(link, step))
+            energy = np.cumsum(np.fft.irfft(link.response(_frequencies(size, step)))[: size // 2] ** 2)
+            total += step * int(np.searchsorted(energy, _SETTLED_ENERGY * energy[-1]))
+    return total
+
+
+def led_in(values: Array) -> Array:
+    """The values after `LEAD` more, which rise smoothly from zero and join them without a kink."""
+    return np.append(np.pad(values[: LEAD + 1], (LEAD, 0), mode="reflect", reflect_type="odd")[:LEAD] * _FADE, values)
+
+
+def _links(transfer: Transfer) -> Iterator[Transfer]:
+    if isinstance(transfer, Chain):
+        for link in transfer.links:
+            yield from _links(link)
+    else:
+        yield transfer
+
+
+def _frequencies(size: int, step: float) -> Array:
+    return math.tau * np.fft.rfftfreq(size, step)
+
+
+def _transformed(values: Array, step: float, padding: int) -> tuple[Array, Array]:
+    """The frequencies and the FFT of the values, which go on past each end and fade out, as a jump would ring."""
+    size = fast_length(len(values) + 2 * LEAD + padding)
+    period = np.zeros(size)
+    period[: len(values)] = values
+    period[-LEAD:] = led_in(values[: LEAD + 1])[:LEAD]
+    period[len(values) : len(values) + LEAD] = led_in(values[: -LEAD - 2 : -1] - values[-1])[LEAD - 1 :: -1]
+    held = LEAD + padding // 2
+    period[len(values) : len(values) + held] += values[-1] * np.cos(0.5 * np.pi * np.arange(held) / held) ** 2
+    return _frequencies(size, step), np.fft.rfft(period)
+
+
+def _padding(link: Transfer, step: float) -> int:
+    """A table rings for as long as its closest rows can tell frequencies apart."""
+    closest = np.diff(np.unique(link.knots)).min(initial=math.inf)
+    return int(np.clip(4 * math.tau / (closest * step), 4 * _LEAST_PADDING, _MOST_PADDING))
+
+
+def _through_any(values: Array, step: float, link: Transfer) -> Array:
+    omega, load = _transformed(values, step, _padding(link, step))
+    return np.fft.irfft(load * link.response(omega))[: len(values)]
+
+
+def _integral(values: Array, step: float) -> Array:
+    omega, load = _transformed(values, step, _LEAST_PADDING)
+    periodic = np.fft.irfft(load * Derivative(-1).response(omega))
+    return periodic[: len(values)] - periodic[0] + load[0].real / len(periodic) * step * np.arange(len(values))
+
+
+def _poles(oscillator: Oscillator) -> Array:
+    """Critical damping is moved a little, so that the two differ."""
+    damping = oscillator.damping if abs(oscillator.damping - 1) > 1e-9 else 1 + 1e-9
+    fast = -damping - np.sqrt(complex(damping**2 - 1))
+    return oscillator.frequency * np.array([fast, 1 / fast])
+
+
+def _through_oscillator(values: Array, step: float, oscillator: Oscillator) -> Array:
+    omega, load = _transformed(values, step, _LEAST_PADDING)
+    poles = _poles(oscillator)
+    motion = load * Oscillator(oscillator.frequency, oscillator.damping).response(omega)
+    periodic = np.fft.irfft(motion * oscillator.numerator(1j * omega))
+    motion[[0, -1]] /= 2
+    place, speed = (2 * float(np.sum(terms).real) / len(periodic) for terms in (motion, 1j * omega * motion))
+    sizes = (speed - poles[::-1] * place) / (poles - poles[::-1]) * oscillator.numerator(poles)
+    response = periodic[: len(values)]
+    terms = [(poles[0], 2 * sizes[0])] if poles[0].imag else zip(poles, sizes, strict=True)
+    for pole, size in terms:
+        count = math.ceil(min(_DIED_AWAY / (-pole.real * step), len(values)))
+        response[:count] -= (size * np.exp(pole * step * np.arange(count))).real
+    return response
