@@ -76,6 +76,8 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
     symmetry: Literal["none", "half", "quarter"] | None = None
     mode: str | int | None = None
     length: Positive | None = None
+    iperout: Literal[1, 2, 3, 4] | None = None
+    depth: Positive | None = None
 
     def read(self) -> "Transfer | ResponseOperator":
         """The table as it is: an operator if it has headings."""

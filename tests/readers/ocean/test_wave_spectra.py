@@ -92,3 +92,18 @@ def test_missing_rows_are_counted(fpx):
 )
 def test_a_faulty_file_or_choice_is_refused_with_its_cause(fpx, content, options, cause):
     assert cause in fpx.refuses(f"describe --spectrum {fpx.write('waves.dat', content)} {options}")
+
+
+@pytest.mark.parametrize("row", ["136 134 310", "136.0 134.0 310.0", "59 63 58"])
+def test_directions_are_not_densities_beside_a_row_of_zeros(fpx, row):
+    text = f"#YY MM DD hh mm .1000 .2000 .3000\n2019 02 06 00 40 {row}\n2019 02 06 01 40 0 0 0\n"
+    assert "not densities" in fpx.refuses(f"describe --spectrum {fpx.write('d.txt', text)} --time first")
+
+
+def test_small_negative_cells_of_swan_count_in_the_sum(fpx):
+    text = swan_2d("0 90 180 270", 0.01 / 90).replace("10 60\n 30 0", "199 600\n 300 -99")
+    line = "describe --spectrum a.sp2 --location 2 --time first"
+    fpx.write("a.sp2", text.replace("\n 0 0 0 0\n 199", "\n 0 -1 0 0\n 199"))
+    assert fpx.ask(line)["std"] == approx([1])
+    fpx.write("a.sp2", text.replace("600", "-600"))
+    assert "negative" in fpx.refuses(line)

@@ -5,6 +5,7 @@ frequency and then pairs `density (frequency)` in each row. Missing values are n
 See https://www.ndbc.noaa.gov/measdes.shtml and https://www.ndbc.noaa.gov/data_spec.shtml.
 """
 
+import os
 import re
 
 import numpy as np
@@ -35,10 +36,7 @@ def parse_ndbc(text: str, file: str) -> Spectra:
         frequencies, densities = _from_pairs(values[:, first:], numbers, file)
     else:
         densities = values[:, stamps:]
-        if not any("." in row for row in rows[:50]) and np.nanmin(densities.sum(axis=1)) > 10 * frequencies.size:
-            raise FpxError(
-                "this NDBC file has whole numbers: directions or coefficients, not densities", _WANTED, file=file
-            )
+        _require_densities(densities, any("." in row for row in rows[:50]), file)
     times = seconds_of(values[:, :stamps])
     missing = (np.isnan(densities) | np.isin(densities, _MISSING)).any(axis=1) | (densities == 99).all(axis=1)
     for faulty, fault in (
@@ -50,6 +48,19 @@ def parse_ndbc(text: str, file: str) -> Spectra:
     densities[missing] = np.nan
     notices.assume(f"{file} is an NDBC file of densities in m^2/Hz")
     return Spectra(file, frequencies, densities[:, None, :], times)
+
+
+def _require_densities(values: Array, has_decimals: bool, file: str) -> None:
+    """The five files of a station have one header. A sea fades at the ends of the band, and the other four do not."""
+    rows = values[((values > 0) & ~np.isin(values, _MISSING)).any(axis=1) & np.isfinite(values).all(axis=1)]
+    rows = np.where(np.isin(rows, _MISSING), 0.0, rows)
+    whole = bool(np.all(rows == np.round(rows)))
+    if rows.size and whole and (np.median(rows[:, -1]) >= 5 or (not has_decimals and np.median(rows) >= 5)):
+        raise FpxError(
+            "this NDBC file has whole numbers: directions or coefficients, not densities", _WANTED, file=file
+        )
+    if re.match(r"\w{5}[dijk]\d{4}(?!\d)", os.path.basename(file)) and rows.size and np.median(rows[:, -1]) > 0.1:
+        raise FpxError("by its name this NDBC file has directions or coefficients, not densities", _WANTED, file=file)
 
 
 def _header_frequencies(names: list[str], file: str, line: int) -> Array:

@@ -19,6 +19,7 @@ _TIME_CODINGS = {
     5: "%y/%m/%d.%H:%M:%S",
     6: "%y%m%d%H%M",
 }
+_MOST_NEGATIVE = 0.2  # of the positive part of a spectrum
 _CUT_OFF = "The file may be cut off. Copy it again."
 
 
@@ -206,9 +207,7 @@ def _plain(lines: _Lines, layout: _Layout) -> Array:
         values[row] = lines.floats(words[: layout.quantities], "a density")[0]
         if len(words) < layout.quantities:
             raise lines.error(f"the row has {len(words)} values, not {layout.quantities}", _CUT_OFF)
-        if values[row] < 0 and values[row] != layout.exception:
-            raise lines.error("a density is negative")
-    return np.where(values == layout.exception, 0.0, values)
+    return _summed(lines, np.where(values == layout.exception, 0.0, values)[:, None])
 
 
 def _directional(lines: _Lines, layout: _Layout) -> Array:
@@ -218,8 +217,15 @@ def _directional(lines: _Lines, layout: _Layout) -> Array:
         return np.full(layout.frequencies, np.nan if word == "NODATA" else 0.0)
     factor = lines.value("the factor")
     values = lines.block(layout.frequencies * layout.directions, "a spectrum").reshape(layout.frequencies, -1)
-    if layout.exception < 0 and (factor == layout.exception or np.any(values == layout.exception)):
+    if layout.exception < 0 and (factor == layout.exception or (values == layout.exception).all(axis=1).any()):
         return np.full(layout.frequencies, np.nan)
-    if factor < 0 or values.min() < 0:
-        raise lines.error("a density of the spectrum that ends here is negative")
-    return factor * layout.width * values.sum(axis=1)
+    return _summed(lines, factor * layout.width * values)
+
+
+def _summed(lines: _Lines, cells: Array) -> Array:
+    """The density at each frequency. SWAN's schemes undershoot, so a few cells may be negative, and they count."""
+    if cells.min() < 0:
+        if -cells[cells < 0].sum() > _MOST_NEGATIVE * cells[cells > 0].sum():
+            raise lines.error("much of the spectrum that ends here is negative")
+        notices.assume(f"{lines.file} has small negative densities: a frequency whose sum is negative counts as zero")
+    return np.maximum(cells.sum(axis=1), 0.0)

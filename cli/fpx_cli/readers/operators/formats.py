@@ -7,7 +7,8 @@ from fpx_cli.readers.tables import Table
 
 def rao_of(choices: Choices, table: Table) -> Rao | None:
     """The response in a table that has headings, and None for any other table."""
+    wamit.refuse_other_outputs(table)
     if wamit.is_wamit(table):
         return wamit.motion_of(choices, table)
-    choices.refuse(("mode", "length"), "applies to a WAMIT .4 file, and this is not one")
+    choices.refuse(("mode", "length", "iperout", "depth"), "applies to a WAMIT .4 file, and this is not one")
     return heading_table.rao_of(choices, table)

@@ -23,6 +23,8 @@ class Choices(NamedTuple):
     heading_unit: str | None = None
     mode: str | int | None = None
     length: float | None = None
+    iperout: int | None = None
+    depth: float | None = None
     third_is_phase: bool = False
     given: Collection[str] = ()
 
