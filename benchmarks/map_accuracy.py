@@ -7,7 +7,8 @@ import numpy as np
 
 import fpx
 from fpx.maps.chunk import Task
-from fpx.maps.modal import ModalStress, Modes
+from fpx.maps.modal import ModalStress
+from fpx.maps.modes import Modes
 from fpx.models.stress.components import NAMES
 from fpx.questions.map import evaluate
 

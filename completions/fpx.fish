@@ -399,7 +399,7 @@ complete -c fpx -n '__fish_seen_subcommand_from map' -l output -r -F -d 'Write e
 complete -c fpx -n '__fish_seen_subcommand_from map' -s o -r -F -d 'Write every node to .csv, .npz or .vtu, atomically'
 complete -c fpx -n '__fish_seen_subcommand_from map' -l report -r -F -d 'Write a calculation note in HTML'
 complete -c fpx -n '__fish_seen_subcommand_from map' -l plot -r -F -d 'Draw the answer as PNG, SVG or PDF'
-complete -c fpx -n '__fish_seen_subcommand_from map' -l mesh -r -F -d 'The mesh, for a .vtu and for --plot'
+complete -c fpx -n '__fish_seen_subcommand_from map' -l mesh -r -F -d 'For a .vtu and --plot, if the results hold none'
 complete -c fpx -n '__fish_seen_subcommand_from map' -l debug -d 'Show a traceback on an error'
 complete -c fpx -n '__fish_seen_subcommand_from map' -l help -d 'Show the help'
 complete -c fpx -n __fish_use_subcommand -a simulate -d 'Give me sample records.'

@@ -11,8 +11,9 @@ import numpy as np
 from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
 from fpx.maps.chunk import Task
+from fpx.maps.nodes import NodalStress
 from fpx.questions import map as nodes
-from fpx.report import Report
+from fpx.report import Report, Table
 from fpx_cli.commands import options
 from fpx_cli.commands.crossland import LimitOptions
 from fpx_cli.commands.delivery import ReportOptions
@@ -27,6 +28,22 @@ from fpx_cli.specs.model import Model
 _ALL_NODES = (".csv", ".npz", ".vtu")
 
 
+class _OnMesh(Table):
+    """Every node, with its place on the mesh that came with the model."""
+
+    def __init__(self, table: Table, placed: meshes.Placement) -> None:
+        super().__init__(table.columns)
+        self.placed = placed
+
+
+def _pictured(report: Report, placed: meshes.Placement) -> Report:
+    table = report.complete
+    assert table is not None
+    key, worst = nodes.headline(table.keys), int(np.argmax(table["node"] == report["node"][0]))
+    chart = partial(node_files.mesh_chart, table, key, nodes.axis_of(key), worst, placed)
+    return replace(report, charts=lambda: [chart()], complete=_OnMesh(table, placed))
+
+
 @dataclass(frozen=True)
 class MapOutput(ReportOptions):
     """An output that can hold every node gets them all, and the worst are still printed."""
@@ -34,7 +51,7 @@ class MapOutput(ReportOptions):
     output: Annotated[
         str | None, option("FILE", "Write every node to .csv, .npz or .vtu, atomically.", "--output", "-o")
     ] = None
-    mesh: Annotated[str | None, option("FILE", "The mesh, for a .vtu and for --plot.", "--mesh")] = None
+    mesh: Annotated[str | None, option("FILE", "For a .vtu and --plot, if the results hold none.", "--mesh")] = None
 
     @property
     def ending(self) -> str:
@@ -45,8 +62,6 @@ class MapOutput(ReportOptions):
         return None if self.ending in _ALL_NODES else self.output
 
     def chosen_format(self) -> Format:
-        if self.ending == ".vtu" and self.mesh is None:
-            raise FpxError("a .vtu file needs the mesh", "Add --mesh FILE.")
         if self.mesh is not None and self.ending != ".vtu" and not (self.plot or self.report):
             raise FpxError("--mesh is used by --output FILE.vtu, --plot and --report, and none is given")
         atomic.refuse_overwriting(self.paths(), (self.mesh,) if self.mesh else ())
@@ -56,14 +71,14 @@ class MapOutput(ReportOptions):
         table = result.report.complete
         assert table is not None
         writers = {".csv": partial(node_files.write_csv, table), ".npz": partial(node_files.write_npz, table)}
+        placed = table.placed if isinstance(table, _OnMesh) else None
         if self.mesh is not None:
-            mesh = meshes.read_mesh(self.mesh)
-            points = meshes.points_of(table["node"], mesh, self.mesh)
-            writers[".vtu"] = partial(node_files.write_vtu, table, mesh, points)
-            key, worst = nodes.headline(table.keys), int(np.argmax(table["node"] == result.report["node"][0]))
-            chart = partial(node_files.flat_chart, table[key], nodes.axis_of(key), worst, mesh, points)
-            report = replace(result.report, charts=lambda: [chart()]) if self.plot else result.report
-            result = replace(result, report=report, files=(*result.files, self.mesh))
+            placed = meshes.place(table["node"], meshes.read_mesh(self.mesh), self.mesh)
+            result = replace(result, report=_pictured(result.report, placed), files=(*result.files, self.mesh))
+        if placed is not None:
+            writers[".vtu"] = partial(node_files.write_vtu, table, placed)
+        elif self.ending == ".vtu":
+            raise FpxError("a .vtu file needs the mesh, and the model has none", "Add --mesh FILE.")
         super().write_files(result, finish)
         if self.output is not None and self.ending in _ALL_NODES:
             writers[self.ending](finish.enter_context(atomic.replacing(self.output)))
@@ -114,4 +129,6 @@ def map_nodes(
         formula=method or Task.formula,
     )
     limit = positive_option(damage_limit, "--damage-limit") or model.material.damage_limit or 1.0
-    return nodes.map_nodes(model.process, task, top=top, damage_limit=limit, jobs=jobs, scheduler=scheduler)
+    report = nodes.map_nodes(model.process, task, top=top, damage_limit=limit, jobs=jobs, scheduler=scheduler)
+    assert isinstance(model.process, NodalStress)
+    return report if model.process.mesh is None else _pictured(report, model.process.mesh)

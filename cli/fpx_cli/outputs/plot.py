@@ -13,7 +13,7 @@ import numpy as np
 from fpx import durations
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
-from fpx_cli.outputs import text
+from fpx_cli.outputs import solid, text
 from fpx_cli.outputs.formats import Result
 
 _ENDINGS = ("png", "svg", "pdf")
@@ -85,6 +85,9 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
 
 def _draw(axes: Any, chart: Chart, unit: str) -> None:
     axes.set_title(text.one_line(chart.title))
+    if isinstance(chart, solid.SolidChart):
+        _draw_scale(axes, solid.draw(axes, chart, _ANSWER), chart.scale, unit)
+        return
     for axis, drawn, set_scale in ((chart.x, axes.xaxis, axes.set_xscale), (chart.y, axes.yaxis, axes.set_yscale)):
         drawn.set_label_text(_label(axis, unit))
         if axis.log:
@@ -159,8 +162,12 @@ def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
             axes.tricontour(x, y, filled, [surface.contour], triangles=triangles, colors=_ANSWER, linewidths=1.4)
     if surface.equal_axes:
         axes.set_aspect("equal")
-    scale = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=_label(surface.scale, unit))
-    _mark(scale.ax.yaxis, surface.scale)
+    _draw_scale(axes, drawn, surface.scale, unit)
+
+
+def _draw_scale(axes: Any, drawn: Any, scale: Axis, unit: str) -> None:
+    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=_label(scale, unit))
+    _mark(bar.ax.yaxis, scale)
 
 
 def _mark(drawn: Any, axis: Axis) -> None:

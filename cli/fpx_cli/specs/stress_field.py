@@ -6,7 +6,8 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.maps.modal import ModalStress, Modes
+from fpx.maps.modal import ModalStress
+from fpx.maps.modes import Modes
 from fpx.maps.spectral import SpectralStress
 from fpx.models.stress import components
 from fpx_cli.readers import files

@@ -1,96 +1,40 @@
 """Stress by modal superposition, with the cross terms between modes."""
 
-import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError, InapplicableError
+from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels
+from fpx.maps.modes import Modes
 from fpx.maps.nodes import NodalStress
 from fpx.models.gaussian.process import advise_single_sea_state
+from fpx.models.stress.components import DEVIATOR
 from fpx.models.stress.fluctuation import Fluctuation, SpectralFluctuation
-from fpx.numerics.quadrature import diverges, merge_knots, resolving_rule, times_power
 from fpx.report import Column
-from fpx.spectra.base import Spectrum, Sum, hertz
-from fpx.spectra.transfer import Oscillator, Transfer, advise_on_damping
+from fpx.spectra.base import Spectrum, Sum
+from fpx.spectra.transfer import Transfer
 
 if TYPE_CHECKING:
     from fpx.simulation.channels import Channels
 
-_BLOCK = 1_000_000  # responses held at once
-_TRUNCATED_SHARE = 0.2
-
-
-class Modes:
-    """Modal coordinates under independent loads F: q'' + 2 zeta w q' + w^2 q = the sum of participation * F."""
-
-    def __init__(self, frequencies: Array, damping: Array, loads: Sequence[tuple[Spectrum, Array]]) -> None:
-        oscillators = [Oscillator(*pair) for pair in zip(frequencies.tolist(), damping.tolist(), strict=True)]
-        self.frequencies = frequencies
-        self.damping = damping
-        self.loads = loads
-        self.knots = merge_knots(*(oscillator.knots for oscillator in oscillators))
-        self.support = (0.0, math.inf)
-        self.sea_state = any(spectrum.sea_state for spectrum, _ in loads)
-        self._moments: dict[float, Array] = {}
-
-    def __len__(self) -> int:
-        return len(self.frequencies)
-
-    def response(self, omega: Array) -> Array:
-        """Of each mode, on a last axis, to a unit modal force."""
-        w, natural = omega[..., None], self.frequencies
-        return 1 / ((natural - w) * (natural + w) + 2j * self.damping * natural * w)
-
-    def moment(self, order: float) -> Array:
-        """The integral of w^order times the cross-spectral matrix of the modal coordinates."""
-        if order not in self._moments:
-            self._moments[order] = sum(self._moment(order, *load) for load in self.loads)  # type: ignore[assignment]
-        return self._moments[order]
-
-    def _moment(self, order: float, spectrum: Spectrum, participation: Array) -> Array:
-        if diverges(spectrum.tail_exponent - 4 + order):
-            raise InapplicableError(f"lambda{order:g} of the stress is needed, and it diverges", spectrum.cure)
-        omega, weights = resolving_rule(spectrum, self, support=spectrum.support)
-        weights = times_power(weights * spectrum.density(omega), omega, order)
-        total = np.zeros((len(self), len(self)), dtype=complex)
-        for start in range(0, len(omega), block := max(_BLOCK // len(self), 1)):
-            response = self.response(omega[start : start + block]) * participation
-            total += (response.T * weights[start : start + block]) @ response.conj()
-        return total
-
-    def advise(self) -> None:
-        advise_on_damping(float(self.damping.max()))
-        highest = float(self.frequencies.max())
-        for spectrum, _ in self.loads:
-            spectrum.advise()
-            below, above = spectrum.band_moments([0.0, 1.5 * highest, math.inf])
-            if above > _TRUNCATED_SHARE * (below + above):
-                notices.warn(
-                    "modes-truncated",
-                    f"Over {100 * _TRUNCATED_SHARE:g} % of a load's variance lies well above the highest mode, "
-                    f"{hertz(highest)}. Modes that were left out would resonate there: export more.",
-                )
+_ADVISED_NODES = 1024
 
 
 class _Gain(Transfer):
     """The length of a vector of modal sums: what one load's amplitude is multiplied by, without its phase."""
 
-    tail_exponent = -2.0
-
-    def __init__(self, modes: Modes, shapes: Array) -> None:
-        self.modes, self.shapes, self.knots = modes, shapes, modes.knots
+    def __init__(self, modes: Modes, shapes: Array, tail_exponent: float) -> None:
+        self.modes, self.shapes, self.knots, self.tail_exponent = modes, shapes, modes.knots, tail_exponent
 
     def response(self, omega: object) -> Array:
         return np.linalg.norm(self.modes.response(np.asarray(omega, dtype=float)) @ self.shapes, axis=-1) + 0j
 
 
 class ModalFluctuation(SpectralFluctuation):
-    """The stress at one node: `shapes[mode, component]` times the modal coordinates."""
+    """The stress at one node: `shapes[coordinate, component]` times the coordinates of the modes."""
 
     def __init__(self, modes: Modes, shapes: Array) -> None:
         self.modes = modes
@@ -100,32 +44,43 @@ class ModalFluctuation(SpectralFluctuation):
     def _moment(self, order: int) -> Array:
         return self.shapes.T @ self.modes.moment(order) @ self.shapes
 
-    def _driven(self, rows: Array) -> list[tuple[Spectrum, Array]]:
-        """Each load, with the rows that one unit of it causes in each mode."""
-        return [(spectrum, factors[:, None] * (self.shapes @ rows.T)) for spectrum, factors in self.modes.loads]
+    def _driven(self, rows: Array) -> list[tuple[Spectrum, Array, float]]:
+        """Each load, with the rows that one unit of it causes in each coordinate, and their tail exponent."""
+        return [(load, forces[:, None] * (self.shapes @ rows.T), tail) for load, forces, tail in self.modes.drives()]
 
     def summed(self, rows: Array) -> Spectrum:
-        return Sum(load.filtered(_Gain(self.modes, shapes)) for load, shapes in self._driven(rows) if shapes.any())
+        driven = self._driven(rows)
+        return Sum(load.filtered(_Gain(self.modes, shapes, tail)) for load, shapes, tail in driven if shapes.any())
 
     def channels(self, rows: Array) -> "Channels":
         from fpx.simulation.channels import Channels
 
-        loads = [(load, lambda w, s=shapes: self.modes.response(w) @ s) for load, shapes in self._driven(rows)]
+        loads = [(load, lambda w, s=shapes: self.modes.response(w) @ s) for load, shapes, _ in self._driven(rows)]
         return Channels.driven(loads, self.modes)  # type: ignore[arg-type]
 
     def filtered(self, transfer: Transfer) -> Fluctuation:
-        loads = [(spectrum.filtered(transfer), factors) for spectrum, factors in self.modes.loads]
-        return ModalFluctuation(Modes(self.modes.frequencies, self.modes.damping, loads), self.shapes)
+        spectra = [spectrum.filtered(transfer) for spectrum, _ in self.modes.loads]
+        return ModalFluctuation(self.modes.under(spectra), self.shapes)
 
     def advise(self) -> None:
-        self.modes.advise()
+        self.modes.advise((self.shapes @ DEVIATOR.T)[None])
 
 
 class ModalStress(NodalStress):
-    """`stresses[node, mode, component]` is the stress at a modal coordinate of one."""
+    """`stresses[node, mode, component]` is the stress at a modal coordinate of one.
+
+    `unit_stresses` holds an array (nodes, components) for each of the `corrected` loads of the modes: the static stress
+    under one unit of that load.
+    """
 
     def __init__(
-        self, stresses: Array, names: Sequence[str], modes: Modes, ids: Array | None = None, static: Array | None = None
+        self,
+        stresses: Array,
+        names: Sequence[str],
+        modes: Modes,
+        ids: Array | None = None,
+        static: Array | None = None,
+        unit_stresses: Sequence[Array] = (),
     ) -> None:
         if stresses.shape[1:] != (len(modes), len(names)):
             raise FpxError(
@@ -134,11 +89,25 @@ class ModalStress(NodalStress):
             )
         super().__init__(stresses, names, ids, static)
         self.modes = modes
+        self.unit_stresses = unit_stresses
+
+    def part(self, nodes: slice | Array) -> Self:
+        part = super().part(nodes)
+        part.unit_stresses = [np.asarray(stress[nodes]) for stress in self.unit_stresses]
+        return part
+
+    def shapes(self) -> Array:
+        """The stress of each coordinate. That of a load is its static stress, less what the modes hold of it."""
+        shapes = np.asarray(self.data, dtype=float)
+        if not self.unit_stresses:
+            return shapes
+        omitted = np.stack(self.unit_stresses, axis=1) - self.modes.static_stresses(shapes, self.modes.corrected)
+        return np.concatenate([shapes, omitted], axis=1)
 
     def moments(self, orders: Sequence[float]) -> list[Array]:
-        shapes = np.asarray(self.data, dtype=float)
+        shapes = self.shapes()
         across = np.ascontiguousarray(shapes.swapaxes(1, 2))
-        flat = across.reshape(-1, len(self.modes))
+        flat = across.reshape(-1, shapes.shape[1])
 
         def projected(matrix: Array) -> Array:
             return (flat @ np.ascontiguousarray(matrix)).reshape(across.shape) @ shapes
@@ -149,8 +118,9 @@ class ModalStress(NodalStress):
         return found
 
     def fluctuation(self, index: int) -> Fluctuation:
-        shapes = np.zeros((len(self.modes), 6))
-        shapes[:, self.places] = self.data[index]
+        [own] = self.part(np.array([index])).shapes()
+        shapes = np.zeros((len(own), 6))
+        shapes[:, self.places] = own
         if not np.isfinite(shapes).all():
             raise FpxError(f"the stress of node {self.ids[index]} is not a finite number")
         return ModalFluctuation(self.modes, shapes)
@@ -159,6 +129,6 @@ class ModalStress(NodalStress):
         return [*super().describe(), Column("modes", len(self.modes)), Column("loads", len(self.modes.loads))]
 
     def advise(self, answered: AnsweredLevels | None) -> None:
-        self.modes.advise()
+        self.modes.advise(self.spread(_ADVISED_NODES).shapes() @ DEVIATOR[:, self.places].T)
         if self.modes.sea_state and answered is not None:
             advise_single_sea_state(answered.horizon)

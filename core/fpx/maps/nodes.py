@@ -3,7 +3,7 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import NoReturn, Self, get_args
+from typing import Any, NoReturn, Self, get_args
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class NodalStress(Process):
     """`data` has the nodes on its first axis and may be memory-mapped: only a part cut from it is ever read.
 
     `names` are its components, `ids` name the nodes, and `static` holds all six static components of each node.
+    `labels` are more columns that name the nodes. `mesh` is kept for whoever draws the answer, and is never read here.
     """
 
     kind = "nodal-stress"
@@ -42,6 +43,8 @@ class NodalStress(Process):
         self.places = components.places(names)
         self.ids = np.arange(len(data)) if ids is None else ids
         self.static = np.broadcast_to(np.zeros(6) if static is None else static, (len(data), 6))
+        self.labels: dict[str, Array] = {}
+        self.mesh: Any = None
 
     def __len__(self) -> int:
         return len(self.data)
@@ -50,6 +53,7 @@ class NodalStress(Process):
         """The model of some of the nodes."""
         part = copy.copy(self)
         part.data, part.ids, part.static = np.asarray(self.data[nodes]), self.ids[nodes], self.static[nodes]
+        part.labels, part.mesh = {}, None
         return part
 
     def spread(self, count: int) -> Self:

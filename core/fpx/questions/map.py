@@ -17,6 +17,7 @@ from fpx.kernel.process import AnsweredLevels, Process
 from fpx.maps import chunk, workers
 from fpx.maps.chunk import Task
 from fpx.maps.nodes import NodalStress
+from fpx.models.stress.components import DEVIATOR
 from fpx.questions.arguments import probabilities
 from fpx.questions.design_level import design_level
 from fpx.questions.maximum import maximum
@@ -59,10 +60,11 @@ def map_nodes(
     refined = _refine(process, task, columns, min(top, _MOST_REFINED))
     broken = np.isnan(columns["rms"])
     severity, failed = _judge(task, columns, damage_limit)
-    _advise(process, task, columns, damage_limit, top)
+    _advise(process, task, columns, damage_limit, top, refined)
     judged = task.material is not None or (task.curve is not None and task.duration is not None) or broken.any()
     whole = [
         Column("node", process.ids),
+        *(Column(key, values) for key, values in process.labels.items()),
         *(Column(key, columns[key], unit) for key, unit in UNITS.items() if key in columns),
         *([Column("passed", ~failed)] if judged else []),
     ]
@@ -166,9 +168,11 @@ def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[
     return severity, np.isnan(severity)
 
 
-def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float, top: int) -> None:
+def _advise(
+    nodes: NodalStress, task: Task, columns: dict[str, Array], damage_limit: float, top: int, leading: Array
+) -> None:
     horizon = np.array([task.duration or task.return_period or 0.0])
-    nodes.advise(AnsweredLevels(Barrier.at(horizon), "upper", duration=horizon))
+    nodes.part(leading[: nodes.chunk_size]).advise(AnsweredLevels(Barrier.at(horizon), "upper", duration=horizon))
     if task.extremes(_SINGLE_LOAD):
         notices.assume("extremes are of the von Mises stress, by independent crossings, which errs on the safe side")
         worst = "nodes shown" if top <= _MOST_REFINED else f"worst {_MOST_REFINED} nodes"
@@ -180,6 +184,14 @@ def _advise(nodes: NodalStress, task: Task, columns: dict[str, Array], damage_li
         notices.assume(f"life is by {task.formula} on the equivalent von Mises spectrum")
         if task.duration is not None:
             notices.assume(f"a node fails if its damage in {readable(task.duration)} is above {damage_limit:g}")
+    with np.errstate(all="ignore"):
+        static = np.linalg.norm(nodes.static @ DEVIATOR.T, axis=1)
+    if not np.any(columns["rms"] > static * (1 + 1e-14)):
+        notices.warn(
+            "no-stress",
+            "The fluctuating von Mises stress is zero at every node, so the loads test nothing. Check the "
+            "participation and the direction of each load, and that the stresses were exported.",
+        )
     broken = np.isnan(columns["rms"])
     _name(nodes, broken, "invalid-node", "The stress is not a finite number")
     if task.curve is not None:

@@ -17,6 +17,17 @@ def wrong_shape(path: str, expected: str, arrays: dict[str, Array]) -> FpxError:
     return FpxError(f"expected one array of shape {expected}, and found {found}", file=files.display_name(path))
 
 
+def positions(wanted: Array, own: Array) -> Array:
+    """Where each of the `wanted` ids stands among `own`, or -1."""
+    if (own.dtype.kind in "iu") != (wanted.dtype.kind in "iu"):
+        own, wanted = own.astype(str), wanted.astype(str)
+    if not own.size:
+        return np.full(wanted.shape, -1)
+    order = np.argsort(own, kind="stable")
+    found = order[np.minimum(np.searchsorted(own[order], wanted), len(own) - 1)]
+    return np.where(own[found] == wanted, found, -1)
+
+
 def array_ids(path: str, arrays: dict[str, Array], count: int) -> Array:
     """The ids stored beside an array, or else the positions in it."""
     name = next((name for name in arrays if name.lower() in NODE_NAMES), None)
@@ -67,11 +78,15 @@ def static_of(table: Table, ids: Array) -> tuple[dict[str, str], Array]:
     """`stress_columns` at these nodes, in their order."""
     column, own = table_ids(table)
     units, values = stress_columns(table, column)
-    own, wanted = (own, ids) if own.dtype.kind == ids.dtype.kind else (own.astype(str), ids.astype(str))
     distinct, rows = np.unique(own, return_index=True)
     if len(distinct) < len(own):
         row = int(np.setdiff1d(np.arange(len(own)), rows)[0])
         raise column.error(f"node {own[row]} is repeated", row=row)
-    if (missing := ~np.isin(wanted, distinct)).any():
-        raise table.error(f"there is no static stress for node {ids[missing][0]}")
-    return units, values[rows[np.searchsorted(distinct, wanted)]]
+    return units, values[static_rows(ids, own, table.file)]
+
+
+def static_rows(ids: Array, own: Array, file: str) -> Array:
+    """The row of each node among those of a static stress."""
+    if ((rows := positions(ids, own)) < 0).any():
+        raise FpxError(f"there is no static stress for node {ids[rows < 0][0]}", file=file)
+    return rows
