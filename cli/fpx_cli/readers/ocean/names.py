@@ -17,11 +17,11 @@ def _words(pattern: str) -> re.Pattern[str]:
 HEIGHT = _words(r"h_?s|h_?m[0o]|h_?sig|hsign|h_?1/3|swh|wvht|vhm0|sig(?:nificant|\.)?[ _-]*(?:wave[ _-]*)?height")
 PERIODS: dict[PeriodKind, re.Pattern[str]] = {
     "tp": _words(
-        r"t_?p|tpeak|rtp|tps|tpsmoo|dpd|pp1d|vtpk|(?:peak|dominant|modal)[ _-]*(?:wave[ _-]*|spectral[ _-]*)?period"
+        r"t_?p|r?tpeak|rtp|tps|tpsmoo|dpd|pp1d|vtpk|(?:peak|dominant|modal)[ _-]*(?:wave[ _-]*|spectral[ _-]*)?period"
     ),
     "tz": _words(r"t_?z|t_?m0?2|t_?02|apd|mp2|vtm02|zero[ _-]*(?:(?:up|down)[ _-]*)?cross(?:ing)?"),
-    "tm01": _words(r"t_?m0?1|t_?01|mp1|vtm01"),
-    "te": _words(r"t_?e|t_?m[-m_]1,?0|tm10|t0m1|vtm10|energy[ _-]*period"),
+    "tm01": _words(r"r?t_?m0?1|t_?01|mp1|vtm01"),
+    "te": _words(r"t_?e|r?t_?m[-m_]1,?0|tm10|t0m1|vtm10|energy[ _-]*period"),
 }
 ANY_PERIOD = _words(r"periods?|t|tm|mwp")
 _PART = _words(r"swell\d?|sw\d?|wind[ _-]?(?:sea|waves?)?|ww|sea(?![ _-]?(?:surface|state))|partition")

@@ -1,30 +1,22 @@
 """A hindcast or a buoy's record: one row a sea state, with its significant height and a period."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.errors import FpxError
-from fpx_cli.readers import files
+from fpx.durations import HOUR, readable
 from fpx_cli.readers.ocean import names
+from fpx_cli.readers.ocean.dated import MISSING, dates_of, read_dated_table
 from fpx_cli.readers.ocean.names import PeriodKind
-from fpx_cli.readers.ocean.wave_spectra import seconds_of
-from fpx_cli.readers.tables import Column, Table, parse_table, read_table
+from fpx_cli.readers.tables import Column
 
 HIGHEST_SEA = 35.0  # m: far above any that has been measured
 PERIOD_RANGE = (0.1, 200.0)  # s
 NOTABLE_MISSING = 0.1
 
-_MISSING = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, -9.0, -99.0, -99.9, -999.0, -999.9, -9999.0, -32767.0, -32768.0)
-_CALENDAR = (
-    ("year", "yy", "yyyy", "yr"),
-    ("month", "mm", "mo", "m"),
-    ("day", "dd", "dy", "d"),
-    ("hour", "hh", "hr", "h"),
-)
+_LONGEST_STATE = 3 * HOUR
 
 
 class Series(NamedTuple):
@@ -40,7 +32,7 @@ def read_series(
     path: str, kind: PeriodKind | None, hs_column: str | int | None, period_column: str | int | None
 ) -> Series:
     """The sea states of a table, less the rows with a missing value."""
-    table = _table(path)
+    table = read_dated_table(path)
     heights = names.height_column(table, hs_column)
     periods, kind = names.period_column(table, period_column, kind)
     if heights is periods:
@@ -52,14 +44,14 @@ def read_series(
     if not np.any(hs[present] > 0):
         raise table.error("no row has both a wave height above zero and a period")
     notices.assume(f"{table.file}: Hs from {heights.title}, and {kind.capitalize()} from {periods.title}")
-    advise_on_missing(table.file, int(np.count_nonzero(~present)), len(table))
+    times = None if (dates := dates_of(table)) is None else dates.times
+    advise_on_missing(table.file, *count_missing(present, times, table.file))
     if np.any(hs[~present] > hs[present].max()):
         notices.warn(
             "missing-storm",
             f"The highest sea of {table.file}, Hs {np.nanmax(hs):g} m on line {table.lines[np.nanargmax(hs)]}, has no "
             "period and is left out. Give it one.",
         )
-    times = _times(table)
     if times is None and (weights := table.find("count", "counts", "probability", "occurrences", "percent", "weight")):
         raise weights.error("every row of a series counts equally", "To weigh the rows, give the file as `scatter`.")
     return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present], unit)
@@ -86,33 +78,18 @@ def advise_on_missing(file: str, missing: int, rows: int) -> None:
         )
 
 
-def _table(path: str) -> Table:
-    """NDBC comments out its rows of names and of units, and writes MM for a missing value."""
-    data = files.read_bytes(path)
-    if not data.startswith(b"#YY"):
-        del data
-        return read_table(path)
-    header, _, body = files.decode(data, files.display_name(path)).partition("\n")
-    if re.search(r"Sep_Freq|\.\d", header):
-        raise FpxError(
-            "this NDBC file holds spectra", "Give it as the climate's `spectra`.", file=files.display_name(path)
-        )
-    if body.startswith("#yr"):
-        body = "\n" + body.partition("\n")[2]
-    return parse_table(f" {header[1:]}\n{body.replace(' MM', ' NA')}", files.display_name(path))
+def count_missing(present: Array, times: Array | None, file: str) -> tuple[int, int]:
+    """How many sea states are missing, of how many. Rows may come more often than waves do, as in NDBC's recent files."""
+    if times is not None and not present.all() and np.unique(times[present]).size > 1:
+        row_step, step = (float(np.median(np.diff(np.unique(some)))) for some in (times, times[present]))
+        if 1.5 * row_step < step <= _LONGEST_STATE:
+            notices.assume(f"{file}: a row every {readable(row_step)}, and waves every {readable(step)}")
+            slots = times // step
+            missing = np.unique(slots).size - np.unique(slots[present]).size
+            return missing, missing + int(np.count_nonzero(present))
+    return int(np.count_nonzero(~present)), present.size
 
 
 def _with_gaps(column: Column) -> Array:
     values = column.floats("nan")
-    return np.where(np.isin(values, _MISSING) | (np.abs(values) > 1e19), np.nan, values)
-
-
-def _times(table: Table) -> Array | None:
-    """From a column of timestamps, or from leading columns of year, month, day and hour."""
-    labels = [column.label.lstrip("#% ").split(" ")[0].lower() for column in table.columns]
-    if len(labels) > 4 and all(label in known for label, known in zip(labels, _CALENDAR, strict=False)):
-        count = 5 if labels[4] in ("minute", "min", "mm", "mn") else 4
-        times = seconds_of(np.column_stack([column.floats() for column in table.columns[:count]]))
-        table.columns[0].refuse_first(np.isnan(times), "the row does not start with a date and a time")
-        return times
-    return next((column.seconds() for column in table.columns if column.kind == "timestamp"), None)
+    return np.where(np.isin(values, MISSING) | (np.abs(values) > 1e19), np.nan, values)

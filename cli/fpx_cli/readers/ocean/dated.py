@@ -1,0 +1,98 @@
+"""Tables of dated rows, as buoys, gauges, wave models and spreadsheets write them."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from fpx import notices
+from fpx.arrays import Array
+from fpx.durations import DAY
+from fpx.errors import FpxError
+from fpx_cli.readers import files
+from fpx_cli.readers.ocean.wave_spectra import seconds_of
+from fpx_cli.readers.tables import Column, Table, parse_table, read_table
+
+MISSING = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, -9.0, -99.0, -99.9, -999.0, -999.9, -9999.0, -32767.0, -32768.0)
+"""What is commonly written for a missing value."""
+
+_CALENDAR = (
+    ("year", "yy", "yyyy", "yr"),
+    ("month", "mm", "mo", "m"),
+    ("day", "dd", "dy", "d"),
+    ("hour", "hh", "hr", "h"),
+    ("minute", "min", "mm", "mn"),
+)
+_DATE_NAME = re.compile(r"(?:date|datum)(?:[ _/-]*time)?|time(?:[ _]?stamp)?|yyyymmdd\S*", re.IGNORECASE)
+_DATE_UNIT = re.compile(r"|d|days?|utc|gmt|-|yyyymmdd\S*", re.IGNORECASE)
+_SPREADSHEET_1970 = 25_569
+_SPREADSHEET_DAYS = (3000, 80_000)  # 1908 to 2119: smaller numbers may be years
+_RECENT_DAYS = 25_000
+
+
+class Dates(NamedTuple):
+    """Seconds since 1970 UTC, and the columns that hold them."""
+
+    times: Array
+    columns: tuple[Column, ...]
+
+
+def read_dated_table(path: str) -> Table:
+    """Any table. NDBC comments out its rows of names and of units, and writes MM for a missing value."""
+    data, file = files.read_bytes(path), files.display_name(path)
+    if not data[:20].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").startswith(b"#YY"):
+        del data
+        return read_table(path)
+    header, _, body = files.decode(data, file).partition("\n")
+    if re.search(r"Sep_Freq|\.\d", header):
+        raise FpxError("this NDBC file holds spectra", "Give it as the climate's `spectra`.", file=file)
+    if body.startswith("#yr"):
+        body = "\n" + body.partition("\n")[2]
+    return parse_table(f" {header[1:]}\n{body.replace(' MM', ' NA')}", file)
+
+
+def dates_of(table: Table) -> Dates | None:
+    """From leading columns of year, month and day, from timestamps, or from dates that are written as numbers."""
+    labels = [column.label.lstrip("#% ").split(" ")[0].lower() for column in table.columns[:-1]]
+    matches = [label in known for label, known in zip(labels, _CALENDAR, strict=False)]
+    stamps = next((column for column in table.columns if column.kind == "timestamp"), None)
+    if (count := [*matches, False].index(False)) >= (3 if stamps is None else 4):
+        parts = [column.floats() for column in table.columns[:count]]
+        times = seconds_of(np.column_stack([*parts, *[np.zeros(len(table))] * (4 - count)]))
+        table.columns[0].refuse_first(np.isnan(times), "the row does not start with a date and a time")
+        return Dates(times, table.columns[:count])
+    if stamps is not None:
+        return Dates(stamps.seconds(), (stamps,))
+    for column in table.columns:
+        named = _DATE_NAME.fullmatch(column.name.lstrip("#% ")) and _DATE_UNIT.fullmatch(column.unit.strip())
+        if named and column.kind == "number" and (numbered := _numbered(column)) is not None:
+            return Dates(numbered, (column,))
+    return None
+
+
+def _numbered(column: Column) -> Array | None:
+    """Dates as digits (SWAN's 20240131.130000, or 2024013113), or as a spreadsheet's count of days."""
+    values = column.floats("nan")
+    if np.isnan(values).any():
+        return None
+    for digits in (8, 10, 12, 14):
+        if values.min() / 10 ** (digits - 4) >= 1600 and values.max() / 10 ** (digits - 4) < 2400:
+            whole = np.round(values * 10 ** (14 - digits)).astype(np.int64)
+            parts = np.column_stack([whole // 10**10, *(whole // 10**place % 100 for place in (8, 6, 4, 2))])
+            times: Array = seconds_of(parts) + whole % 100
+            if not np.isnan(times).any():
+                return times
+            if digits == 8 and not np.isnan(times[0]) and not np.any(np.isnan(seconds_of(parts * [1, 1, 1, 0, 0]))):
+                column.refuse_first(np.isnan(times), "this is no time of the form yyyymmdd.hhmmss")
+    if not (_SPREADSHEET_DAYS[0] < values.min() and values.max() < _SPREADSHEET_DAYS[1]):
+        return None
+    if column.name.lower() == "time" and (values.min() < _RECENT_DAYS or not 1e-3 < _usual_step(values) < 1):
+        return None  # It may as well count hours or seconds.
+    notices.assume(f"{column.file}: {column.title} holds a spreadsheet's dates, in days since 1900")
+    seconds = (values - _SPREADSHEET_1970) * DAY
+    minutes = 60 * np.round(seconds / 60)  # Days with four decimals are good to five seconds.
+    return np.asarray(minutes if np.abs(minutes - seconds).max() < 5 else np.round(seconds))
+
+
+def _usual_step(values: Array) -> float:
+    return float(np.median(np.abs(np.diff(values)))) if values.size > 1 else 0.0
