@@ -9,93 +9,93 @@ _fpx() {
     case ${COMP_WORDS[1]} in
       describe)
         case $previous in
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --set|--column|--dt|--time|--location) words="" ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossing-rate)
         case $previous in
           --level|--min-speed|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       return-period)
         case $previous in
           --level|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       exceedance)
         case $previous in
           --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       design-level)
         case $previous in
           --T|--return-period|--duration|--probability|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       maximum)
         case $previous in
           --duration|--quantile|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       compare)
         case $previous in
           --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossland)
         case $previous in
           --duration|--tension-limit|--torsion-limit|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
           --method) words="poisson dominant simulation" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       fatigue)
         case $previous in
@@ -103,21 +103,21 @@ _fpx() {
           --sn-stress) words="amplitude range" ;;
           --method) words="rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation" ;;
           --residue) words="half repeat full discard" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       cycles)
         case $previous in
           --residue) words="half repeat full discard" ;;
           --bins|--level|--up-to|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       peaks)
         case $previous in
@@ -126,42 +126,42 @@ _fpx() {
           --side) words="upper lower" ;;
           --method) words="rice crossing-bound forristall simulation" ;;
           --sea) words="long-crested short-crested" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       excursions)
         case $previous in
           --level|--up-to|--duration|--longer-than|--at|--given-at|--given-level|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
           --side) words="upper lower both" ;;
           --method) words="slepian exponential simulation joint-normal" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       map)
         case $previous in
           --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location) words="" ;;
           --sn-stress) words="amplitude range" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer tube euler simulation" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--report|--plot|--mesh) files=1 ;;
+          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot|--mesh) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
         esac ;;
       simulate)
         case $previous in
           --duration|--count|--seed|--set|--column|--dt|--time|--location) words="" ;;
-          --spectrum|--covariance|--record|--transfer|--output|-o|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --count --seed --spectrum --covariance --record --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --count --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --plot --debug --help"; else files=1; fi ;;
         esac ;;
       check)
         case $previous in
@@ -174,7 +174,7 @@ _fpx() {
         case $previous in
           --into|--output|-o) files=1 ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm strain-gauge system vessel wave-groups weld wind-drag wind-pressure"; fi ;;
+          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system vessel wave-groups weld wind-drag wind-pressure"; fi ;;
         esac ;;
       schema)
         case $previous in

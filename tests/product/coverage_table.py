@@ -12,6 +12,7 @@ import yaml
 from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
 from fpx.kernel import methods
+from fpx.kernel.process import Trait
 from fpx_cli.commands import question_table as table
 from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.commands.options import ModelOptions
@@ -45,6 +46,8 @@ def questions(process):
     except FpxError:
         time, period = {"duration": "50cycles" if process.traits else "1h"}, "1000cycles"
     level = {"level": "3.5sigma"}
+    if Trait.EXTREMES in process.traits:
+        time, period, level = {"duration": "50y"}, "100y", {"level": process.mean + 2 * process.std}
     passage = methods.names("passage")
     return {
         "describe": ({}, [None]),

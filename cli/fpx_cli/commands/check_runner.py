@@ -59,7 +59,7 @@ class CheckRunner:
         node: Node | None = check.model
         if node is not None and isinstance(node.value, str):
             source, node = dataclasses.replace(source, spec=os.path.join(node.folder, node.value)), None
-        if node is None and not (source.spec or source.spectrum or source.covariance or source.record):
+        if node is None and not source.given:
             raise FpxError("missing model", "Name a spec file, or write its keys in place.")
         key = repr((source, node and node.plain()))
         if key not in self._models:

@@ -44,6 +44,7 @@ class ModelOptions:
     spectrum: Annotated[str | None, option("FILE", "A spectrum: a table or YAML.", "--spectrum")] = None
     covariance: Annotated[str | None, option("FILE", "A covariance function: a table or YAML.", "--covariance")] = None
     record: Annotated[str | None, option("FILE", "A measured record: a table or YAML.", "--record")] = None
+    extremes: Annotated[str | None, option("FILE", "Maxima, or a long series, to fit.", "--extremes")] = None
     transfer: Annotated[list[str] | None, option("FILE", "Add a filter: a table or YAML.", "--transfer")] = None
     overrides: Annotated[list[str] | None, option("KEY=VALUE", "Override a key: spectrum.hs=8.", "--set")] = None
     column: Annotated[str | None, option("NAME", "The table's column, by name or number.", "--column")] = None
@@ -56,6 +57,12 @@ class ModelOptions:
     time: Annotated[str | None, option("WHEN", "Which time of a buoy or wave-model file.", "--time")] = None
     location: Annotated[str | None, option("PLACE", "Which place of a wave-model file.", "--location")] = None
 
+    @property
+    def given(self) -> dict[str, str]:
+        """The file of each option that names a model."""
+        keys = ("spec", "spectrum", "covariance", "record", "extremes")
+        return {key: path for key in keys if (path := getattr(self, key))}
+
     def load(self, inline: Node | None = None, folder: str = "") -> Model:
         return build_model(*self.assemble(inline, folder))
 
@@ -64,11 +71,12 @@ class ModelOptions:
 
         A file that an override names is found from `folder`.
         """
-        given = {key: path for key in ("spec", "spectrum", "covariance", "record") if (path := getattr(self, key))}
+        given = self.given
         if len(given) + (inline is not None) != 1:
             raise FpxError(
                 "more than one model is given" if given else "no model is given",
-                "Name one spec file, or one of --spectrum, --covariance and --record. `fpx example` lists specs.",
+                "Name one spec file, or one of --spectrum, --covariance, --record and --extremes. "
+                "`fpx example` lists specs.",
             )
         if inline is None:
             [(key, path)] = given.items()

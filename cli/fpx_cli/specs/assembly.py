@@ -19,8 +19,8 @@ def whole_spec(path: str) -> Node:
     if not _is_yaml(path):
         raise FpxError(
             "this is not a spec",
-            "Say what a table holds with --spectrum, --covariance or --record. Any other table, such as a scatter "
-            "diagram, is named in a spec: `fpx example` lists some.",
+            "Say what a table holds with --spectrum, --covariance, --record or --extremes. Any other table, such as a "
+            "scatter diagram, is named in a spec: `fpx example` lists some.",
             file=files.display_name(path),
         )
     return read_document(path)
@@ -29,7 +29,7 @@ def whole_spec(path: str) -> Node:
 def spec_with(key: str, path: str) -> Node:
     """The document of a file given for one key: a whole spec, just that block, or a table."""
     if not _is_yaml(path):
-        block = {"file": path} if key == "record" else {"type": "table", "file": path}
+        block = {"file": path} if key in ("record", "extremes") else {"type": "table", "file": path}
         entries = {name: Node(text, files.display_name(path), path=f"{key}.{name}") for name, text in block.items()}
         return Node({key: Node(entries, files.display_name(path))}, files.display_name(path))
     document = read_document(path)

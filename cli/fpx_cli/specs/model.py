@@ -29,6 +29,7 @@ SOURCES = {
     "covariance": Part("fpx_cli.specs.covariance:CovarianceSpec", "fpx_cli.specs.covariance:from_covariance"),
     "moments": Part("fpx_cli.specs.covariance:MomentsSpec", "fpx_cli.specs.covariance:from_moments"),
     "record": Part("fpx_cli.specs.record:RecordSpec", "fpx_cli.specs.record:build_record"),
+    "extremes": Part("fpx_cli.specs.extremes:ExtremesSpec", "fpx_cli.specs.extremes:build_extremes"),
     "stress": Part("fpx_cli.specs.stress_blocks:StressSpec", "fpx_cli.specs.stress:build_stress"),
     "climate": Part("fpx_cli.specs.climate_blocks:ClimateSpec", "fpx_cli.specs.climate:build_climate"),
     "quadratic": Part("fpx_cli.specs.quadratic:QuadraticSpec", "fpx_cli.specs.quadratic:build_quadratic"),

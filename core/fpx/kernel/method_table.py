@@ -167,6 +167,12 @@ METHODS = (
         },
     ),
     _passage(
+        "fitted",
+        "A distribution fitted to maxima or storm peaks, with its profile-likelihood interval",
+        "Coles (2001), An introduction to statistical modeling of extreme values",
+        {Trait.EXTREMES: "fpx.models.extremes.process:Fitted"},
+    ),
+    _passage(
         "tube",
         "Sun's tube formula",
         f"{_FARASYN}, eqs. 4.58 and 6.30",

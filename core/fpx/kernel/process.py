@@ -36,6 +36,7 @@ class Trait(Enum):
     TRANSIENT = "a linear transient"
     NONLINEAR = "a nonlinear structure"
     FIELD = "a random field"
+    EXTREMES = "extremes that are fitted to data"
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ class Process(ABC):
     default_method: str = "poisson"
     continuous: ClassVar[bool] = True
     """False for a load that exists only at instants, such as slams."""
+    draws_return_levels: ClassVar[bool] = False
+    """True if its own charts show the level against the return period, with the answer."""
     meaningless: ClassVar[dict[str, tuple[str, str]]] = {}
     """By family of methods, the questions that mean nothing for this model: why, and what to do instead."""
 
@@ -86,6 +89,10 @@ class Process(ABC):
     @abstractmethod
     def describe(self) -> list[Column]:
         """The row of `describe`, with the headline value first."""
+
+    def facing(self, side: Side) -> "Process":
+        """The process that answers about a side. A model that is fitted to one tail has one for each."""
+        return self
 
     def sigma_basis(self) -> tuple[float, float]:
         """The origin and the unit of levels in `sigma`, and of the peak factor."""

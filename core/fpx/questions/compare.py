@@ -55,7 +55,7 @@ def compare(
     levels, durations = passage.levels(level), passage.durations(duration)
     row_levels, row_durations = combinations(levels, durations)
     answered = AnsweredLevels(Barrier.at(row_levels, side), side, duration=row_durations)
-    process.advise(answered)
+    passage.process.advise(answered)
     curves = methods.applicable("passage", process, settings)
     combinations(row_levels, np.zeros(len(curves)))
     reference = _reference(passage, levels, durations)

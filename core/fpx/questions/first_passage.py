@@ -44,7 +44,7 @@ class FirstPassage:
         require_process(process)
         if side not in _MEANING:
             raise FpxError(f"unknown side '{side}'", suggest(side, _MEANING))
-        self.process = process
+        self.process = process = process.facing(side)
         self.side = side
         self.settings = settings
         self.method = method or process.default_method

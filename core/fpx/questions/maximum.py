@@ -35,7 +35,7 @@ def maximum(
     """
     passage = FirstPassage(process, side, method, settings)
     durations = passage.durations(duration)
-    process.require_extreme(durations)
+    passage.process.require_extreme(durations)
     shares = np.empty(0) if quantile is None else probabilities(quantile, "quantile")
     row_durations, row_shares = combinations(durations, shares if shares.size else np.ones(1))
 

@@ -37,6 +37,8 @@ def rate_charts(passage: FirstPassage, levels: Array, columns: Sequence[Column])
 
 def return_period_charts(passage: FirstPassage, levels: Array, periods: Array) -> list[Chart]:
     """The level against its return period, around the answers."""
+    if passage.process.draws_return_levels:
+        return []
     survival, label = _drawn(passage)
     usable = periods[np.isfinite(periods) & (periods > 0)]
     span = np.geomspace(usable.min() / 1e5, min(usable.max(), 1e300) * 100, 120) if usable.size else np.ones(1)

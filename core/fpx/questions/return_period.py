@@ -33,7 +33,7 @@ def return_period(
     periods = _period(hazard)
     if np.isinf(periods).any():
         warn("out-of-range", "A level is never reached, or so rarely that its return period is past 1e308 s.")
-    _advise_near_side(process, levels, side)
+    _advise_near_side(passage.process, levels, side)
     with np.errstate(invalid="ignore"):
         errors = None if hazard.error is None else periods * hazard.error
     return passage.report(

@@ -1,6 +1,7 @@
 """Tables of dated rows, as buoys, gauges, wave models and spreadsheets write them."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ _CALENDAR = (
     ("minute", "min", "mm", "mn"),
 )
 _DATE_NAME = re.compile(r"(?:date|datum)(?:[ _/-]*time)?|time(?:[ _]?stamp)?|yyyymmdd\S*", re.IGNORECASE)
+_YEAR_NAME = re.compile(r"(?<![a-z])(?:(?:water)?year|yr|yyyy|wy|season|jahr|jaar|ann[eé]e)$", re.IGNORECASE)
 _DATE_UNIT = re.compile(r"|d|days?|utc|gmt|-|yyyymmdd\S*", re.IGNORECASE)
 _SPREADSHEET_1970 = 25_569
 _SPREADSHEET_DAYS = (3000, 80_000)  # 1908 to 2119: smaller numbers may be years
@@ -51,8 +53,10 @@ def read_dated_table(path: str) -> Table:
     return parse_table(f" {header[1:]}\n{body.replace(' MM', ' NA')}", file)
 
 
-def dates_of(table: Table) -> Dates | None:
+def dates_of(table: Table, chosen: Column | None = None) -> Dates | None:
     """From leading columns of year, month and day, from timestamps, or from dates that are written as numbers."""
+    if chosen is not None:
+        table = replace(table, columns=(chosen,))
     labels = [column.label.lstrip("#% ").split(" ")[0].lower() for column in table.columns[:-1]]
     matches = [label in known for label, known in zip(labels, _CALENDAR, strict=False)]
     stamps = next((column for column in table.columns if column.kind == "timestamp"), None)
@@ -68,6 +72,31 @@ def dates_of(table: Table) -> Dates | None:
         if named and column.kind == "number" and (numbered := _numbered(column)) is not None:
             return Dates(numbered, (column,))
     return None
+
+
+def years_of(table: Table, chosen: Column | None = None) -> Dates | None:
+    """The start of each row's year, or month: from a column named so, or from a first one that counts up in years."""
+    first = chosen or table.columns[0]
+    named = [column for column in ((chosen,) if chosen else table.columns) if _YEAR_NAME.search(column.name)]
+    for column in (*named, first) if len(table.columns) > 1 else ():
+        if column.kind != "number" or (column not in named and column.unit):
+            continue
+        years = column.floats("nan")
+        if not np.all((years == np.round(years)) & (years > 1000) & (years < 2400)):
+            continue
+        if column in named or _usual_step(years) == 1:
+            month = None if chosen else table.find("month")
+            months = 12 * (years - 1970) + (month.floats() - 1 if month and month.kind == "number" else 0)
+            times = months.astype(np.int64).astype("M8[M]").astype("M8[s]").astype(np.int64).astype(float)
+            return Dates(times, (column, month) if month else (column,))
+    return None
+
+
+def counters_of(table: Table) -> tuple[Column, ...]:
+    """A first column that only numbers the rows, if there is one."""
+    first = table.columns[0]
+    numbered = len(table.columns) > 1 and first.kind == "number"
+    return (first,) if numbered and (first.name.lower() == "seed" or np.all(np.diff(first.floats("nan")) == 1)) else ()
 
 
 def _numbered(column: Column) -> Array | None:

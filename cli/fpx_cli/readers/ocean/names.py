@@ -27,7 +27,7 @@ ANY_PERIOD = _words(r"periods?|t|tm|mwp")
 _PART = _words(r"swell\d?|sw\d?|wind[ _-]?(?:sea|waves?)?|ww|sea(?![ _-]?(?:surface|state))|partition")
 _WHOLE = _words("total|combined|and")
 _LENGTH = _words(r"[cm]m|ft|feet|foot|(?:centi|milli)?met(?:re|er)s?|inch(?:es)?|(?<=[(\[])(?:m|in)(?=[)\]])")
-_SECONDS = ("", "s", "sec", "secs", "second", "seconds")
+SECONDS = ("", "s", "sec", "secs", "second", "seconds")
 
 NAME_THE_PERIOD = "Head it Tz, Tp, Tm01 or Te, or say which with `period: tz` (or tp, tm01, te)."
 
@@ -37,19 +37,19 @@ def period_kinds(text: str) -> list[PeriodKind]:
     return [kind for kind, pattern in PERIODS.items() if pattern.search(text)]
 
 
-def period_kind(stated: list[PeriodKind], given: PeriodKind | None, table: Table) -> PeriodKind:
+def period_kind(stated: list[PeriodKind], given: PeriodKind | None, file: str, line: int | None = None) -> PeriodKind:
     """The kind that the file or the spec names. They may not name different ones."""
     if given and stated and given not in stated:
         raise FpxError(
-            f"the file gives {stated[0].capitalize()}, but `period` is {given}", "Correct one of them.", file=table.file
+            f"the file gives {stated[0].capitalize()}, but `period` is {given}", "Correct one of them.", file=file
         )
     if given or len(stated) == 1:
         return given or stated[0]
     raise FpxError(
         "the file does not say which kind of period it gives, and they differ by up to 40 %",
         NAME_THE_PERIOD,
-        file=table.file,
-        line=table.header_line,
+        file=file,
+        line=line,
     )
 
 
@@ -73,9 +73,9 @@ def period_column(table: Table, choice: str | int | None, given: PeriodKind | No
         column = _only(table, named, pattern, "wave periods", "period_column")
     else:
         column = table.column(choice)
-    if column.unit.lower() not in _SECONDS and not period_kinds(column.unit):
+    if column.unit.lower() not in SECONDS and not period_kinds(column.unit):
         raise column.error(f"periods must be in seconds, not '{column.unit}'")
-    return column, period_kind(period_kinds(column.label), given, table)
+    return column, period_kind(period_kinds(column.label), given, table.file, table.header_line)
 
 
 def height_unit(column: Column) -> str:

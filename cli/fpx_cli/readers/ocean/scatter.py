@@ -122,7 +122,7 @@ def _from_matrix(matrix: Matrix, given: PeriodKind | None, rows: Rows | None) ->
     if (other := _OTHER_QUANTITY.search(matrix.corner)) and not names.HEIGHT.search(matrix.corner):
         raise matrix.rows.error(f"a scatter diagram is of significant height against period, and this has {other[0]}")
     stated = next(filter(None, map(names.period_kinds, (matrix.corner, " ".join(matrix.labels), title))), [])
-    kind = names.period_kind(stated, given, table)
+    kind = names.period_kind(stated, given, table.file, table.header_line)
 
     def in_header(index: int, message: str) -> FpxError:
         return FpxError(message, file=table.file, line=table.header_line, key=matrix.columns[index].title)

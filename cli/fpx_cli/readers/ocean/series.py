@@ -7,8 +7,12 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import HOUR, readable
-from fpx_cli.readers.ocean import names
+from fpx.errors import FpxError
+from fpx_cli import units
+from fpx_cli.readers import netcdf
+from fpx_cli.readers.ocean import gridded, names
 from fpx_cli.readers.ocean.dated import MISSING, dates_of, read_dated_table
+from fpx_cli.readers.ocean.gridded import Variable
 from fpx_cli.readers.ocean.names import PeriodKind
 from fpx_cli.readers.tables import Column
 
@@ -16,6 +20,7 @@ HIGHEST_SEA = 35.0  # m: far above any that has been measured
 PERIOD_RANGE = (0.1, 200.0)  # s
 NOTABLE_MISSING = 0.1
 
+_PACKED_ZERO = 1e-3  # m: the rounding of heights that are stored as small integers
 _LONGEST_STATE = 3 * HOUR
 
 
@@ -29,9 +34,18 @@ class Series(NamedTuple):
 
 
 def read_series(
-    path: str, kind: PeriodKind | None, hs_column: str | int | None, period_column: str | int | None
+    path: str,
+    kind: PeriodKind | None,
+    hs_column: str | int | None,
+    period_column: str | int | None,
+    location: str | None = None,
 ) -> Series:
-    """The sea states of a table, less the rows with a missing value."""
+    """The sea states of a table, or of one place of a NetCDF file, less those with a missing value."""
+    if netcdf.is_netcdf(path):
+        with netcdf.opened(path) as dataset:
+            return _at_place(dataset, *gridded.read_seas(dataset, kind, hs_column, period_column, location))
+    if location is not None:
+        raise FpxError("applies to a NetCDF file, and this series is a table", key="location")
     table = read_dated_table(path)
     heights = names.height_column(table, hs_column)
     periods, kind = names.period_column(table, period_column, kind)
@@ -57,6 +71,23 @@ def read_series(
     return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present], unit)
 
 
+def _at_place(dataset: netcdf.Dataset, heights: Variable, periods: Variable, kind: PeriodKind) -> Series:
+    if heights.unit and units.factor(heights.unit, "m") is None:
+        raise dataset.error(f"{heights.name} is in '{heights.unit}', which is not a unit of height")
+    hs, period = heights.values * names.metres(heights.unit), periods.values
+    hs = np.where(np.abs(hs) < _PACKED_ZERO, 0.0, hs)
+    present = (hs == 0) | ((hs > 0) & (period > 0))
+    if np.any((hs < 0) | (hs > HIGHEST_SEA)) or not np.any(hs[present] > 0):
+        raise dataset.error(f"{heights.name} runs from {np.nanmin(hs):g} to {np.nanmax(hs):g} m, which is no sea")
+    advise_on_missing(dataset.file, int(np.count_nonzero(~present)), present.size)
+    if np.any(hs[~present] > hs[present].max()):
+        notices.warn(
+            "missing-storm",
+            f"The highest sea of {dataset.file}, Hs {np.nanmax(hs):g} m, has no period and is left out.",
+        )
+    return Series(hs[present], np.nan_to_num(period[present]), kind, heights.times[present], heights.unit)
+
+
 def refuse_impossible(heights: Column, hs: Array, periods: Column, period: Array) -> None:
     """Refuse the first row that is no sea state. NaN passes."""
     hint = "Check the unit. Mark a missing value by leaving it empty, or as NaN or -999."
@@ -79,7 +110,7 @@ def advise_on_missing(file: str, missing: int, rows: int) -> None:
 
 
 def count_missing(present: Array, times: Array | None, file: str) -> tuple[int, int]:
-    """How many sea states are missing, of how many. Rows may come more often than waves do, as in NDBC's recent files."""
+    """How many sea states are missing, of how many. Rows may come more often than waves do, as NDBC's may."""
     if times is not None and not present.all() and np.unique(times[present]).size > 1:
         row_step, step = (float(np.median(np.diff(np.unique(some)))) for some in (times, times[present]))
         if 1.5 * row_step < step <= _LONGEST_STATE:

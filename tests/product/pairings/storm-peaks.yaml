@@ -1,0 +1,7 @@
+kind: extremes
+describe: []
+return-period: [fitted]
+exceedance: [fitted]
+design-level: [fitted]
+maximum: [fitted]
+compare: []
