@@ -68,6 +68,19 @@ def read_text(path: str, limit: int = SIZE_LIMIT) -> str:
     return decode(read_bytes(path, limit), display_name(path))
 
 
+def matching(path: str) -> list[str]:
+    """The files that a name with `*`, `?` or `[]` stands for, with seed2 before seed10. Any other stands for itself."""
+    if not re.search(r"[*?\[]", path) or "\x00" in path or os.path.lexists(path):
+        return [path]
+    import glob
+
+    folder = os.path.dirname(path)
+    while folder and not os.path.isdir(folder):  # A folder that exists is no pattern, whatever its name holds.
+        folder = os.path.dirname(folder)
+    found = filter(os.path.isfile, glob.glob(glob.escape(folder) + path[len(folder) :]))
+    return sorted(found, key=lambda name: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name)) or [path]
+
+
 def sha256(path: str) -> str:
     """The checksum of a file as it is stored, before any unpacking."""
     import hashlib

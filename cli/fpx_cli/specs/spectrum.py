@@ -184,11 +184,14 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
 
     def whole(self, context: Context) -> Spectrum:
         from fpx.spectra.table import Interpolation, SpectrumTable
+        from fpx_cli.readers.instruments.spectra import stored_spectrum
         from fpx_cli.readers.ocean.formats import read_spectra
         from fpx_cli.readers.spectra.density_table import Density, density_of
         from fpx_cli.specs.points import table_of
 
-        if spectra := read_spectra(self.file) if self.file is not None and self.points is None else None:
+        path = self.file if self.points is None else None
+        stored = None if path is None else stored_spectrum(path, self.column)
+        if spectra := read_spectra(path) if path is not None and stored is None else None:
             for key in ("column", "frequency_unit", "two_sided"):
                 if getattr(self, key) and self.node.mapping()[key].file != "--frequency-unit":  # May be the transfer's.
                     raise self.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
@@ -198,7 +201,8 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
             rows = Density(math.tau * spectra.frequencies, densities / math.tau, "m", is_sea_state=True)
         else:
             self.refuse_keys(("time", "location"), "applies to an NDBC or a SWAN file, and this table is neither")
-            rows = density_of(table_of(self, self.file, self.points), self.column, self.frequency_unit, self.two_sided)
+            table, column = (stored, None) if stored else (table_of(self, self.file, self.points), self.column)
+            rows = density_of(table, column, self.frequency_unit, self.two_sided)
         context.offer_unit(rows.unit, self.file or "the table")
         used = self.interpolation or ("loglog" if rows.is_test_specification else "linear")
         spectrum = SpectrumTable(rows.omega, rows.values, used, sea_state=rows.is_sea_state)

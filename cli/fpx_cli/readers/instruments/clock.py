@@ -25,7 +25,7 @@ _LATEST_UNIX_SECOND = 1e11
 _GAP = 1.5
 _GAP_AMONG_UNEVEN = 20.0
 _NOTABLE_JITTER, _UNEVEN = 0.02, 0.3
-_STEP_TOLERANCE = 1e-3
+STEP_TOLERANCE = 1e-3
 
 
 class Clock(NamedTuple):
@@ -37,7 +37,7 @@ class Clock(NamedTuple):
     even: bool = True
 
     def agreeing_with(self, given: float | None, file: str) -> "Clock":
-        if given is not None and self.step is not None and not math.isclose(given, self.step, rel_tol=_STEP_TOLERANCE):
+        if given is not None and self.step is not None and not math.isclose(given, self.step, rel_tol=STEP_TOLERANCE):
             raise FpxError(
                 f"the file has a time step of {self.step:.6g} s, and dt is {given:.6g} s", "Leave out dt.", file=file
             )
@@ -128,7 +128,7 @@ def _named_time(table: Table) -> Column | None:
         if _has_time_name(column, column is first):
             dated = table.columns[max(table.columns.index(column) - 1, 0)]
             return dated if dated.kind == "timestamp" else column
-        if column.kind == "timestamp" or (column is first and _unit_seconds(_stated_unit(column))):
+        if column.kind == "timestamp" or (column is first and unit_seconds(_stated_unit(column))):
             return column
     return None
 
@@ -138,7 +138,7 @@ def _has_time_name(column: Column, first: bool) -> bool:
     if not _TIME_NAME.fullmatch(column.name):
         return False
     if re.match(r"t(?![a-z])", column.name, re.IGNORECASE) and (unit := _stated_unit(column)):
-        return _unit_seconds(unit) is not None
+        return unit_seconds(unit) is not None
     return first or column.name != "T"
 
 
@@ -161,7 +161,7 @@ def _seconds(column: Column) -> Array:
     if not (unit := _stated_unit(column)):
         notices.assume(f"{column.title} is in seconds")
         return _plain_seconds(column)
-    if (scale := _unit_seconds(unit)) is None:
+    if (scale := unit_seconds(unit)) is None:
         raise column.error(f"'{unit}' is not a known unit of time", "Write it in the header as s, ms, us, min, h or d.")
     times = column.floats()
     return (times - times[0]) * scale
@@ -184,10 +184,10 @@ def _stated_unit(column: Column) -> str:
     """From `time (ms)`, `time_ms` or `seconds`."""
     if name := _TIME_NAME.fullmatch(column.name):
         return column.unit or name["unit"] or ""
-    return column.unit or (column.name if len(column.name) > 2 and _unit_seconds(column.name) else "")
+    return column.unit or (column.name if len(column.name) > 2 and unit_seconds(column.name) else "")
 
 
-def _unit_seconds(unit: str) -> float | None:
+def unit_seconds(unit: str) -> float | None:
     try:
         return _SMALL_UNITS.get(unit.lower()) or quantities.seconds(f"1 {unit}")
     except FpxError:

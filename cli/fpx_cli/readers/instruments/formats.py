@@ -1,4 +1,4 @@
-"""A record from a file: a table of any kind, or a PEER AT2 accelerogram."""
+"""A record from a file: a table of any kind, an instrument's file, or a PEER accelerogram."""
 
 from typing import NamedTuple
 
@@ -8,8 +8,9 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers import files
-from fpx_cli.readers.instruments import peer
+from fpx_cli.readers.instruments import peer, recognition
 from fpx_cli.readers.instruments.clock import Clock, clock_of, time_axis
+from fpx_cli.readers.instruments.series import read_channel
 from fpx_cli.readers.tables import read_table
 
 
@@ -27,7 +28,9 @@ class Reading(NamedTuple):
 def read_record(path: str, reading: Reading) -> tuple[Array, Clock, str, Array]:
     """The values in a file, NaN where missing; their times; their unit if it names one; and the line of each."""
     file = files.display_name(path)
-    if peer.is_peer(path):
+    if form := recognition.format_of(path):
+        values, clock, unit, lines = read_channel(path, form, reading.column, reading.time_column, reading.step)
+    elif peer.is_peer(path):
         if reading.column is not None or reading.time_column is not None:
             raise FpxError("a PEER file holds one series, and has no columns to choose from", file=file)
         values, step, unit, lines = peer.read_peer(path)
@@ -37,6 +40,8 @@ def read_record(path: str, reading: Reading) -> tuple[Array, Clock, str, Array]:
         axis, clock = time_axis(table, reading.time_column, reading.step)
         column = table.value_column(reading.column, axis)
         values, unit, lines = column.floats(missing="nan"), column.unit, table.lines
+        if len(table.columns) > 1:
+            notices.assume(f"the load is {column.title}" + (f", and the axis is {axis.title}" if axis else ""))
     if reading.missing is not None:
         values = np.where(values == reading.missing, np.nan, values)
     rows = _window(clock, len(values), reading)

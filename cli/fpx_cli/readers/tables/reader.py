@@ -54,7 +54,7 @@ def _columns(headings: list[Heading], cells: Cells, first_rows: list[list[str]],
     return tuple(Column(index - kept[0] + 1, *headings[index], file, cells, index) for index in kept)
 
 
-class _ArrayCells:
+class ArrayCells:
     """The rows of an array. Its rows stand for lines, counted from 1."""
 
     def __init__(self, columns: Array) -> None:
@@ -82,5 +82,5 @@ def _array_table(array: Array, file: str) -> Table:
             file=file,
         )
     check_row_limit(columns.shape[1], file)
-    cells = _ArrayCells(columns)
+    cells = ArrayCells(columns)
     return Table(file, tuple(Column(i + 1, *Heading(), file, cells, i) for i in range(len(columns))), cells.lines)
