@@ -9,150 +9,150 @@ _fpx() {
     case ${COMP_WORDS[1]} in
       describe)
         case $previous in
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
-          --set|--column|--dt|--time|--location) words="" ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
+          --set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossing-rate)
         case $previous in
-          --level|--min-speed|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--min-speed|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       return-period)
         case $previous in
-          --level|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       exceedance)
         case $previous in
-          --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       design-level)
         case $previous in
-          --T|--return-period|--duration|--probability|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --T|--return-period|--duration|--probability|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       maximum)
         case $previous in
-          --duration|--quantile|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --duration|--quantile|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       compare)
         case $previous in
-          --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--duration|--accuracy|--seed|--depth|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --side) words="upper lower both" ;;
           --start) words="stationary safe" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossland)
         case $previous in
-          --duration|--tension-limit|--torsion-limit|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
+          --duration|--tension-limit|--torsion-limit|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --method) words="poisson dominant simulation" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       fatigue)
         case $previous in
-          --sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--duration|--damage-limit|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
+          --sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--duration|--damage-limit|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
           --method) words="rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation" ;;
           --residue) words="half repeat full discard" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       cycles)
         case $previous in
           --residue) words="half repeat full discard" ;;
-          --bins|--level|--up-to|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --bins|--level|--up-to|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       peaks)
         case $previous in
-          --level|--probability|--water-depth|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--probability|--water-depth|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --kind) words="crest maximum" ;;
           --side) words="upper lower" ;;
           --method) words="rice crossing-bound forristall simulation" ;;
           --sea) words="long-crested short-crested" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       excursions)
         case $previous in
-          --level|--up-to|--duration|--longer-than|--at|--given-at|--given-level|--accuracy|--seed|--set|--column|--dt|--time|--location) words="" ;;
+          --level|--up-to|--duration|--longer-than|--at|--given-at|--given-level|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --side) words="upper lower both" ;;
           --method) words="slepian exponential simulation joint-normal" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       map)
         case $previous in
-          --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location) words="" ;;
+          --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
           --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
-          --spectrum|--covariance|--record|--extremes|--transfer|--output|-o|--report|--plot|--mesh) files=1 ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot|--mesh) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
         esac ;;
       simulate)
         case $previous in
@@ -165,10 +165,10 @@ _fpx() {
         esac ;;
       check)
         case $previous in
-          --junit|--baseline|--output|-o|--report) files=1 ;;
-          --drift) words="" ;;
+          --junit|--baseline|--cases|--output|-o|--report) files=1 ;;
+          --drift|--vary|--solve|--until) words="" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--strict --junit --baseline --write-baseline --drift --format --json --output -o --report --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--strict --junit --baseline --write-baseline --drift --vary --cases --solve --until --format --json --output -o --report --debug --help"; else files=1; fi ;;
         esac ;;
       example)
         case $previous in

@@ -12,6 +12,7 @@ from fpx.errors import FpxError
 from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
 from fpx_cli.commands.options import one_fraction, option
+from fpx_cli.commands.sweep_options import SweepOptions
 from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
 from fpx_cli.gate.summary import summarise
 from fpx_cli.gate.verdicts import Outcome, judge
@@ -41,11 +42,13 @@ class GateOptions:
 def check(
     file: Annotated[str, typer.Argument(metavar="CHECKS", help="A check file; - is standard input.")],
     gate: GateOptions,
+    sweep: SweepOptions,
     out: NoteOptions,
 ) -> None:
     """Do all requirements hold?
 
     Runs every check, even after one fails. The exit status is 1 if any fails, and 2 if any cannot run.
+    --vary and --cases apply to the model of every check; a check can also have its own, under `with`.
 
     \b
     Example:
@@ -56,7 +59,7 @@ def check(
     tolerance = gate.tolerance()
     compared_with = None if gate.write_baseline else gate.baseline
     stored = read_baseline(compared_with) if compared_with else None
-    outcomes = _run_all(read_checks(file), gate.strict)
+    outcomes = _run_all(read_checks(file), gate.strict, sweep)
     if stored is not None:
         hold_to_baseline(outcomes, stored, tolerance)
     result = summarise(outcomes, (file, compared_with) if compared_with else (file,))
@@ -77,8 +80,8 @@ def check(
         raise typer.Exit(EXIT_BAD_INPUT if errors else EXIT_FAILED)
 
 
-def _run_all(nodes: list[Node], strict: bool) -> list[Outcome]:
-    runner = CheckRunner()
+def _run_all(nodes: list[Node], strict: bool, sweep: SweepOptions) -> list[Outcome]:
+    runner = CheckRunner(sweep)
     outcomes: dict[str, Outcome] = {}
     with notices.progress("Checking") as advance:
         for number, node in enumerate(nodes, 1):

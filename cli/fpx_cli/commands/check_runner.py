@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import json
 import os
 from functools import cache
 from typing import Any, NamedTuple, get_args, get_origin
@@ -11,6 +12,7 @@ from fpx.errors import FpxError, suggest
 from fpx_cli.commands.options import ModelOptions
 from fpx_cli.commands.question import Question, fields_of, regroup
 from fpx_cli.commands.question_table import QUESTIONS
+from fpx_cli.commands.sweep_options import SweepOptions
 from fpx_cli.outputs.formats import Result
 from fpx_cli.specs.checks import CheckSpec
 from fpx_cli.specs.decoding import Decoder, check_keys
@@ -43,9 +45,13 @@ def options_of(question: Question) -> list[Option]:
 
 
 class CheckRunner:
-    """Asks the questions of checks, and reads a model that several share only once."""
+    """Asks the questions of checks, and reads a model that several share only once.
 
-    def __init__(self) -> None:
+    The `sweep` of the command line applies to every check, beside any that a check has of its own.
+    """
+
+    def __init__(self, sweep: SweepOptions | None = None) -> None:
+        self._sweep = sweep
         self._models: dict[str, Model] = {}
 
     def ask(self, check: CheckSpec) -> Result:
@@ -53,18 +59,24 @@ class CheckRunner:
             raise check.error(f"'{check.run}' is not a question", suggest(check.run, QUESTIONS), key="run")
         question: Question = lazy.load(QUESTIONS[check.run])
         arguments = regroup(question.inputs, _values(check, question))
-        return question.answer(check.run, self._model(check, arguments.pop("source")), arguments)
-
-    def _model(self, check: CheckSpec, source: ModelOptions) -> Model:
-        node: Node | None = check.model
-        if node is not None and isinstance(node.value, str):
-            source, node = dataclasses.replace(source, spec=os.path.join(node.folder, node.value)), None
-        if node is None and not source.given:
-            raise FpxError("missing model", "Name a spec file, or write its keys in place.")
+        source, node = _source(check, arguments.pop("source"))
+        folder = check.node.folder
+        if plan := arguments.pop("sweep").plan(folder, self._sweep):
+            return question.swept(check.run, source.assemble(node, folder), arguments, plan)
         key = repr((source, node and node.plain()))
         if key not in self._models:
-            self._models[key] = source.load(node, check.node.folder)
-        return self._models[key]
+            self._models[key] = source.load(node, folder)
+        return question.answer(check.run, self._models[key], arguments)
+
+
+def _source(check: CheckSpec, source: ModelOptions) -> tuple[ModelOptions, Node | None]:
+    """The options that name the model of a check, and its spec if that is written in place."""
+    node: Node | None = check.model
+    if node is not None and isinstance(node.value, str):
+        source, node = dataclasses.replace(source, spec=os.path.join(node.folder, node.value)), None
+    if node is None and not source.given:
+        raise FpxError("missing model", "Name a spec file, or write its keys in place.")
+    return source, node
 
 
 @cache
@@ -87,9 +99,24 @@ def _values(check: CheckSpec, question: Question) -> dict[str, Any]:
     return given
 
 
+def _assignments(node: Node, several: bool) -> Node:
+    """`{spectrum.hs: [3, 4]}` as a command line writes it: `spectrum.hs=3,4`."""
+    written = []
+    for key, entry in node.mapping().items():
+        values = entry.plain() if isinstance(entry.value, list) else [entry.plain()]
+        if isinstance(entry.value, str):
+            written.append(dataclasses.replace(entry, value=f"{key}={entry.value}"))
+        else:
+            items = (one if isinstance(one, str) and "," not in one else json.dumps(one) for one in values)
+            written.append(dataclasses.replace(entry, value=f"{key}={', '.join(items)}"))
+    return written[0] if len(written) == 1 and not several else dataclasses.replace(node, value=written)
+
+
 def _value(node: Node, option: Option) -> Any:
     if node.value in (None, "", []):
         raise node.error("this key has no value")
+    if isinstance(node.value, dict) and option.metavar in ("KEY=VALUES", "RESULT=VALUE"):
+        node = _assignments(node, option.repeats)
     if option.repeats and not isinstance(node.value, list):
         node = dataclasses.replace(node, value=[node])
     value = Decoder().decode(node, option.kind)

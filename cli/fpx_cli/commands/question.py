@@ -4,16 +4,21 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fpx.report import Report, question
-from fpx_cli.commands.delivery import EXIT_FAILED, ReportOptions
+from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, ReportOptions
 from fpx_cli.commands.options import ModelOptions, SimulationOptions
-from fpx_cli.outputs import atomic
+from fpx_cli.commands.sweep_options import SweepOptions
+from fpx_cli.outputs import atomic, terminal
 from fpx_cli.outputs.formats import Result
-from fpx_cli.specs.model import Model
+from fpx_cli.specs.document import Node
+from fpx_cli.specs.model import Model, build_model
+
+if TYPE_CHECKING:
+    from fpx_cli.sweeps.sweep import Plan
 
 _DEBUG = inspect.Parameter(
     "debug",
@@ -23,6 +28,14 @@ _DEBUG = inspect.Parameter(
 )
 
 
+class ReadsFiles:
+    """A group of options that names inputs besides the model. They are listed in the note, and never overwritten."""
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+
 class Question:
     """Decorates `ask(model, ...) -> Report`, whose other parameters are options and groups of options."""
 
@@ -30,7 +43,7 @@ class Question:
         self.ask = ask
         self.output = output
         self.parameters = list(inspect.signature(ask).parameters.values())[1:]
-        self.inputs = [*self.parameters, _group("source", ModelOptions)]
+        self.inputs = [*self.parameters, _group("source", ModelOptions), _group("sweep", SweepOptions)]
         self.__doc__ = ask.__doc__
 
     def answer(self, name: str, model: Model, options: dict[str, Any]) -> Result:
@@ -46,17 +59,36 @@ class Question:
             return report
 
         summary = {"kind": model.process.kind, "name": model.name, "unit": model.unit or None}
-        return Result(name, ask(), summary, model.files, model.document.plain)
+        report = ask()
+        read = [path for group in options.values() if isinstance(group, ReadsFiles) for path in group.files]
+        return Result(name, report, summary, (*model.files, *read), model.document.plain)
+
+    def swept(self, name: str, spec: tuple[Node, tuple[str, ...]], options: dict[str, Any], plan: "Plan") -> Result:
+        """Ask about every case of a spec, which comes with the files that were read for it."""
+        from fpx_cli.sweeps.sweep import sweep
+
+        document, files = spec
+        sides = [options.get("side"), *(getattr(group, "side", None) for group in options.values())]
+        side = "lower" if "lower" in sides else "upper"
+        return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side)
 
     def command(self, name: str) -> Callable[..., None]:
         """The function that the command line runs."""
 
-        def run(source: ModelOptions, out: ReportOptions, **options: Any) -> None:
+        def run(source: ModelOptions, sweep: SweepOptions, out: ReportOptions, **options: Any) -> None:
             out.check()
-            model = source.load()
-            atomic.refuse_overwriting(out.paths(), model.files)
-            result = self.answer(name, model, options)
+            if (plan := sweep.plan()) is None:
+                model = source.load()
+                atomic.refuse_overwriting(out.paths(), model.files)
+                result = self.answer(name, model, options)
+            else:
+                result = self.swept(name, source.assemble(), options, plan)
+            atomic.refuse_overwriting(out.paths(), result.files)
             out.deliver(result)
+            for failure in result.failures:
+                terminal.show_error(failure)
+            if result.failures:
+                raise typer.Exit(EXIT_BAD_INPUT)
             if result.report.passed is not None and not result.report.passed:
                 raise typer.Exit(EXIT_FAILED)
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from fpx_cli.specs.checks import CheckSpec, RequirementSpec
 from fpx_cli.specs.document import Node
 
 _NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
-_LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "method")
+_LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "frequency", "method")
 
 
 class Measured(NamedTuple):
@@ -84,10 +85,10 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
         report = replace(report, warnings=[*report.warnings, Notice("verdict-replaced", message)])
         result = replace(result, report=report)
     table = report.results if report.complete is None else report.complete
-    outcome = Outcome(check.name, result)
+    outcome = Outcome(check.name, result, error="; ".join(result.failures).replace("\n", ". ") or None)
     for key, requirement in check.require.items():
         measured = _measure(table, key, requirement.node)
-        outcome.verdicts += _verdicts(table, key, measured, requirement, result.unit)
+        outcome.verdicts += _verdicts(table, key, measured, requirement, result)
         outcome.measured[key] = _kept(measured, extremes_only=report.complete is not None)
     if not check.require:
         if report.passed is None:
@@ -141,7 +142,9 @@ def _is_numeric(column: Column) -> bool:
     return kind in "fiub" or (kind == "O" and not any(isinstance(value, str) for value in column.values))
 
 
-def _verdicts(table: Table, key: str, measured: Measured, requirement: RequirementSpec, unit: str) -> list[Verdict]:
+def _verdicts(
+    table: Table, key: str, measured: Measured, requirement: RequirementSpec, result: Result
+) -> list[Verdict]:
     limits = {bound: getattr(requirement, bound) for bound in ("min", "max") if requirement.given(bound)}
     if not limits:
         raise requirement.error("needs a max or a min")
@@ -150,7 +153,7 @@ def _verdicts(table: Table, key: str, measured: Measured, requirement: Requireme
         if written is None:
             raise requirement.error("this key has no value", key=bound)
         try:
-            limit = _limit(written, measured.unit, unit)
+            limit = limit_of(written, measured.unit, result.unit)
             if key == "probability" and not 0 <= limit <= 1:
                 raise FpxError(f"a probability cannot be {limit:g}", "Write one per cent as 0.01 or 1%.")
         except FpxError as error:
@@ -163,16 +166,17 @@ def _verdicts(table: Table, key: str, measured: Measured, requirement: Requireme
         if np.isnan(margin):
             raise requirement.error("this estimate has no confidence interval, so it cannot be judged")
         verdict = Verdict(key, bound, value, limit, margin, None if low == high else (low, high))
-        verdict.unit = text.unit_text(measured.unit, unit)
+        verdict.unit = text.unit_text(measured.unit, result.unit)
         verdict.method = str(table["method"][worst]) if "method" in table.keys else None
-        verdict.case = _case(table, key, worst)
+        verdict.case = _case(table, key, worst, result.labels)
         if margin < 0:
             verdict.faults.append(_fault(verdict))
         verdicts.append(verdict)
     return verdicts
 
 
-def _limit(written: str, column_unit: str, load_unit: str) -> float:
+def limit_of(written: str, column_unit: str, load_unit: str) -> float:
+    """The number that a user wrote for a column, in the unit of that column."""
     if column_unit == SECONDS:
         return quantities.seconds(written)
     if column_unit == RATE:
@@ -190,12 +194,28 @@ def _limit(written: str, column_unit: str, load_unit: str) -> float:
     return value
 
 
-def _case(table: Table, key: str, row: int) -> str:
-    """Which of several rows this is, by the first key that tells them apart."""
-    for column in table.columns if len(table) > 1 else ():
-        if column.key in _LABELS and column.key != key and np.any(column.values != column.values[0]):
-            return f"{column.key} {text.readable(column.values[row : row + 1].tolist()[0], column.unit)}"
-    return ""
+def _case(table: Table, key: str, row: int, labels: Sequence[str]) -> str:
+    """Which of several rows this is: its case of a sweep, and the first key that tells the rows of that case apart."""
+    swept = [column for column in table.columns if column.key in labels]
+    own = np.all([np.ones(len(table), bool), *(_matches(column.values, row) for column in swept)], axis=0)
+    apart = [
+        column
+        for column in table.columns
+        if column.key in _LABELS and column.key != key and not _matches(column.values, row)[own].all()
+    ]
+    named = [column for column in swept if column.key == "name"] or swept
+    return ", ".join(_label(column, row) for column in [*named, *apart[:1]])
+
+
+def _matches(values: Array, row: int) -> Array:
+    """Where a column is as in this row. NaN is like NaN."""
+    return values == values[row] if values[row] == values[row] else values != values
+
+
+def _label(column: Column, row: int) -> str:
+    shown = text.readable(column.values[row : row + 1].tolist()[0], column.unit)
+    unit = "" if column.unit == SECONDS else text.unit_text(column.unit, "")
+    return shown if column.key == "name" else f"{column.key} {shown} {unit}".strip()
 
 
 def _fault(verdict: Verdict) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fpx.errors import FpxError
 from fpx_cli.readers import files
 from fpx_cli.specs.decoding import check_keys
-from fpx_cli.specs.document import Node, parse_document, read_document
+from fpx_cli.specs.document import Node, normal_key, parse_document, read_document
 from fpx_cli.specs.model import OTHER_KEYS, SOURCES
 
 _YAML_ENDINGS = (".yaml", ".yml", ".json")
@@ -81,10 +81,27 @@ def with_table_option(document: Node, key: str, text: str) -> Node:
 def with_override(document: Node, assignment: str, folder: str = "") -> Node:
     """The spec after one `--set key.key=value`, whose value is YAML and names files from `folder`."""
     keys, equals, text = assignment.partition("=")
-    if not equals or not text.strip() or not all(keys.split(".")):
+    if not equals or not text.strip() or not keys_of(keys):
         hint = "For example --set spectrum.hs=8. The value null clears a key."
         raise FpxError(f"'{assignment}' is not key=value", hint, key="--set")
     return document.with_value(keys.split("."), parse_document(text, "--set", folder, numbered=False))
+
+
+def keys_of(path: str) -> list[str]:
+    """The nested keys of `spectrum.hs`, or none if it is not such a path."""
+    keys = [normal_key(key) for key in path.split(".")]
+    return keys if all(keys) else []
+
+
+def value_at(document: Node, path: str) -> str | None:
+    """The text of the single value at a path of keys, if the spec has one there."""
+    node: Node | None = document
+    for key in keys_of(path):
+        entries = node and node.value
+        if isinstance(entries, list):
+            entries = {str(position): item for position, item in enumerate(entries)}
+        node = entries.get(key) if isinstance(entries, dict) else None
+    return node.value if node and isinstance(node.value, str) else None
 
 
 def _is_table(node: Node) -> bool:

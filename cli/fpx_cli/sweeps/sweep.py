@@ -1,0 +1,66 @@
+"""One question asked of every case, perhaps with a key solved for in each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from fpx.errors import FpxError
+from fpx_cli.outputs.formats import Result
+from fpx_cli.readers.once import keeping_files
+from fpx_cli.specs.document import Node
+from fpx_cli.sweeps import remarks
+from fpx_cli.sweeps.cases import Cases, refuse_repeated, tabled, varied
+from fpx_cli.sweeps.joining import Answered, Joining
+from fpx_cli.sweeps.running import run_all
+
+
+class Plan(NamedTuple):
+    """The options of a sweep. Each of `vary` comes with the folder in which the files that it names are found."""
+
+    vary: Sequence[tuple[str, str]]
+    cases: str | None
+    solve: str | None
+    until: str | None
+
+
+def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str = "upper") -> Result:
+    """`ask` answers for one spec. On the `side` "lower", the least level is the worst."""
+    cases = Cases([*([tabled(plan.cases, document)] if plan.cases else []), *(varied(*one) for one in plan.vary)])
+    keys = [key for dimension in cases.dimensions for key in dimension.keys]
+    aim = None
+
+    def answer(spec: Node) -> Answered:
+        return Answered(ask(spec))
+
+    if plan.solve is not None or plan.until is not None:
+        from fpx_cli.sweeps.goal import Goal
+        from fpx_cli.sweeps.solve import Solver
+
+        goal = Goal.of(plan.solve, plan.until)
+        keys, aim = [*keys, goal.key], goal.result
+
+        def answer(spec: Node) -> Answered:
+            return Solver(goal, spec, ask).solve()
+
+    def run(case: int) -> Answered | str:
+        """What is kept of a case holds no model, and can be sent from another process."""
+        try:
+            result, rising = answer(cases.spec(case, document))
+        except FpxError as error:
+            return str(error)
+        return Answered(replace(result, report=replace(result.report, charts=list), spec=None), rising)
+
+    refuse_repeated(keys)
+    with keeping_files():
+        if not cases.dimensions:
+            return answer(document).result
+        outcomes = run_all(run, len(cases))
+    errors = {case: outcome for case, outcome in enumerate(outcomes) if isinstance(outcome, str)}
+    answered = {case: outcome for case, outcome in enumerate(outcomes) if not isinstance(outcome, str)}
+    if not answered:
+        alike = len(set(errors.values())) == 1 < len(errors)
+        raise FpxError(
+            f"no case could run: {errors[0]}" if alike else "\n".join(remarks.failures_of(errors, cases.title))
+        )
+    result = Joining(cases, answered, side, aim).result(errors)
+    return replace(result, spec=document.plain, files=(*result.files, *filter(None, [plan.cases])))
