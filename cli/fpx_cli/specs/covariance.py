@@ -66,6 +66,7 @@ class CovarianceTableSpec(SpectrumBlock, tag="table"):
     file: File | None = None
     points: list[tuple[float, float]] | None = None
     lag_unit: str | None = None
+    lag_column: str | int | None = None
     column: str | int | None = None
 
     def whole(self, context: Context) -> Spectrum:
@@ -73,7 +74,7 @@ class CovarianceTableSpec(SpectrumBlock, tag="table"):
         from fpx_cli.readers.spectra.covariance_table import covariances_of
         from fpx_cli.specs.points import table_of
 
-        table = table_of(self, self.file, self.points)
+        table = table_of(self, self.file, self.points).with_axis(self.lag_column)
         lags, values, unit = covariances_of(table, self.column, self.lag_unit)
         context.offer_unit(unit, table.file)
         try:

@@ -1,6 +1,8 @@
 """A YAML file as a tree of text that remembers its lines. What each scalar means is for its key to decide."""
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +17,8 @@ DEPTH_LIMIT = 50
 NODE_LIMIT = 1_000_000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_ODD_SPACE = "[\u00a0\u2000-\u200b\u202f\u205f\u3000]"
+_ODD_SEPARATOR = re.compile(rf"(?:[\w-]+:|-){_ODD_SPACE}")
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -76,6 +80,8 @@ def read_document(path: str) -> Node:
 
 
 def parse_document(text: str, file: str, folder: str = "", numbered: bool = True) -> Node:
+    if len(text) > NODE_LIMIT and _written_nodes(text) > NODE_LIMIT:
+        raise FpxError(f"past the limit of {NODE_LIMIT} nodes", "Name a long table with `file`.", file=file)
     try:
         return _Composer(yaml.parse(text, _LOADER), file, folder, numbered).document()
     except yaml.YAMLError as error:
@@ -84,9 +90,30 @@ def parse_document(text: str, file: str, folder: str = "", numbered: bool = True
         line = mark.line + 1 if mark and numbered else None
         if "nesting depth" in problem:  # The parser looks ahead, and can meet its own limit first.
             raise FpxError(f"past the limit of {DEPTH_LIMIT} levels of nesting", file=file, line=line) from None
+        lines = text.split("\n")
+        for number in range(mark.line, max(mark.line - 3, -1), -1) if mark and mark.line < len(lines) else ():
+            if odd := re.search(rf"(?:^ *|[:,-]){_ODD_SPACE}", lines[number]):
+                raise _odd_space(odd[0][-1], file, number + 1 if numbered else None) from None
         tabs = line is not None and "\t" in "".join(text.splitlines()[line - 1 : line])
         hint = "Indent with spaces, not tabs." if tabs else "Check the indentation, colons and brackets near there."
         raise FpxError(f"not valid YAML: {problem}", hint, file=file, line=line) from None
+
+
+def _written_nodes(text: str) -> int:
+    """The count of nodes from their punctuation, which takes a fraction of the time that parsing them does."""
+    text = re.sub(r"""#(?<!\S#).*|"[^"\n]*"|'[^'\n]*'""", "x", text)
+    entries = sum(map(text.count, (",", "[", "{", ": ", ":\n", "- ", "-\n")))
+    empty = sum(map(text.count, ("[]", "{}", ",]", ",}", ", ]", ", }")))
+    return entries - empty + len(re.findall(r"\n[ -]*+\w++:", text))
+
+
+def _odd_space(character: str, file: str, line: int | None) -> FpxError:
+    return FpxError(
+        f"a {unicodedata.name(character).lower()} (U+{ord(character):04X}) stands where YAML needs a plain space",
+        "Text copied from a web page or a document often has them. Replace each with a plain space.",
+        file=file,
+        line=line,
+    )
 
 
 def _join(path: str, key: str) -> str:
@@ -145,6 +172,8 @@ class _Composer:
 
     def content(self, event: Any, path: str, depth: int) -> str | list[Node] | dict[str, Node] | None:
         if isinstance(event, yaml.ScalarEvent):
+            if not event.value.isascii() and not event.style:
+                self.check_spaces(event, path)
             return None if not event.style and event.value in _NULLS else event.value
         if isinstance(event, yaml.MappingStartEvent):
             return self.entries(path, depth)
@@ -152,6 +181,12 @@ class _Composer:
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self.node(event, _join(path, str(len(items))), depth + 1))
         return items
+
+    def check_spaces(self, event: Any, path: str) -> None:
+        """To YAML a no-break space is a letter, so it neither indents a line nor ends a key. A name is free text."""
+        odd = re.match(_ODD_SPACE, event.value) if event.start_mark.column == 0 else None
+        if odd := odd or (None if path.lower().endswith("name") else _ODD_SEPARATOR.match(event.value)):
+            raise _odd_space(odd[0][-1], self.file, event.start_mark.line + 1 if self.numbered else None)
 
     def entries(self, path: str, depth: int) -> dict[str, Node]:
         entries: dict[str, Node] = {}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Annotated, Literal, TypeAlias
 
 import msgspec
+import numpy as np
 from msgspec import Meta
 
 from fpx import notices
@@ -12,6 +13,7 @@ from fpx.errors import FpxError
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Spectrum, Sum
+from fpx.spectra.limits import require_sizes
 from fpx_cli.specs.blocks import AxisUnit, Block, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
@@ -41,40 +43,58 @@ class _Sea(SpectrumBlock):
         return self.whole(context)
 
 
-class JonswapSpec(_Sea, tag="jonswap"):
-    """A wind sea of significant height hs (m) and peak period tp or zero-crossing period tz (s)."""
+class _OnePeak(_Sea, kw_only=True):
+    """A sea of one wave system, given by any one kind of period."""
 
     hs: Positive
     tp: Positive | None = None
     tz: Positive | None = None
+    tm01: Positive | None = None
+    te: Positive | None = None
+
+    def peak_period(self, gamma: Gamma, depth: float | None = None) -> float | None:
+        """None where the sea is given by tz, which its spectrum takes itself."""
+        given = [key for key in ("tp", "tz", "tm01", "te") if getattr(self, key) is not None]
+        if len(given) != 1:
+            fault = f"give one kind of period, not both `{given[0]}` and `{given[1]}`" if given else "needs a period"
+            hint = (
+                "Give the peak period `tp`, the zero-crossing period `tz`, the mean `tm01` or the energy period `te`."
+            )
+            raise self.error(fault, hint, key=given[1] if given else "tp")
+        if (period := self.tm01 or self.te) is None:
+            return self.tp
+        from fpx.models.climate.shapes import JonswapShape
+
+        require_sizes(hs=self.hs, **{given[0]: period})
+        shape = JonswapShape(gamma=gamma, depth=depth, cutoff=self.cutoff)
+        return float(shape.peak_periods(np.array([self.hs]), np.array([period]), "te" if self.te else "tm01")[0])
+
+
+class JonswapSpec(_OnePeak, tag="jonswap"):
+    """A wind sea of significant height hs (m) and one period (s): tp, tz, tm01 or te."""
+
     gamma: Gamma = None
 
     def whole(self, context: Context) -> Spectrum:
-        return sea_states.Jonswap(self.hs, self.tp, self.gamma, tz=self.tz, cutoff=self.cutoff)
+        return sea_states.Jonswap(self.hs, self.peak_period(self.gamma), self.gamma, tz=self.tz, cutoff=self.cutoff)
 
 
-class PiersonMoskowitzSpec(_Sea, tag="pierson-moskowitz"):
-    """A fully developed sea of significant height hs (m) and period tp or tz (s)."""
-
-    hs: Positive
-    tp: Positive | None = None
-    tz: Positive | None = None
+class PiersonMoskowitzSpec(_OnePeak, tag="pierson-moskowitz"):
+    """A fully developed sea of significant height hs (m) and one period (s): tp, tz, tm01 or te."""
 
     def whole(self, context: Context) -> Spectrum:
-        return sea_states.PiersonMoskowitz(self.hs, self.tp, tz=self.tz, cutoff=self.cutoff)
+        return sea_states.PiersonMoskowitz(self.hs, self.peak_period(1.0), tz=self.tz, cutoff=self.cutoff)
 
 
-class TmaSpec(_Sea, tag="tma"):
+class TmaSpec(_OnePeak, tag="tma"):
     """A JONSWAP sea in water of a finite depth (m), where its significant height is hs."""
 
-    hs: Positive
     depth: Positive
-    tp: Positive | None = None
-    tz: Positive | None = None
     gamma: Gamma = None
 
     def whole(self, context: Context) -> Spectrum:
-        return sea_states.Tma(self.hs, self.tp, self.gamma, depth=self.depth, tz=self.tz, cutoff=self.cutoff)
+        tp = self.peak_period(self.gamma, self.depth)
+        return sea_states.Tma(self.hs, tp, self.gamma, depth=self.depth, tz=self.tz, cutoff=self.cutoff)
 
 
 class OchiHubbleSpec(_Sea, tag="ochi-hubble"):
@@ -176,6 +196,7 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
     file: File | None = None
     points: list[tuple[float, float]] | None = None
     frequency_unit: AxisUnit | None = None
+    frequency_column: str | int | None = None
     interpolation: Literal["linear", "loglog"] | None = None
     column: str | int | None = None
     two_sided: bool | None = None
@@ -192,7 +213,7 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
         path = self.file if self.points is None else None
         stored = None if path is None else stored_spectrum(path, self.column)
         if spectra := read_spectra(path) if path is not None and stored is None else None:
-            for key in ("column", "frequency_unit", "two_sided"):
+            for key in ("column", "frequency_column", "frequency_unit", "two_sided"):
                 if getattr(self, key) and self.node.mapping()[key].file != "--frequency-unit":  # May be the transfer's.
                     raise self.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
             densities = spectra.at_place(self.location).one_time(self.time)
@@ -202,12 +223,16 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
         else:
             self.refuse_keys(("time", "location"), "applies to an NDBC or a SWAN file, and this table is neither")
             table, column = (stored, None) if stored else (table_of(self, self.file, self.points), self.column)
-            rows = density_of(table, column, self.frequency_unit, self.two_sided)
+            rows = density_of(table.with_axis(self.frequency_column), column, self.frequency_unit, self.two_sided)
         context.offer_unit(rows.unit, self.file or "the table")
+        if rows.has_slopes and self.interpolation == "linear":
+            raise self.error("a table of ranges and slopes in dB is log-log", key="interpolation")
         used = self.interpolation or ("loglog" if rows.is_test_specification else "linear")
         spectrum = SpectrumTable(rows.omega, rows.values, used, sea_state=rows.is_sea_state)
         notices.assume(f"the density is {_NAMES[used]} between rows and zero outside the table")
-        if self.interpolation is None and spectra is None:
+        if rows.overall:
+            rows.overall.compare(math.sqrt(spectrum.moment(0)))
+        if self.interpolation is None and spectra is None and not rows.has_slopes:
             other: Interpolation = "linear" if used == "loglog" else "loglog"
             change = math.sqrt(SpectrumTable(spectrum.omega, spectrum.values, other).moment(0) / spectrum.moment(0)) - 1
             if abs(change) > INTERPOLATION_MATTERS:

@@ -10,12 +10,13 @@ from fpx.errors import FpxError
 from fpx_cli import quantities
 from fpx_cli.readers.spectra.density_units import square_root
 from fpx_cli.readers.tables import Column, Table, rising_order
+from fpx_cli.readers.tables.roles import axis_column, without_row_numbers
 
 
 def covariances_of(table: Table, choice: str | int | None, lag_unit: str | None) -> tuple[Array, Array, str]:
     """Rising lags in seconds, their covariances, and the unit of the load if the header gives it."""
-    axis = next((column for column in table.columns if re.search("(?i)lag|tau|τ", column.name)), table.columns[0])
-    column = table.value_column(choice, axis)
+    axis = axis_column(table, re.compile("(?i).*(?:lag|tau|τ).*|time|t"), "lag_column")
+    column = (without_row_numbers(table, axis) if choice is None else table).value_column(choice, axis)
     lags, values = axis.floats() * _seconds_in_unit(lag_unit, axis), column.floats()
     order = rising_order(axis)
     at_zero = values[lags == 0]

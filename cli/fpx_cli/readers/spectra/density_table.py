@@ -11,15 +11,21 @@ from fpx.arrays import Array
 from fpx_cli import units
 from fpx_cli.readers.ocean import names
 from fpx_cli.readers.spectra.density_units import TWO_SIDED, DensityUnit, density_unit
+from fpx_cli.readers.spectra.specification import Overall, breakpoints, overall_level
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table
 from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 from fpx_cli.readers.tables.headers import is_unit
+from fpx_cli.readers.tables.repeats import distinct
 
 WAVE_PERIODS = (2.0, 30.0)  # a table in metres that peaks between these, in seconds, is taken for a sea state
 
+MEAN_MATTERS = 0.02  # share of the variance
+
 _NO_DENSITY = re.compile(
-    r"(?<![a-z])(?:amp(?:l[a-z]*)?|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
+    r"(?<![a-z])(?:amp(?:l[a-z]*)?|pk|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
 )
+_MEASURE = re.compile(r"[ ,_-]*(?:0-|pk-|peak-)?(?:pk|peak|rms|p-?p)\b", re.IGNORECASE)
+_SQUARE = re.compile(r"(?<![a-z/])(?:[a-zµ°]+|\(.*\))(?:\^|\*\*)?[2²]|([a-z]+)[* ]\1\b", re.IGNORECASE)
 _PER_FREQUENCY = re.compile(r"hz|hertz|cps|/ ?\(?rad|[2²][ *·.]?s|density|psd", re.IGNORECASE)
 
 
@@ -31,6 +37,8 @@ class Density(NamedTuple):
     unit: str
     is_sea_state: bool
     is_test_specification: bool = False
+    has_slopes: bool = False
+    overall: Overall | None = None
 
 
 def density_of(table: Table, choice: str | int | None, frequency_unit: str | None, two_sided: bool | None) -> Density:
@@ -39,19 +47,29 @@ def density_of(table: Table, choice: str | int | None, frequency_unit: str | Non
     column = (without_other_axes(table, axis) if choice is None else table).value_column(choice, axis)
     unit = density_unit(column, axis_unit)
     _advise_on_quantity(column, unit)
-    omega, order = rising_frequencies(axis, axis_unit, signed=True)
-    values = column.floats()
-    column.refuse_first(values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
+    corners = None if axis_unit.is_period or unit.is_root else breakpoints(table, axis, column)
+    if corners:
+        omega = axis_unit.to_omega(distinct(axis, corners.frequencies, corners.rows, corners.levels))
+        values = corners.levels
+    else:
+        values = column.floats()
+        omega, order = rising_frequencies(axis, axis_unit, signed=True, values=values)
+        column.refuse_first(values < 0, "a density cannot be negative", "If these are decibels, convert them first.")
+        values = values[order]
     if not values.any():
         raise column.error("the density is zero at every frequency")
-    density = _per_radian(omega, values[order], unit, axis_unit)
-    if _is_two_sided(two_sided, table, axis, column):
+    density = _per_radian(omega, values, unit, axis_unit)
+    if _is_two_sided(two_sided, table, axis if omega[0] < 0 else None, column):
         omega, density = _folded(omega, density, column)
+    _advise_on_mean(omega, density)
 
-    is_specification = units.is_acceleration(unit.load) and not axis_unit.is_period and not _evenly_spaced(omega)
+    is_uneven = not axis_unit.is_period and not _evenly_spaced(omega)
+    is_specification = bool(corners) or (units.is_acceleration(unit.load) and is_uneven)
     peak = omega[np.argmax(density)]
     sea_state = units.factor(unit.load, "m") == 1 and bool(WAVE_PERIODS[0] * peak <= math.tau <= WAVE_PERIODS[1] * peak)
-    return Density(omega, density, unit.load, sea_state, is_specification)
+    return Density(
+        omega, density, unit.load, sea_state, is_specification, bool(corners), overall_level(table, column, unit.load)
+    )
 
 
 def _refuse_sea_states(table: Table) -> None:
@@ -69,14 +87,36 @@ def _refuse_sea_states(table: Table) -> None:
 
 def _advise_on_quantity(column: Column, unit: DensityUnit) -> None:
     """Amplitudes, shock spectra and band powers are tables by frequency too."""
-    if unit.load or unit.is_root or _PER_FREQUENCY.search(column.label):
+    if unit.load or unit.is_root:
         return
-    if is_unit(column.unit) or "/oct" in column.unit.lower() or _NO_DENSITY.search(column.label):
+    bare = _MEASURE.sub("", column.unit or column.label).strip()
+    is_amplitude = units.is_known(bare) or (
+        (len(last := re.split("[ _]", bare)[-1]) > 1 or last == "g") and units.is_known(last)
+    )
+    is_other = is_unit(column.unit) or "/oct" in column.unit.lower() or _NO_DENSITY.search(column.label)
+    if (is_amplitude and not _SQUARE.search(bare)) or (is_other and not _PER_FREQUENCY.search(column.label)):
         notices.warn(
             "not-a-density",
             f"'{column.label}' was read as a power spectral density, but its header suggests something else. "
             "Amplitudes, band powers and response spectra give a wrong answer: convert them first. If it is a "
             "density, give its unit, such as m^2/Hz.",
+        )
+
+
+def _advise_on_mean(omega: Array, density: Array) -> None:
+    """A mean that was left in a record shows as a spike at zero frequency, which a window spreads to the next row."""
+    if omega[0] != 0 or omega.size < 4 or omega[1] > 1.5 * (omega[2] - omega[1]):
+        return
+    rows = 2 if density[0] > density[1] > 20 * density[2] else 1
+    if density[rows - 1] <= 5 * density[rows]:
+        return
+    areas = np.diff(omega) * (density[1:] + density[:-1]) / 2
+    share = 1 - (areas[rows:].sum() + density[rows] * omega[rows]) / areas.sum()
+    if share > MEAN_MATTERS:
+        notices.warn(
+            "mean-in-spectrum",
+            f"A spike at zero frequency holds {100 * share:.3g} % of the variance. If it is the mean of the record, "
+            f"it is no variance: remove the first {'two rows' if rows > 1 else 'row'}, and give the spec a `mean`.",
         )
 
 
@@ -99,12 +139,13 @@ def _per_radian(omega: Array, values: Array, unit: DensityUnit, axis_unit: Frequ
     return values * math.tau / omega**2
 
 
-def _is_two_sided(two_sided: bool | None, table: Table, axis: Column, column: Column) -> bool:
+def _is_two_sided(two_sided: bool | None, table: Table, signed_axis: Column | None, column: Column) -> bool:
     if two_sided:
         notices.assume("the table is two-sided, and was doubled")
         return True
     hint = "If the table is two-sided, add --two-sided or `two_sided: true`."
-    axis.refuse_first(axis.floats() < 0, "the frequency is negative", hint)
+    if signed_axis:
+        signed_axis.refuse_first(signed_axis.floats() < 0, "the frequency is negative", hint)
     if two_sided is None and any(map(TWO_SIDED.search, (column.label, *table.preamble))):
         raise column.error("the file calls the density two-sided", f"{hint} If it is not, set `two_sided: false`.")
     return False

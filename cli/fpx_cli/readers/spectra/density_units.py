@@ -49,7 +49,7 @@ def density_unit(column: Column, axis_unit: FrequencyUnit) -> DensityUnit:
         return DensityUnit(None, f"{match[1]}/s^2")  # A short way of writing (m/s^2)^2/Hz.
     function = _FUNCTION_OF.fullmatch(column.name)
     named = None if function is None else HERTZ if function[1] else RADIANS_PER_SECOND
-    times_seconds = re.fullmatch(r"(.*2)[ *.]?s(?:ec)?", text) if column.unit else None
+    times_seconds = re.fullmatch(r"(.*2)[ *.-]?s(?:ec)?", text) if column.unit else None
     if times_seconds and axis_unit.is_period and named is None:
         raise column.error(f"'{column.unit}' may be per Hz or per rad/s", "Write it like m^2/Hz or m^2 s/rad.")
     return DensityUnit(named, square_root(times_seconds[1]) if times_seconds else "")

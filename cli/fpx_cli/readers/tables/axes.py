@@ -59,15 +59,16 @@ def frequency_unit(column: Column | str) -> FrequencyUnit | None:
     return HERTZ if name in ("f", "F") else None
 
 
-def rising_order(column: Column, values: Array | None = None) -> slice:
+def rising_order(column: Column, values: Array | None = None, *, repeats: bool = False) -> slice:
     """The slice that puts the rows in rising order of `values` (by default the column's numbers).
 
-    An axis that repeats a value or turns back is refused: sorting it would merge two tables or hide a typing error.
+    An axis that turns back is refused: sorting it would merge two tables or hide a typing error. So is one that gives
+    a value twice, unless the caller deals with `repeats`.
     """
     values = column.floats() if values is None else values
     rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
     falling = falls.sum() > rises.sum()
-    faults = ~(falls if falling else rises)
+    faults = (rises if falling else falls) if repeats else ~(falls if falling else rises)
     if not faults.any():
         return slice(None, None, -1 if falling else 1)
     row = int(np.argmax(faults)) + 1

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from fpx_cli.readers.tables.numbers import decimal_mark, is_missing, is_quantity
+from fpx_cli.readers.tables.numbers import SLOPE, decimal_mark, is_missing, is_quantity
 from fpx_cli.readers.tables.timestamps import is_clock, is_timestamp
 
 SPACES = " "
@@ -27,6 +27,8 @@ class Dialect(NamedTuple):
     def split(self, line: str) -> list[str]:
         """The cells of a line, without their quotes and outer blanks."""
         if self.separator == SPACES:
+            if "dB" in line:
+                line = SLOPE.sub(lambda slope: slope[0].replace(" per ", "/").replace(" ", ""), line)
             if '"' in line or not line.isascii():
                 return [in_quotes or bare for in_quotes, bare in _WORD.findall(line)]
             return line.split()
@@ -71,6 +73,8 @@ def find_separator(lines: list[str]) -> str:
     best = max(scores, key=lambda separator: scores[separator])
     if best != SPACES and scores[best] > 0:
         return best
+    if found := next((mark for mark in "\t;," if scores[mark] > 0 and _sets_off_notes(lines, mark)), None):
+        return found
     # Blanks may be inside cells, as in a date with a time. With no score, the cells are all in some way faulty.
     for separator in ";\t" if scores[best] > 0 else ";\t,":
         if all(separator in line.strip() for line in lines[len(lines) // 2 :]):
@@ -86,6 +90,18 @@ def find_decimal(rows: list[list[str]], separator: str, text: str, start: int) -
     if "," in marks or "." in marks:
         return max(".,", key=marks.count)
     return "," if separator != "," and _PROVEN_COMMA.search(text, start) else "."
+
+
+def _sets_off_notes(lines: list[str], separator: str) -> bool:
+    """Whether a separator makes even rows, and blanks score only by the numbers in notes such as `gauge 3 of 12`."""
+    lines = [line for line in lines if any(map(is_value, Dialect(separator).split_data(line)))]
+    rows = [Dialect(separator).split_data(line) for line in lines]
+    notes = [cell for row in rows for cell in row[:60] if " " in cell and is_words(cell)]
+    if len(set(map(len, rows))) != 1 or len(rows[0]) < 2 or not notes:
+        return False
+    if any(all(map(is_value, note.split()[:2])) for note in notes):
+        return False
+    return separator != "," or all(any("," in word and not is_value(word) for word in line.split()) for line in lines)
 
 
 def _score(lines: list[str], separator: str) -> int:

@@ -13,6 +13,7 @@ _TOTAL = re.compile(
     r"(?:ac)?cum(?:ulat\w+)?)\W*(?:[(\[].*)?",
     re.IGNORECASE,
 )
+_OVERALL = re.compile(r"\W*(?:(?:overall|composite|total|g?[ _]?rms)(?![a-z]).*|[\d.,]+ ?g ?rms\W*)", re.IGNORECASE)
 _END_MARK = re.compile(r"[\W_]*(?:end(?: of \w+)?|eof|[-=*]{3})[\W_]*", re.IGNORECASE)
 _MOST_TOTALS = 4
 _DIGITS = str.maketrans("123456789-", "000000000+")
@@ -23,24 +24,32 @@ def is_total(label: str) -> bool:
     return _TOTAL.fullmatch(label) is not None
 
 
-def find_end(text: str, layout: Layout, file: str) -> int:
-    """The offset just past the last row of data."""
-    end, first, totals = len(text), layout.start.offset, 0
+def find_end(text: str, layout: Layout, file: str) -> tuple[int, list[list[str]]]:
+    """The offset just past the last row of data, and the cells of the rows below it that sum them up."""
+    end, first = len(text), layout.start.offset
+    totals: list[list[str]] = []
     while (start := text.rfind("\n", first, end)) >= 0:
         line = text[start + 1 : end]
         if not line:
             end = _before_empty_lines(text, start)
             continue
         if not (is_blank(line) or comment_text(line) is not None or (len(line) < 200 and _END_MARK.fullmatch(line))):
-            label = next((cell for cell in layout.dialect.split_data(line) if cell), "")
-            if not is_total(label) or totals == _MOST_TOTALS:
+            cells = layout.dialect.split_data(line)
+            label = next(filter(None, cells), "")
+            if not (is_total(label) or _is_overall(line, label, layout)) or len(totals) == _MOST_TOTALS:
                 break
-            totals += 1
+            totals.append(cells)
             notices.assume(f"{file}: line {_line_number(text, end)}, {quoted(label)}, is not a row of data")
         end = start
     if end == len(text):
         _check_last_cell(text, layout, file)
-    return end
+    return end, totals
+
+
+def _is_overall(line: str, label: str, layout: Layout) -> bool:
+    """Whether a row is like `Overall 14.1 Grms`. Where every row starts with a name, it may be one of them."""
+    is_named = not is_value(next(filter(None, layout.rows[0]), ""))
+    return len(line) < 400 and not is_named and not is_value(label) and _OVERALL.fullmatch(line) is not None
 
 
 def _before_empty_lines(text: str, end: int) -> int:

@@ -11,7 +11,7 @@ from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.dialect import SPACES, Dialect, find_decimal, find_separator, is_value, is_words
 from fpx_cli.readers.tables.header_rows import Header, find_header
 from fpx_cli.readers.tables.headers import split_header
-from fpx_cli.readers.tables.lines import STARTS_WITH_NUMBER, Line, top_lines
+from fpx_cli.readers.tables.lines import PREAMBLE_LIMIT, STARTS_WITH_NUMBER, Line, top_lines
 from fpx_cli.readers.tables.numbers import decimal_mark, has_lone_mark, is_quantity
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;]*', re.IGNORECASE)
@@ -38,7 +38,16 @@ def find_layout(text: str, file: str, separator: str | None = None) -> Layout:
     if lines and (declared := _SEPARATOR_LINE.fullmatch(lines[0].text.strip(" "))):
         separator, lines = declared[1], lines[1:]
     dialect = Dialect(separator or _separator(lines, file))
-    start = _first_row(lines, dialect, file)
+    start = _first_row(lines, dialect)
+    if (start.number - 1 if start else text.count("\n")) > PREAMBLE_LIMIT:
+        raise FpxError(
+            f"no rows of numbers were found within the limit of {PREAMBLE_LIMIT:,} lines above the data",
+            "Remove the lines above the header.",
+            file=file,
+        )
+    if start is None:
+        hint = "A table has rows of numbers, separated by commas, semicolons, tabs or spaces."
+        raise FpxError("no rows of numbers were found", hint, file=file)
     data = [line for line in lines if line.number >= start.number and not line.is_comment]
     above = [line for line in lines if line.number < start.number and not _is_rule(line.text)]
     header = find_header(above, data, dialect, file)
@@ -117,16 +126,12 @@ def _may_be_samples(rows: list[Line]) -> bool:
     return len(steps) - max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) > 2
 
 
-def _first_row(lines: list[Line], dialect: Dialect, file: str) -> Line:
+def _first_row(lines: list[Line], dialect: Dialect) -> Line | None:
     """The first line with values, and with no words in the columns that hold values further down."""
     rows = [(line, dialect.split_data(line.text)) for line in lines if not line.is_comment]
     valued = [position for position, (_, cells) in enumerate(rows) if any(map(is_value, cells))]
     if not valued:
-        raise FpxError(
-            "no rows of numbers were found",
-            "A table has rows of numbers, separated by commas, semicolons, tabs or spaces.",
-            file=file,
-        )
+        return None
     width, value_columns = _value_columns([rows[position][1] for position in valued[-40:]])
     for position in valued:
         line, cells = rows[position]

@@ -27,7 +27,7 @@ def top_lines(text: str, file: str) -> list[Line]:
     """The lines that are not blank, until enough of them start with a number."""
     lines: list[Line] = []
     offset = number = numeric = 0
-    while offset < len(text) and numeric < _SAMPLE_ROWS and number < PREAMBLE_LIMIT:
+    while offset < len(text) and numeric < _SAMPLE_ROWS and number < PREAMBLE_LIMIT + _SAMPLE_ROWS:
         if numeric > 4 and offset - lines[-numeric].offset > _SAMPLE_SIZE:
             break
         end = _line_end(text, offset)

@@ -19,6 +19,9 @@ _RANGE = re.compile(
     rf"(?:[<>≤≥]=?\s*{_UNSIGNED}|[\[(]?{_UNSIGNED}(?:[-–]| +[-–] +| *to *|, +){_UNSIGNED}[\])]?|{_UNSIGNED}\s*[+%])"
     r"(?:\s*(?:[ms]|cm|ft))?(?:\s*\|.*)?"
 )
+SLOPE = re.compile(r"([-+−–]? ?\d+(?:[.,]\d+)?) ?dB ?(?:/|per) ?(oct|dec)(?:ave|ade|\.)?", re.IGNORECASE)
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a workbook's formula that has no stored value."""
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _TYPOGRAPHIC = str.maketrans("−–\u00a0\u202f\u2009", "--'''")
 _LONGEST = 400
@@ -91,8 +94,8 @@ def is_number(cell: str) -> bool:
 
 
 def is_quantity(cell: str) -> bool:
-    """Whether a cell is a real or complex number, a per cent or a range such as `2-3`, with either decimal mark."""
-    if is_number(cell) or (len(cell) <= _LONGEST and _RANGE.fullmatch(cell)):
+    """Whether a cell is a real or complex number, a per cent, a range such as `2-3` or a slope in dB."""
+    if is_number(cell) or (len(cell) <= _LONGEST and (_RANGE.fullmatch(cell) or SLOPE.fullmatch(cell))):
         return True
     return parse_complex(cell) is not None or parse_complex(cell, ",") is not None
 
@@ -110,6 +113,12 @@ def why_not_a_number(cell: str, decimal: str) -> tuple[str, str]:
     shown = quoted(cell)
     if is_missing(cell):
         return (f"{shown} is not a number" if cell else "the cell is empty"), "Fill in the value, or remove the row."
+    if cell == UNCALCULATED:
+        return "the formula was never calculated", "Open the workbook in a spreadsheet program, and save it."
+    if re.fullmatch(r"#[A-Z/0]+[!?]", cell):
+        return f"{shown} is a spreadsheet's error value, not a number", "Correct the formula, or fill in the value."
+    if SLOPE.fullmatch(cell):
+        return f"{shown} is not a number", "In a spectrum, a slope goes beside its range of frequencies, such as 20-50."
     if parse_number(cell, decimal) is not None:
         return f"{shown} is not a finite number", ""
     if _LONE_GROUP.fullmatch(cell):

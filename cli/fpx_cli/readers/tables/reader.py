@@ -9,14 +9,15 @@ from fpx_cli.readers.files import decode, display_name, read_bytes
 from fpx_cli.readers.tables.body import TextCells, check_row_limit
 from fpx_cli.readers.tables.ending import find_end
 from fpx_cli.readers.tables.header_rows import COLUMN_LIMIT
-from fpx_cli.readers.tables.headers import Heading
+from fpx_cli.readers.tables.headers import Heading, heading
+from fpx_cli.readers.tables.json_tables import JsonCells, is_json, json_table
 from fpx_cli.readers.tables.layout import find_layout
 from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
 from fpx_cli.readers.tables.table import Cells, Column, Table
 
 
 def read_table(path: str) -> Table:
-    """The table in a text file, a workbook or a .npy array, told apart by content. `-` is standard input."""
+    """The table in a text file, JSON, a workbook or a .npy array, told apart by content. `-` is standard input."""
     file, data = display_name(path), read_bytes(path)
     if data.startswith(NPY_SIGNATURE):
         return _array_table(parse_array(data, file), file)
@@ -24,7 +25,7 @@ def read_table(path: str) -> Table:
         return parse_table(sheet_text(data, file), file, separator="\t")
     text = decode(data, file)
     del data  # A large file would otherwise be held twice.
-    return parse_table(text, file)
+    return _json_table(text, file) if is_json(text) else parse_table(text, file)
 
 
 def parse_table(text: str, file: str, separator: str | None = None) -> Table:
@@ -32,12 +33,23 @@ def parse_table(text: str, file: str, separator: str | None = None) -> Table:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     layout = find_layout(text, file, separator)
-    cells = TextCells(text, find_end(text, layout, file), layout, file)
+    end, totals = find_end(text, layout, file)
+    cells = TextCells(text, end, layout, file)
     header = layout.header
     columns = _columns(header.headings, cells, layout.rows, file)
-    return Table(
-        file, columns, cells.lines, header.line.number if header.line else None, layout.preamble, cells.decimal
+    line, spacers = header.line.number if header.line else None, len(header.headings) - columns[-1].number
+    footer = tuple(
+        tuple(row[spacers:] if len(row) == len(header.headings) and not any(row[:spacers]) else row) for row in totals
     )
+    return Table(file, columns, cells.lines, line, layout.preamble, cells.decimal, footer)
+
+
+def _json_table(text: str, file: str) -> Table:
+    names, values, _ = json_table(text, file)
+    cells = JsonCells(values)
+    headings = [heading(name) for name in names] or [Heading()] * len(values)
+    columns = tuple(Column(index + 1, *one, file, cells, index) for index, one in enumerate(headings))
+    return Table(file, columns, cells.lines, 1 if names else None)
 
 
 def _columns(headings: list[Heading], cells: Cells, first_rows: list[list[str]], file: str) -> tuple[Column, ...]:
@@ -75,7 +87,7 @@ def _array_table(array: Array, file: str) -> Table:
     if array.ndim not in (1, 2):
         raise FpxError(f"a table is an array of 1 or 2 dimensions, but this has shape {array.shape}", file=file)
     columns = array.reshape(1, -1) if array.ndim == 1 or len(array) == 1 < array.shape[1] - 1 else array.T
-    if len(columns) > COLUMN_LIMIT or (columns.shape[1] <= 3 and len(columns) > 100):
+    if len(columns) > COLUMN_LIMIT or (columns.shape[1] <= 3 and len(columns) > 10):
         raise FpxError(
             f"the array has shape {array.shape}: {array.shape[0]} rows of {array.shape[1]} columns",
             "Save one series a column, as numpy.column_stack gives.",

@@ -9,6 +9,7 @@ from fpx import notices
 from fpx.errors import FpxError
 from fpx_cli.readers.files import SIZE_LIMIT, too_large
 from fpx_cli.readers.tables.dialect import is_value
+from fpx_cli.readers.tables.sheet_faults import column_letters, column_number, faulty_cells
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 SHEET_CELL_LIMIT = 50_000_000
@@ -21,6 +22,7 @@ def sheet_text(data: bytes, file: str) -> str:
     if data.startswith(b"PK"):
         _check_archive(data, file)
     sheets = _read_sheets(data, file)
+    is_checked = _restore_faults(sheets, data, file)
     tables = [name for name, rows in sheets.items() if _holds_table(rows)] if len(sheets) > 1 else list(sheets)
     if not tables:
         raise FpxError("no sheet has rows of numbers", file=file)
@@ -32,7 +34,37 @@ def sheet_text(data: bytes, file: str) -> str:
         )
     if len(sheets) > 1:
         notices.assume(f"{file}: sheet {tables[0]!r}")
+    if not is_checked and _has_holes(sheets[tables[0]]):
+        notices.warn(
+            "empty-cells",
+            f"{file} has empty cells among its numbers, and in this format an error such as #REF! reads as empty. "
+            "Save it as .xlsx.",
+        )
     return "".join("\t".join(map(_cell_text, row)) + "\n" for row in sheets[tables[0]])
+
+
+def _restore_faults(sheets: dict[str, list[list[Any]]], data: bytes, file: str) -> bool:
+    """Put back the errors and the formulas without a value. False if the format does not let them be found."""
+    try:
+        faults = faulty_cells(data)
+    except (SyntaxError, LookupError, ValueError, StopIteration):
+        raise FpxError("the workbook is damaged or cut off", "Save it again.", file=file) from None
+    for name, rows in sheets.items():
+        if cells := (faults or {}).get(name):
+            height = max(len(rows), 1 + max(row for row, _ in cells))
+            width = max(len(rows[0]) if rows else 0, 1 + max(column for _, column in cells))
+            _check_size(height, width, file)
+            rows += [[] for _ in range(height - len(rows))]
+            for row_cells in rows:
+                row_cells += [""] * (width - len(row_cells))
+            for (row, column), text in cells.items():
+                rows[row][column] = text
+    return faults is not None
+
+
+def _has_holes(rows: list[list[Any]]) -> bool:
+    numeric = [row for row in rows if any(isinstance(cell, int | float) for cell in row)][1:]
+    return any("" in cells and set(cells) != {""} for cells in zip(*numeric, strict=True))
 
 
 def _check_archive(data: bytes, file: str) -> None:
@@ -61,15 +93,18 @@ def _check_archive(data: bytes, file: str) -> None:
 
 
 def _check_extent(start: bytes, file: str) -> None:
-    """A sheet is held as a full grid, so one stray cell far away would take all the memory."""
     if match := _DIMENSION.search(start):
-        columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(match[1])))
-        if columns * int(match[2]) > SHEET_CELL_LIMIT:
-            raise FpxError(
-                f"a sheet reaches cell {(match[1] + match[2]).decode()}, past the limit of {SHEET_CELL_LIMIT:,} cells",
-                "Delete the unused rows and columns, or save the sheet as CSV.",
-                file=file,
-            )
+        _check_size(int(match[2]), column_number(match[1].decode()), file)
+
+
+def _check_size(rows: int, columns: int, file: str) -> None:
+    """A sheet is held as a full grid, so one stray cell far away would take all the memory."""
+    if rows * columns > SHEET_CELL_LIMIT:
+        raise FpxError(
+            f"a sheet reaches cell {column_letters(columns)}{rows}, past the limit of {SHEET_CELL_LIMIT:,} cells",
+            "Delete the unused rows and columns, or save the sheet as CSV.",
+            file=file,
+        )
 
 
 def _read_sheets(data: bytes, file: str) -> dict[str, list[list[Any]]]:

@@ -1,16 +1,18 @@
 """A table once it is read: named columns, whose cells are converted, and checked, only when they are asked for."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
 from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.numbers import (
+    decimal_mark,
     has_lone_mark,
     is_missing,
     parse_complex,
@@ -25,6 +27,7 @@ Missing = Literal["refuse", "nan"]
 _SAMPLE_ROWS = 20
 _ROWS_AT_ONCE = 50_000
 _CHOICES_SHOWN = 60
+_ASIDE = re.compile(r"^(?:notes?|comments?|remarks?)$|dB ?/ ?(?:oct|dec)", re.IGNORECASE)
 
 
 class Cells(Protocol):
@@ -70,6 +73,11 @@ class Column:
         if 2 * len(numbers) < len(filled):
             return "text"
         return "complex" if any(re.search(r"[ij]\)?$", cell) for cell in numbers) else "number"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every cell is a plain number."""
+        return not np.isnan(self._cells.values[self._index]).any()
 
     def floats(self, missing: Missing = "refuse", suffix: str = "") -> Array:
         """The numbers. An empty or NaN cell is refused, or kept as NaN; words and infinities are always refused.
@@ -141,7 +149,17 @@ class Column:
 
     @cached_property
     def _groups_thousands(self) -> bool:
-        return any(proves_grouping(cell, self._cells.decimal) for cell in self.texts())
+        """Whether 2,100 is a whole number: beside 1,234.5, or among whole numbers where other columns have points."""
+        cells = self.texts()
+        if any(proves_grouping(cell, self._cells.decimal) for cell in cells):
+            return True
+        if self._cells.decimal != "." or any("." in cell for cell in cells):
+            return False
+        rows = np.arange(min(len(cells), _ROWS_AT_ONCE // len(self._cells.values) + 1))
+        others = (cell for index in range(len(self._cells.values)) for cell in self._cells.texts(index, rows))
+        if proven := any(decimal_mark(cell) == "." for cell in others):
+            notices.assume(f"{self.file}: the commas in {self.title} group thousands, as other columns have points")
+        return proven
 
     def _check_gap(self, cell: str, row: int, missing: Missing) -> None:
         if missing == "refuse" or not is_missing(cell):
@@ -156,7 +174,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The columns of a file, the line of each row, and the title and comment lines above the header."""
+    """The columns of a file, the line of each row, and the title and comment lines above the header.
+
+    `footer` holds the rows of totals that were left out, and `axis` the column that the user chose as the axis.
+    """
 
     file: str
     columns: tuple[Column, ...]
@@ -164,6 +185,8 @@ class Table:
     header_line: int | None = None
     preamble: tuple[str, ...] = ()
     decimal: str = "."
+    footer: tuple[tuple[str, ...], ...] = ()
+    axis: Column | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -192,6 +215,9 @@ class Table:
             f"there is no column {quoted(wanted)}", f"{nearest}Choose from: {self.choices()}.", file=self.file
         )
 
+    def with_axis(self, choice: str | int | None) -> "Table":
+        return self if choice is None else replace(self, axis=self.column(choice))
+
     def find(self, *names: str) -> Column | None:
         """The column with the first of these names that is there. An exact match wins over one in another case."""
         for name in filter(None, names):
@@ -215,6 +241,15 @@ class Table:
         return ", ".join(shown) + (f" and {len(columns) - len(shown)} more" if len(columns) > len(shown) else "")
 
     def value_column(self, choice: str | int | None, axis: Column | None = None, hint: str = "--column") -> Column:
+        """The column that `pick_column` gives, which the output then names beside the axis."""
+        column = self.pick_column(choice, axis, hint)
+        self.state_columns(axis, column.title)
+        return column
+
+    def state_columns(self, axis: Column | None, values: str) -> None:
+        notices.assume(f"{self.file}: {f'the axis is {axis.title}, and ' if axis else ''}the values are {values}")
+
+    def pick_column(self, choice: str | int | None, axis: Column | None = None, hint: str = "--column") -> Column:
         """The chosen column, or without a choice the only numeric one besides `axis`. `hint` says how to choose."""
         if choice is not None:
             column = self.column(choice)
@@ -224,6 +259,7 @@ class Table:
             return column
         others = [column for column in self.columns if column is not axis]
         numeric = others if len(others) == 1 else [c for c in others if c.kind in ("number", "complex")]
+        numeric = [column for column in numeric if not _ASIDE.search(column.label)] or numeric
         if len(numeric) == 1:
             return numeric[0]
         if not numeric:
