@@ -93,3 +93,26 @@ def test_a_record_and_a_sum_are_held_to_their_headers_too(fpx):
 def test_any_acceleration_makes_a_test_specification(fpx, header):
     in_g = fpx.ask(f"describe --spectrum {fpx.write('g.csv', SHAKER.format('g²/Hz'))}")
     assert fpx.ask(f"describe --spectrum {fpx.write('s.csv', SHAKER.format(header))}")["std"] == approx(in_g["std"])
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "scale"),
+    [("ft/ft", "ft", 1 / 0.3048), ("m/m", "ft", 1 / 0.3048), ("m/m", None, 1), ("kip/ft", "kip", 1 / 0.3048)],
+)
+def test_feet_pass_through_a_transfer_table(fpx, header, unit, scale):
+    transfer = {"type": "table", "file": fpx.write("h.csv", "omega (rad/s),H\n0.01,2\n20,2\n")}
+    [metres] = fpx.ask(LEVEL, site(fpx, "matrix", "m", 1, transfer=transfer))["level"]
+    assert "mixed-units" in fpx.ask(LEVEL, site(fpx, "matrix", "ft", 3, transfer=transfer, unit=unit)).codes
+    fpx.write("h.csv", f"omega (rad/s),H ({header})\n0.01,2\n20,2\n")
+    answer = fpx.ask(LEVEL, site(fpx, "matrix", "ft", 1 / 0.3048, transfer=transfer, unit=unit))
+    assert answer["level"] == approx([metres * scale]) and "mixed-units" not in answer.codes
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "warned"), [("MN/m", "MN", True), ("kN/ft", "kN", True), ("kN/m", "kN", False)]
+)
+def test_a_transfer_table_is_held_to_the_load_and_the_spec(fpx, header, unit, warned):
+    transfer = {"type": "table", "file": fpx.write("h.csv", f"omega (rad/s),force ({header})\n0.01,2\n20,2\n")}
+    spec = {"unit": "kN", "spectrum": {"type": "jonswap", "hs": 4, "tp": 10}, "transfer": transfer}
+    answer = fpx.ask("describe m.yaml", spec)
+    assert (answer.json["model"]["unit"], "mixed-units" in answer.codes) == (unit, warned)

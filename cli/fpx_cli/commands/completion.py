@@ -1,11 +1,10 @@
 """`fpx completion`."""
 
+import re
 from typing import Annotated, Any
 
 import typer
 
-from fpx.kernel import methods
-from fpx.kernel.method_table import METHODS, Family
 from fpx_cli.commands.example import bundled_specs
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.completions import SCRIPTS, Command, Flag, Shell
@@ -30,7 +29,7 @@ def completion(
 
 def _command(name: str, command: Any) -> Command:
     options = [parameter for parameter in command.params if parameter.param_type_name == "option"]
-    flags = [_flag(name, flag, option) for option in options for flag in option.opts]
+    flags = [_flag(flag, option) for option in options for flag in option.opts]
     arguments: dict[str, list[str]] = {"example": list(bundled_specs()), "completion": list(SCRIPTS)}
     words = arguments.get(name, [])
     takes_file = not words and len(options) < len(command.params)
@@ -38,11 +37,11 @@ def _command(name: str, command: Any) -> Command:
     return Command(name, summary, [*flags, Flag("--help", "Show the help", False, [], False)], words, takes_file)
 
 
-def _flag(command: str, flag: str, option: Any) -> Flag:
+def _flag(flag: str, option: Any) -> Flag:
     metavar = option.metavar or ""
     choices = [str(choice) for choice in getattr(option.type, "choices", metavar.split("|") if "|" in metavar else ())]
     summary = (option.help or "").split(". ")[0].removesuffix(".")
-    if flag == "--method":
-        family: Family = next((method.family for method in METHODS if method.family == command), "passage")
-        choices, summary = methods.names(family) + ["all"] * (" all" in option.help), "How to answer"
+    if flag == "--method" and not choices:  # Each command's help lists its own, from the one table.
+        choices = re.findall(r"[a-z][\w-]+", summary.removeprefix("One of ")) + ["all"] * ("`all`" in option.help)
+        summary = "How to answer"
     return Flag(flag, summary, not option.is_flag, choices, metavar in _PATHS)

@@ -24,7 +24,7 @@ class Command(NamedTuple):
     takes_file: bool
 
 
-_ROOT_FLAGS = ("--version", "--help")
+_ROOT_FLAGS = ("--version", "--debug", "--help")
 
 
 def _header(shell: Shell) -> str:
@@ -50,10 +50,12 @@ def bash(commands: Sequence[Command]) -> str:
         "  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]} words= files=",
         "  [[ $current == = ]] && current=",
         "  [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD-2]}",
-        "  if ((COMP_CWORD == 1)); then",
+        "  local first=1",
+        "  while ((first < COMP_CWORD)) && [[ ${COMP_WORDS[first]} == --debug ]]; do ((first++)); done",
+        "  if ((COMP_CWORD == first)); then",
         f"    {offer([*(command.name for command in commands), *_ROOT_FLAGS], False)}",
         "  else",
-        "    case ${COMP_WORDS[1]} in",
+        "    case ${COMP_WORDS[first]} in",
     ]
     for command in commands:
         flags, argument = offer([flag.name for flag in command.flags], False), offer(command.words, command.takes_file)
@@ -83,7 +85,9 @@ def zsh(commands: Sequence[Command]) -> str:
     def action(words: Sequence[str], file: bool) -> str:
         return "_files" if file else f"({' '.join(words)})" if words else " "
 
-    lines = ["#compdef fpx", _header("zsh"), "_fpx() {", "  if ((CURRENT == 2)); then", "    local -a names=("]
+    lines = ["#compdef fpx", _header("zsh"), "_fpx() {"]
+    lines += ["  while ((CURRENT > 2)) && [[ $words[2] == --debug ]]; do shift words; ((CURRENT--)); done"]
+    lines += ["  if ((CURRENT == 2)); then", "    local -a names=("]
     lines += [f"      '{command.name}:{plain(command.summary)}'" for command in commands]
     lines += [f"      {' '.join(_ROOT_FLAGS)}", "    )", "    _describe command names", "    return", "  fi"]
     lines += ["  shift words", "  ((CURRENT--))", "  case $words[1] in"]
@@ -105,10 +109,17 @@ def fish(commands: Sequence[Command]) -> str:
     def offer(words: Sequence[str], file: bool) -> str:
         return " -F" if file else f" -f -a {quoted(' '.join(words))}" if words else " -f"
 
-    lines = [_header("fish"), "complete -c fpx -f"]
+    lines = [
+        _header("fish"),
+        "function __fpx_runs",
+        "    set -l words (commandline -opc | string match -v -- '-*')",
+        '    test "$words[2]" = $argv[1]',
+        "end",
+        "complete -c fpx -f",
+    ]
     lines += [f"complete -c fpx -n __fish_use_subcommand -l {flag[2:]}" for flag in _ROOT_FLAGS]
     for command in commands:
-        within = f"complete -c fpx -n '__fish_seen_subcommand_from {command.name}'"
+        within = f"complete -c fpx -n '__fpx_runs {command.name}'"
         lines.append(f"complete -c fpx -n __fish_use_subcommand -a {command.name} -d {quoted(command.summary)}")
         if command.words or command.takes_file:
             takers = [flag.name for flag in command.flags if flag.takes_value and not flag.takes_file]
@@ -140,7 +151,7 @@ def powershell(commands: Sequence[Command]) -> str:
         lines += [entry(f"{command.name} {command.name}", command.words)] * bool(command.words)
     lines += [
         "    }",
-        "    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor })",
+        "    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor -and \"$_\" -ne '--debug' })",
         "    $key = if ($before.Count -lt 2) { '' }",
         "        elseif ($word -like '-*') { \"$($before[1]) -\" }",
         '        else { "$($before[1]) $($before[-1])" }',

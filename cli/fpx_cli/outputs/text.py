@@ -8,6 +8,7 @@ from fpx.report import DIGITS, LOAD, SECONDS, Column, plain_values
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$#!]|(?<![0-9a-zA-Z])_|_(?![0-9a-zA-Z]))")
+_LIST_MARK = re.compile(r"^([0-9]+(?=[.)])|(?=[-+]))([-+.)])(?= )")
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -21,7 +22,8 @@ def one_line(text: str) -> str:
 
 
 def markdown(text: str) -> str:
-    return _MARKDOWN.sub(r"\\\1", one_line(text))
+    """Text that stays text, also at the start of a line, where `1. ` or `- ` would open a list."""
+    return _LIST_MARK.sub(r"\1\\\2", _MARKDOWN.sub(r"\\\1", one_line(text).lstrip(" ")))
 
 
 def spreadsheet(text: str) -> str:

@@ -18,7 +18,7 @@ from fpx_cli import units
 from fpx_cli.readers.files import display_name
 from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec, JointSpec
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec
+from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec, ratio_of
 
 _MOSTLY_TOO_STEEP = 0.3
 _KINDS: tuple[PeriodKind, ...] = ("tz", "tp", "tm01", "te")
@@ -34,7 +34,7 @@ def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
         occurrence, unit = _from_series(spec, spec.series)
     else:
         occurrence, unit = _from_spectra(spec, spec.spectra or ""), "m"
-    response, mean = _response(spec, context, _scale(spec, context, unit)), context.take_mean()
+    response, mean = _response(spec, context, unit), context.take_mean()
     if not spec.second_order:
         if spec.depth is not None:
             raise spec.error("applies with `second_order: true`", "A `tma` spectrum takes its own depth.", key="depth")
@@ -46,22 +46,31 @@ def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
     return WaveClimate(occurrence, response, mean, functools.partial(SeaStates, depth=spec.depth, mean=mean))
 
 
-def _scale(spec: ClimateSpec, context: Context, unit: str) -> float:
+def _scale(spec: ClimateSpec, context: Context, unit: str, chain: TransferSpec) -> float:
     """Seas are worked in metres. If their file states its `unit`, this factor takes the answer to the spec's."""
     file = display_name(spec.scatter or spec.series or spec.spectra or "the joint model")
+    ratio = ratio_of(chain) if chain else ("m", "m")
     if not unit or spec.second_order:
         context.offer_unit("m", "a second-order sea" if unit else f"the heights of {file}", certain=spec.joint is None)
+        context.offer_response(ratio)
         return 1.0
-    scale = context.scale_from("m", f"the sea of {file}")
-    if "transfer" not in context.untaken:
-        if not units.same(unit, context.unit):
-            notices.assume(f"{file}: the heights are in {unit}, and are converted to {context.unit}")
-    elif not units.same(unit, "m"):
-        notices.warn(
-            "mixed-units",
-            f"The heights of {file} are in {unit} and were converted to m, so the transfer function must be per m "
-            f"of wave. If it is per {unit}, add `{{type: gain, value: {units.factor('m', unit):.6g}}}` to it.",
-        )
+    if ratio is None or (waves := units.factor("m", ratio[1])) is None:
+        if not units.same(unit, "m"):
+            notices.warn(
+                "mixed-units",
+                f"The heights of {file} are in {unit} and were converted to m, so the transfer function must be per m "
+                f"of wave. If it is per {unit}, say so in its table's header, as in 'heave ({unit}/{unit})', or add "
+                f"`{{type: gain, value: {units.factor('m', unit):.6g}}}` to it.",
+            )
+        return 1.0
+    if units.same(*ratio):
+        scale, target = context.scale_from("m", f"the sea of {file}"), context.unit
+    else:
+        scale, target = waves, ratio[1]
+        context.offer_unit(target, file)
+        context.offer_response(ratio)
+    if units.factor(unit, target) and not units.same(unit, target):
+        notices.assume(f"{file}: the heights are in {unit}, and are converted to {target}")
     return scale
 
 
@@ -128,11 +137,11 @@ def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
     return History(MeasuredSeas(math.tau * spectra.frequencies, spectra.densities[:, 0] / math.tau), spectra.times)
 
 
-def _response(spec: ClimateSpec, context: Context, scale: float) -> Response:
+def _response(spec: ClimateSpec, context: Context, unit: str) -> Response:
     """The spec's chain of transfer functions, of which one may have headings."""
     node = context.untaken.pop("transfer", None)
     chain = [] if node is None else context.decode(node, TransferSpec)
-    links: list[Transfer] = [] if scale == 1 else [Gain(scale)]
+    links: list[Transfer] = []
     operators: list[tuple[TransferTableSpec, ResponseOperator]] = []
     for block in chain if isinstance(chain, list) else [chain]:
         with block.located():
@@ -141,6 +150,8 @@ def _response(spec: ClimateSpec, context: Context, scale: float) -> Response:
             operators.append((block, built))
         else:
             links.append(built)
+    if (scale := _scale(spec, context, unit, chain)) != 1:
+        links.append(Gain(scale))
     transfer = Chain(links) if links else None
     if len(operators) > 1:
         raise operators[1][0].error("only one transfer function of a climate may have headings")

@@ -53,6 +53,7 @@ class Context:
     def unit(self, unit: str) -> None:
         self._unit = unit
         self._offers: list[_Offer] = []
+        self._load: _Offer | None = None
 
     def decode(self, node: Node, kind: Any) -> Any:
         return self._decoder.decode(node, kind)
@@ -62,15 +63,34 @@ class Context:
 
         It is not `certain` of plain numbers in the spec, which may have been written in the spec's unit after all.
         """
-        if unit and not self._filtered:
-            self._unit = self._unit or unit
-            self._offers.append(_Offer(unit, source, certain))
+        if unit and self._filtered:
+            self._load = _Offer(unit, source, certain)
+        elif unit:
+            self._accept(_Offer(unit, source, certain))
+
+    def offer_response(self, ratio: tuple[str, str] | None) -> None:
+        """Carry the load's unit through a transfer table whose header gives the units of response and load."""
+        if ratio is None or (load := self._load) is None or (scale := units.factor(load.unit, ratio[1])) is None:
+            return
+        if units.same(*ratio):
+            self._accept(load)
+        elif units.same(load.unit, ratio[1]):
+            self._accept(_Offer(ratio[0], "the transfer table", True))
+        else:
+            notices.warn(
+                "mixed-units",
+                f"The transfer table is per {ratio[1]}, but the unit of {load.source} is {load.unit}. Nothing is "
+                f"converted: add `{{type: gain, value: {scale:.6g}}}` to the transfer.",
+            )
+
+    def _accept(self, offer: _Offer) -> None:
+        self._unit = self._unit or offer.unit
+        self._offers.append(offer)
 
     def scale_from(self, unit: str, source: str) -> float:
-        """For a load that fpx has converted to `unit`: the factor which brings the answer to the spec's own."""
-        scale = None if self._filtered or self._remapped else units.factor(unit, self._unit)
-        if scale is None:
-            self.offer_unit(unit, source)
+        """For a response that fpx has worked out in `unit`: the factor which brings it to the spec's own."""
+        if (scale := units.factor(unit, self._unit)) is None:
+            self._accept(_Offer(unit, source, True))
         return scale or 1.0
 
     def settled_unit(self) -> str:
@@ -101,9 +121,11 @@ class Context:
     def take_transfer(self) -> "Transfer | None":
         if (node := self.untaken.pop("transfer", None)) is None:
             return None
-        from fpx_cli.specs.transfer import TransferSpec, build_transfer
+        from fpx_cli.specs.transfer import TransferSpec, build_transfer, ratio_of
 
-        return build_transfer(self.decode(node, TransferSpec))
+        transfer = build_transfer(spec := self.decode(node, TransferSpec))
+        self.offer_response(ratio_of(spec))
+        return transfer
 
     def nested(self, node: Node) -> Process:
         """The process of a spec within this one: the name of its file, or its keys in place."""

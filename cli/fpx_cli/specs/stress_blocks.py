@@ -56,6 +56,7 @@ class PsdSpec(Block):
     frequency_step: Frequency | None = None
     frequency_start: Frequency | None = None
     frequency_unit: Literal["Hz", "rad/s"] | None = None
+    frequency_column: str | int | None = None
     components: Components | None = None
     two_sided: bool | None = None
 

@@ -23,15 +23,16 @@ from fpx_cli.specs.stress_blocks import PsdSpec, StressCovarianceSpec
 def build_psd(spec: PsdSpec, context: Context) -> CrossSpectra | None:
     """None if the file holds a matrix for each of many nodes."""
     if is_array_file(spec.file):
+        spec.refuse_keys(("frequency_column",), "belongs to a table, and this file holds arrays")
         arrays = read_arrays(spec.file, mmap=True)
         if any(array.ndim == 4 for array in arrays.values()):
             return None
         omega, matrices, names = _from_arrays(spec, arrays)
     else:
-        table, keys = read_table(spec.file), ("frequency_step", "frequency_start", "components")
+        table, keys = read_table(spec.file).with_axis(spec.frequency_column), ("frequency_step", "frequency_start", "components")
         spec.refuse_keys(keys, "belongs to an array: a table has a header and a column of frequencies")
         omega, matrices, names, unit = reader.cross_spectra_of(table, spec.frequency_unit, spec.two_sided)
-        context.offer_unit(unit)
+        context.offer_unit(unit, table.file)
     if spec.two_sided:
         notices.assume("the matrix is two-sided, and was doubled")
     notices.assume("the matrix is linear between frequencies and zero outside them")

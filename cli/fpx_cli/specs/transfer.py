@@ -64,6 +64,7 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
     file: File | None = None
     points: list[list[float]] | None = None
     frequency_unit: AxisUnit | None = None
+    frequency_column: str | int | None = None
     column: str | int | None = None
     phase_column: str | int | None = None
     imaginary_column: str | int | None = None
@@ -85,10 +86,11 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
         from fpx_cli.readers.operators import columns, formats, response
         from fpx_cli.specs.points import table_of
 
-        table = table_of(self, self.file, self.points)
+        table = table_of(self, self.file, self.points).with_axis(self.frequency_column)
         keys = {key: getattr(self, key) for key in response.Choices._fields if key in self.__struct_fields__}
         given = list(filter(self.given, keys))
         choices = response.Choices(**keys, third_is_phase=bool(self.points or self.phase_unit), given=given)
+        self.__dict__["_ratio"] = columns.ratio_of(choices, table)
         if rao := formats.rao_of(choices, table):
             convention = rao.convention or OWN_CONVENTION
             return ResponseOperator(*rao[:3], symmetry=self.symmetry, odd=rao.odd, convention=convention)
@@ -111,6 +113,12 @@ class TransferTableSpec(Block, tag="table", tag_field="type"):
 
 OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | GainSpec | DerivativeSpec
 TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
+
+
+def ratio_of(spec: TransferSpec) -> tuple[str, str] | None:
+    """The units of the response and of the load, if this is one table that has been read and gives them."""
+    links = spec if isinstance(spec, list) else [spec]
+    return links[0].__dict__.get("_ratio") if len(links) == 1 else None
 
 
 def build_transfer(spec: TransferSpec) -> Transfer:

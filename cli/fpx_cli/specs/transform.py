@@ -1,5 +1,6 @@
 """The `transform` block: what makes a Gaussian load non-Gaussian."""
 
+import re
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from fpx.models.translation.marginal import marginal
 from fpx.models.translation.process import Translation
 from fpx.models.translation.transform import Transform, TransformTable
 from fpx_cli.readers.tables import read_table, rising_order
+from fpx_cli.readers.tables.roles import axis_column, without_row_numbers
 from fpx_cli.specs.blocks import Block, File, Positive
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.record import RecordSpec
@@ -73,16 +75,18 @@ class TableSpec(TransformBlock, tag="table"):
     file: File | None = None
     points: list[tuple[float, float]] | None = None
     column: str | None = None
+    input_column: str | None = None
     input: Literal["sigma", "load"] | None = None
 
     def build(self, load: Gaussian) -> Transform:
-        if (self.file is None) == (self.points is None) or (self.points is not None and self.column is not None):
+        if (self.file is None) == (self.points is None) or (self.points is not None and (self.column or self.input_column)):
             raise self.error("give either a `file` (and perhaps its `column`) or `points`")
         if self.file is None:
             inputs, loads = np.reshape(self.points or [], (-1, 2)).T
         else:
-            table = read_table(self.file)
-            axis = table.columns[0]
+            table = read_table(self.file).with_axis(self.input_column)
+            axis = axis_column(table, re.compile("(?i)sigma|gaussian|input"), "input_column")
+            table = without_row_numbers(table, axis)
             column, order = table.value_column(self.column, axis, "`column`"), rising_order(axis)
             inputs, loads = axis.floats()[order], column.floats()[order]
         if self.input == "load":

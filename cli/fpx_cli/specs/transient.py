@@ -50,14 +50,15 @@ class ProfileSpec(Block):
     points: list[tuple[Duration, float]] | None = None
     file: File | None = None
     column: str | None = None
+    time_column: str | None = None
 
     def build(self, duration: float) -> Profile:
         forms = [key for key in ("points", "file") if self.given(key)]
         forms += [key for key in ("decay", "rise", "start") if self.given(key)][:1]
         if len(forms) > 1:
             raise self.error(f"{forms[0]} and {forms[1]} are two ways to give a function of time", "Keep one.")
-        if self.column is not None and self.file is None:
-            raise self.error("a column belongs to a file", key="column")
+        if (self.column or self.time_column) and self.file is None:
+            raise self.error("a column belongs to a file", key="column" if self.column else "time_column")
         with self.located():
             if self.points is None and self.file is None:
                 return Exponential(self.scale, self.decay, self.rise or math.inf, self.start)
@@ -66,7 +67,7 @@ class ProfileSpec(Block):
             else:
                 from fpx_cli.readers.functions.of_time import read_functions
 
-                times, values = read_functions(self.file, self.column, several=False)
+                times, values = read_functions(self.file, self.column, self.time_column, several=False)
             line = Polyline(times, self.scale * values)
             line.require_cover(duration, forms[0])
             return line
@@ -178,11 +179,12 @@ class FunctionTableSpec(Block, tag="table", tag_field="type"):
     """A column of times and a column for each function, with splines between rows. A time given twice is a jump."""
 
     file: File
+    time_column: str | None = None
 
     def build(self, duration: float) -> list[Profile]:
         from fpx_cli.readers.functions.of_time import read_functions
 
-        table = Splines(*read_functions(self.file, None, several=True))
+        table = Splines(*read_functions(self.file, None, self.time_column, several=True))
         table.require_cover(duration, "file")
         return [table]
 

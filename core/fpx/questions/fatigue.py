@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
+from fpx.durations import YEAR, readable
 from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.damage import Damage
 from fpx.fatigue.rainflow import Residue
@@ -58,6 +59,13 @@ def fatigue_life(
     if duration is not None and samples is not None:
         require_positive(duration=samples.duration)
 
+    if damage_limit is not None and duration is None and not own >= YEAR:
+        span = readable(own) if own > 0 else "samples"
+        notices.warn(
+            "record-duration",
+            f"The damage limit was held against the record's own {span}, not against a time in service. "
+            "Give that with --duration, for example --duration 20y.",
+        )
     curve.advise()
     notices.assume("life: the time in which the Palmgren-Miner sum reaches 1")
     damages = _estimates(process, method, curve, residue or "half", settings)

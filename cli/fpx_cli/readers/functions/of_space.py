@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers.arrays import read_arrays
 from fpx_cli.readers.files import display_name
 from fpx_cli.readers.tables import Column, Table, read_table
+from fpx_cli.readers.tables.roles import without_row_numbers
 
 
 def read_corners(path: str) -> Array:
@@ -34,6 +36,7 @@ def read_profile(path: str, column: str | None) -> tuple[dict[str, Array], Array
     chosen = others[0] if column is None else table.column(column)
     if chosen in places.values():
         raise chosen.error("holds coordinates, not values")
+    notices.assume(f"{table.file}: the values over {' and '.join(places)} are {chosen.title}")
     axes, values = _on_grid(table, places, [chosen])
     return axes, values[..., 0]
 
@@ -57,7 +60,8 @@ def read_basis(path: str) -> tuple[dict[str, Array], Array]:
 def _split(table: Table) -> tuple[dict[str, Column], list[Column]]:
     """The columns of coordinates by name, and the rest."""
     places = {name: column for name in ("x", "y") if (column := table.find(name))}
-    others = [column for column in table.columns if column not in places.values()]
+    first = min(places.values(), key=lambda column: column.number, default=table.columns[0])
+    others = [column for column in without_row_numbers(table, first).columns if column not in places.values()]
     if not places or not others:
         raise table.error(
             "the table needs a header that names x, y or both, beside the values",

@@ -1,5 +1,7 @@
 """Tables over time for a transient: functions in columns, and a covariance matrix."""
 
+import re
+
 import numpy as np
 
 from fpx import notices
@@ -7,18 +9,20 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli import quantities
 from fpx_cli.readers.tables import Column, Table, as_matrix, read_table
+from fpx_cli.readers.tables.roles import axis_column, without_row_numbers
 
 
-def read_functions(path: str, column: str | None, several: bool) -> tuple[Array, Array]:
+def read_functions(path: str, column: str | None, time_column: str | None, several: bool) -> tuple[Array, Array]:
     """The times in seconds, and the values at them: the chosen or only column, or with `several` every column."""
-    table = read_table(path)
-    axis = table.find("time", "t") or table.columns[0]
+    table = read_table(path).with_axis(time_column)
+    axis = axis_column(table, re.compile("(?i)time|t"), "time_column")
+    table = without_row_numbers(table, axis)
     others = [other for other in table.columns if other is not axis and other.kind != "text"]
     chosen = others if several and column is None and others else [table.value_column(column, axis, "`column`")]
     if several:
         left_out = "".join(f"; {other.title} is text" for other in table.columns if other.kind == "text")
         names = f"{chosen[0].title} to {chosen[-1].title}" if len(chosen) > 1 else chosen[0].title
-        notices.assume(f"{table.file}: {len(chosen)} functions, in {names}{left_out}")
+        notices.assume(f"{table.file}: the axis is {axis.title}, with {len(chosen)} functions, in {names}{left_out}")
     return _times(axis), np.column_stack([one.floats() for one in chosen])
 
 

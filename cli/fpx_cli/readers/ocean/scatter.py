@@ -90,6 +90,7 @@ def _from_rows(
     hs, period = centres(heights) * names.metres(unit), centres(periods)
     weights = _weights_of_rows(table, [column for column in table.columns if column not in (heights, periods)])
     refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
+    notices.assume(f"{table.file}: Hs from {heights.title}, and {kind.capitalize()} from {periods.title}")
     notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
     return Cells(hs, period, kind, weights, unit)
 
@@ -114,6 +115,7 @@ def _weights_of_rows(table: Table, others: list[Column]) -> Array:
         )
     finest = int(np.argmax([np.unique(values).size for values in weights]))
     _refuse_thousands([named[finest]])
+    notices.assume(f"{table.file}: the weights are {named[finest].title}")
     return weights[finest]
 
 

@@ -10,7 +10,8 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers.operators.response import Choices
-from fpx_cli.readers.tables import Column, Table
+from fpx_cli.readers.tables import Column, Table, frequency_unit
+from fpx_cli import units
 from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 from fpx_cli.readers.tables.headers import words
 
@@ -30,34 +31,35 @@ def response_of(choices: Choices, table: Table) -> tuple[Array, Array]:
     """Rising frequencies in rad/s and the complex response at them, of a table without headings."""
     axis, unit = frequency_axis(table, choices.frequency_unit, "transfer")
     omega, order = rising_frequencies(axis, unit)
-    values = complex_response(choices, table, axis)
+    values, source = complex_response(choices, table, axis)
+    table.state_columns(axis, source)
     if not values.any():
         raise table.error("the transfer function is zero at every frequency")
     return omega, values[order]
 
 
-def complex_response(choices: Choices, table: Table, axis: Column) -> Array:
-    """The complex response in the order of the file, from one column or from a pair."""
+def complex_response(choices: Choices, table: Table, axis: Column) -> tuple[Array, str]:
+    """The complex response in the order of the file, and the column or the pair that it is from."""
     if choices.phase_column is not None and choices.imaginary_column is not None:
         raise FpxError("give `phase_column` or `imaginary_column`, not both", key="imaginary_column")
     named = choices.imaginary_column if choices.phase_column is None else choices.phase_column
     if named is None and not table.has_header and len(table.columns) == 3 and choices.third_is_phase:
         named = 3
-    second = None if named is None else table.value_column(named, axis)
+    second = None if named is None else table.pick_column(named, axis)
     first = _first_column(choices, table, axis, second)
     _refuse_per_slope(first, table)
-    second = second or _partner(table, first)
+    second = second or (None if first.kind == "complex" else _partner(table, first))
     if second is None or first.kind == "complex":
         for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
             if key in choices.given:
                 raise FpxError(f"{first.title} has no second column for this to apply to", key=key)
         if first.kind == "complex":
-            return first.complexes()
+            return first.complexes(), first.title
         notices.assume("the transfer table gives no phase, so it is zero")
-        return _modulus(first)
+        return _modulus(first), first.title
     if choices.imaginary_column is not None or (choices.phase_column is None and _REAL.search(first.name)):
-        return first.floats() + 1j * second.floats()
-    return _modulus(first) * np.exp(1j * _phase(choices, second))
+        return first.floats() + 1j * second.floats(), f"{first.title} with its imaginary part in {second.title}"
+    return _modulus(first) * np.exp(1j * _phase(choices, second)), f"{first.title} with its phase in {second.title}"
 
 
 def _refuse_per_slope(column: Column, table: Table) -> None:
@@ -74,7 +76,7 @@ def _refuse_per_slope(column: Column, table: Table) -> None:
 def _first_column(choices: Choices, table: Table, axis: Column, second: Column | None) -> Column:
     """The column of the modulus, the real part or the complex value."""
     if choices.column is not None:
-        first = table.value_column(choices.column, axis)
+        first = table.pick_column(choices.column, axis)
         if first is second or is_second(first):
             raise first.error("is a phase or an imaginary part", "Choose the modulus or the real part.")
         return first
@@ -82,7 +84,7 @@ def _first_column(choices: Choices, table: Table, axis: Column, second: Column |
     real = [column for column in columns if _REAL.search(column.name)]
     if len(real) == 1 and len(columns) == 3 and any(_PHASE.search(column.name) for column in table.columns):
         columns = [axis, *real]  # One response, given both ways.
-    return replace(table, columns=tuple(columns)).value_column(None, axis, "`column` (--set transfer.column=2)")
+    return replace(table, columns=tuple(columns)).pick_column(None, axis, "`column` (--set transfer.column=2)")
 
 
 def is_second(column: Column) -> bool:
@@ -136,3 +138,14 @@ def _agreed(column: Column, key: str, given: str | None, signs: dict[str, re.Pat
     if stated and given and stated != given:
         raise column.error(f"the header says {stated}, but `{key}` is {given}", "Correct one of them.")
     return given or stated
+
+
+def ratio_of(choices: Choices, table: Table) -> tuple[str, str] | None:
+    """The units of the response and of the load, where the headers agree on them, as in `roll (deg/m)`."""
+    columns = table.columns if choices.column is None else [table.column(choices.column)]
+    stated = {column.unit for column in columns if "/" in column.unit and not frequency_unit(column)}
+    if len(stated) != 1 or any(_SQUARED.search(column.name) for column in columns):
+        return None
+    parts = re.fullmatch(r"(.+)/\s*\(([^()]+)\)|(.+)/([^/]+)", stated.pop())
+    response, load = (re.sub(r"^\((.*)\)$", r"\1", part.strip()) for part in parts.groups() if part) if parts else ("", "")
+    return (response, load) if units.is_known(response) and units.is_known(load) else None

@@ -67,6 +67,8 @@ def _from_matrix(choices: Choices, table: Table, columns: dict[float, list[Colum
     first, *rest = _CORNER_PARTS.split(corner.label, maxsplit=1)
     if _HEADING.search(first) and rest:
         raise corner.error("the headings run down the rows", "Transpose the table: give each heading a column.")
+    if table.axis not in (None, corner):
+        raise FpxError("the frequencies of a matrix of headings are in its first column", key="frequency_column")
     axis = replace(corner, **split_label(first)._asdict()) if rest else corner
     axis, unit = frequency_axis(replace(table, columns=(axis,)), choices.frequency_unit, "transfer")
     omega, order = rising_frequencies(axis, unit)
@@ -74,7 +76,8 @@ def _from_matrix(choices: Choices, table: Table, columns: dict[float, list[Colum
     for own in columns.values():
         if len(own) > 1 and not any(map(is_second, own)):
             raise own[1].error("this heading is given twice", "Head a column of phases like 'phase 30 (deg)'.")
-        values.append(complex_response(choices, replace(table, columns=(axis, *own)), axis)[order])
+        values.append(complex_response(choices, replace(table, columns=(axis, *own)), axis)[0][order])
+    table.state_columns(axis, f"the {len(columns)} headings across")
     labels = [own[0].label for own in columns.values() if not is_second(own[0])]
     stated = " ".join([*rest, *(re.sub(r"(?:deg|rad)\w* ?/ ?m", "", label) for label in labels)])
     headings = _in_radians(choices, table, np.array(list(columns)), stated)
@@ -86,7 +89,9 @@ def _from_rows(choices: Choices, table: Table, headings: Column) -> Rao:
     if not any(map(frequency_unit, rest.columns)) and _ANGLE.fullmatch(rest.columns[0].label):
         raise headings.error("the headings run down the rows", "Transpose the table: give each heading a column.")
     axis, unit = frequency_axis(rest, choices.frequency_unit, "transfer")
-    omega, angles, values = on_grid(axis, unit, headings, complex_response(choices, rest, axis))
+    response, source = complex_response(choices, rest, axis)
+    table.state_columns(axis, f"{source}, by the headings in {headings.title}")
+    omega, angles, values = on_grid(axis, unit, headings, response)
     return Rao(omega, _in_radians(choices, table, angles, headings.label), values)
 
 

@@ -76,7 +76,7 @@ def _is_encounter(axis: Column) -> bool:
 
 def without_other_axes(table: Table, axis: Column) -> Table:
     """The table less what cannot be its values: row numbers before the axis, and the axis again in another unit."""
-    columns = without_row_numbers(table, axis).columns
+    columns = without_row_numbers(table, axis, any_name=True).columns
     return replace(table, columns=tuple(column for column in columns if column is axis or not frequency_unit(column)))
 
 

@@ -9,7 +9,7 @@ from fpx import notices
 from fpx.errors import FpxError
 from fpx_cli.readers.tables.table import Column, Table
 
-_COUNTER = re.compile(r"|unnamed:? ?\d*|index|idx|level_0|row|line|bin|point|sample|#|id|[ijk]|n[or]\.?|number", re.I)
+_COUNTER = re.compile(r"|unnamed:? ?\d*|index|idx|level_0|row|line|bin|point|sample|#|id|[ijk]|n[or]\.?|number|n", re.I)
 
 
 def axis_column(table: Table, names: re.Pattern[str], key: str) -> Column:
@@ -36,10 +36,10 @@ def axis_column(table: Table, names: re.Pattern[str], key: str) -> Column:
     return first
 
 
-def without_row_numbers(table: Table, axis: Column) -> Table:
+def without_row_numbers(table: Table, axis: Column, *, any_name: bool = False) -> Table:
     """The table less any column before its axis that numbers the rows."""
     before = [column for column in table.columns if column.number < axis.number and len(table.columns) > 2]
-    counters = [column for column in before if _counts_rows(table, column)]
+    counters = [column for column in before if (any_name or _COUNTER.fullmatch(column.name)) and _counts_rows(table, column)]
     return replace(table, columns=tuple(column for column in table.columns if column not in counters))
 
 
