@@ -3,10 +3,12 @@ _fpx() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]} words= files=
   [[ $current == = ]] && current=
   [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD-2]}
-  if ((COMP_CWORD == 1)); then
-    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions map simulate check example schema methods completion --version --help"
+  local first=1
+  while ((first < COMP_CWORD)) && [[ ${COMP_WORDS[first]} == --debug ]]; do ((first++)); done
+  if ((COMP_CWORD == first)); then
+    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions map simulate check example schema methods completion --version --debug --help"
   else
-    case ${COMP_WORDS[1]} in
+    case ${COMP_WORDS[first]} in
       describe)
         case $previous in
           --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
@@ -101,7 +103,7 @@ _fpx() {
         case $previous in
           --sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--duration|--damage-limit|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
-          --method) words="rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation" ;;
+          --method) words="rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation all" ;;
           --residue) words="half repeat full discard" ;;
           --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
@@ -147,7 +149,7 @@ _fpx() {
         case $previous in
           --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
-          --method) words="poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation" ;;
+          --method) words="narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment" ;;
           --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot|--mesh) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;

@@ -2,7 +2,7 @@
 Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
     param($word, $ast, $cursor)
     $offers = @{
-        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions map simulate check example schema methods completion --version --help'
+        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions map simulate check example schema methods completion --version --debug --help'
         'describe -' = '--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'describe --frequency-unit' = 'Hz rad/s'
         'describe --interpolation' = 'linear loglog'
@@ -55,7 +55,7 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'crossland --format' = 'table json csv markdown value'
         'fatigue -' = '--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'fatigue --sn-stress' = 'amplitude range'
-        'fatigue --method' = 'rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation'
+        'fatigue --method' = 'rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation all'
         'fatigue --residue' = 'half repeat full discard'
         'fatigue --frequency-unit' = 'Hz rad/s'
         'fatigue --interpolation' = 'linear loglog'
@@ -81,7 +81,7 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'excursions --format' = 'table json csv markdown value'
         'map -' = '--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help'
         'map --sn-stress' = 'amplitude range'
-        'map --method' = 'poisson vanmarcke vanmarcke-modified ditlevsen envelope energy-envelope independent-peaks independent-amplitudes correlated-amplitudes gumbel der-kiureghian rice-bound lower-bound max-entropy laguerre-hermite translation dominant equivalent-gaussian saddlepoint acer fitted tube euler simulation'
+        'map --method' = 'narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment'
         'map --frequency-unit' = 'Hz rad/s'
         'map --interpolation' = 'linear loglog'
         'map --format' = 'table json csv markdown value'
@@ -100,7 +100,8 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'completion -' = '--debug --help'
         'completion completion' = 'bash zsh fish powershell'
     }
-    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor })
+    $before = @($ast.CommandElements |
+        Where-Object { $_.Extent.EndOffset -lt $cursor -and $_.Extent.Text -ne '--debug' })
     $key = if ($before.Count -lt 2) { '' }
         elseif ($word -like '-*') { "$($before[1]) -" }
         else { "$($before[1]) $($before[-1])" }

@@ -3,6 +3,7 @@
 import errno
 import gc
 import io
+import itertools
 import shlex
 import sys
 from collections.abc import Sequence
@@ -32,10 +33,12 @@ def run(arguments: Sequence[str]) -> int:
         terminal.discard(sys.stdout)
         return EXIT_PIPE_CLOSED
     except Exception as error:
+        _withdraw_junit(arguments, error)
         return _explain(error, debug="--debug" in arguments)
 
 
 def _dispatch(arguments: list[str]) -> int:
+    typed = tuple(arguments)  # The parser empties its list.
     group = table.application(arguments[:1] if arguments and arguments[0] in table.COMMANDS else table.COMMANDS)
     try:
         with group.make_context("fpx", arguments) as context:
@@ -46,8 +49,19 @@ def _dispatch(arguments: list[str]) -> int:
         if not hasattr(error, "show"):  # Usage errors show themselves, and Typer does not export their class.
             raise
         error.show()
+        _withdraw_junit(typed, error)
         return EXIT_BAD_INPUT
     return 0
+
+
+def _withdraw_junit(arguments: Sequence[str], error: Exception) -> None:
+    """By the words as typed, since a run may fail before they are parsed."""
+    words = [part for word in arguments for part in (word.split("=", 1) if word.startswith("--junit=") else [word])]
+    for flag, path in itertools.pairwise(words):
+        if flag == "--junit":
+            from fpx_cli.gate.junit import withdraw
+
+            withdraw(path, f"the run could not start or finish: {error}")
 
 
 def _explain(error: Exception, debug: bool) -> int:

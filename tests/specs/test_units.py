@@ -35,7 +35,7 @@ def test_factors(source, target, factor):
     assert units.factor(source, target) == (factor and approx(factor, rel=1e-6))
 
 
-def site(fpx, form, unit, scale, **keys):
+def site(fpx, form, unit, scale, /, **keys):
     heights = [scale * hs for hs in (1.5, 4.5, 7.5)]
     bracket = f" ({unit})" if unit else ""
     texts = {

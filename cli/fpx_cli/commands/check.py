@@ -13,6 +13,7 @@ from fpx_cli.commands.check_runner import CheckRunner
 from fpx_cli.commands.delivery import EXIT_BAD_INPUT, EXIT_FAILED, NoteOptions
 from fpx_cli.commands.options import one_fraction, option
 from fpx_cli.commands.sweep_options import SweepOptions
+from fpx_cli.gate import junit
 from fpx_cli.gate.baseline import as_baseline, hold_to_baseline, read_baseline
 from fpx_cli.gate.summary import summarise
 from fpx_cli.gate.verdicts import Outcome, judge
@@ -54,6 +55,7 @@ def check(
     Example:
       fpx check specs/checks.yaml --junit report.xml
     """
+    junit.withdraw(gate.junit, "the run did not finish")
     written = [gate.junit, gate.baseline if gate.write_baseline else None]
     out.check(*written)
     tolerance = gate.tolerance()
@@ -67,10 +69,7 @@ def check(
     errors = [f"{outcome.name}: {outcome.error}" for outcome in outcomes if outcome.error]
     with ExitStack() as finish:
         if gate.junit:
-            from fpx_cli.gate.junit import as_junit
-
-            junit = as_junit(outcomes, files.display_name(file))
-            finish.enter_context(atomic.writing(gate.junit)).write(junit)
+            finish.enter_context(atomic.writing(gate.junit)).write(junit.as_junit(outcomes, files.display_name(file)))
         if gate.write_baseline and not errors:
             finish.enter_context(atomic.writing(gate.baseline)).write(as_baseline(outcomes))
         out.deliver(result)

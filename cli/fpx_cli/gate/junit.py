@@ -1,10 +1,17 @@
 """The outcomes of a check file as JUnit XML: one test case a check."""
 
+import os
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from xml.etree import ElementTree
 
+from fpx.errors import FpxError
 from fpx_cli.gate.verdicts import Outcome
+from fpx_cli.outputs import atomic
 from fpx_cli.outputs.text import one_line, printable
+
+_OWN_REPORT = re.compile(rb"(?:<\?xml[^>]*>)?\s*<testsuite")
 
 
 def as_junit(outcomes: Sequence[Outcome], suite_name: str) -> str:
@@ -27,6 +34,18 @@ def as_junit(outcomes: Sequence[Outcome], suite_name: str) -> str:
             ElementTree.SubElement(case, "system-out").text = printable("\n".join(lines))
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def withdraw(path: str | None, why: str) -> None:
+    """Turn an earlier run's report into one error, so that no job shows it as this run's. Any other file is left."""
+    with suppress(OSError, FpxError):
+        if path is None or not os.path.isfile(path):
+            return
+        with open(path, "rb") as earlier:
+            if not _OWN_REPORT.match(earlier.read(1000)):
+                return
+        with atomic.writing(path) as stream:
+            stream.write(as_junit([Outcome("fpx check", error=why)], "fpx"))
 
 
 def _details(outcome: Outcome) -> list[str]:

@@ -20,6 +20,7 @@ from fpx_cli.specs.checks import CheckSpec, RequirementSpec
 from fpx_cli.specs.document import Node
 
 _NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
+_OPTION_KEYS = {"t": "return_period"}
 _LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "frequency", "method")
 
 
@@ -90,6 +91,14 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
         measured = _measure(table, key, requirement.node)
         outcome.verdicts += _verdicts(table, key, measured, requirement, result)
         outcome.measured[key] = _kept(measured, extremes_only=report.complete is not None)
+    if echoes := _echoes(check, result):
+        fault = f"{' and '.join(echoes)} only repeat{'s' * (len(echoes) == 1)} what the check gives under `with`"
+        cure = f"Put the limit on the answer, {table.keys[0]}."
+        if len(echoes) == len(check.require):
+            raise check.require[echoes[0]].error(f"{fault}, so no model can fail this check", cure)
+        warning = Notice("limit-on-input", f"The key {fault}, so that limit says nothing of the model. {cure}")
+        report = replace(report, warnings=[*report.warnings, warning])
+        outcome.result = replace(result, report=report)
     if not check.require:
         if report.passed is None:
             raise check.error("nothing is required", f"Add, for example, `require: {{{table.keys[0]}: {{max: ...}}}}`.")
@@ -101,6 +110,14 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
         for verdict in outcome.verdicts:
             verdict.faults.append(f"warnings under --strict: {', '.join(codes)}")
     return outcome
+
+
+def _echoes(check: CheckSpec, result: Result) -> list[str]:
+    """The required keys that hand back an option. A level in sigma and a time in cycles do depend on the model."""
+    options = {_OPTION_KEYS.get(name, name): str(node.plain()) for name, node in check.options.items()}
+    fixed = {key for key, written in options.items() if not re.search("sigma|σ|cycle", written, re.IGNORECASE)}
+    fixed = (fixed - {result.report.results.keys[0]}) | set(result.labels)
+    return [key for key in check.require if key in fixed]
 
 
 def _measure(table: Table, key: str, node: Node) -> Measured:

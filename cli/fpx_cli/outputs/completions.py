@@ -151,7 +151,8 @@ def powershell(commands: Sequence[Command]) -> str:
         lines += [entry(f"{command.name} {command.name}", command.words)] * bool(command.words)
     lines += [
         "    }",
-        "    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor -and \"$_\" -ne '--debug' })",
+        "    $before = @($ast.CommandElements |",
+        "        Where-Object { $_.Extent.EndOffset -lt $cursor -and $_.Extent.Text -ne '--debug' })",
         "    $key = if ($before.Count -lt 2) { '' }",
         "        elseif ($word -like '-*') { \"$($before[1]) -\" }",
         '        else { "$($before[1]) $($before[-1])" }',

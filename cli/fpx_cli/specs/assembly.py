@@ -28,7 +28,7 @@ def whole_spec(path: str) -> Node:
 
 def spec_with(key: str, path: str) -> Node:
     """The document of a file given for one key: a whole spec, just that block, or a table."""
-    if not _is_yaml(path):
+    if not _is_yaml(path) or _is_json_table(path):
         block = {"file": path} if key in ("record", "extremes") else {"type": "table", "file": path}
         entries = {name: Node(text, files.display_name(path), path=f"{key}.{name}") for name, text in block.items()}
         return Node({key: Node(entries, files.display_name(path))}, files.display_name(path))
@@ -106,6 +106,15 @@ def value_at(document: Node, path: str) -> str | None:
 
 def _is_table(node: Node) -> bool:
     return isinstance(node.value, dict) and ("file" in node.value or "points" in node.value)
+
+
+def _is_json_table(path: str) -> bool:
+    if path.lower().endswith((".yaml", ".yml")):
+        return False
+    from fpx_cli.readers.tables import json_tables
+
+    text = files.read_text(path)
+    return json_tables.is_json(text) and json_tables.holds_table(text)
 
 
 def _is_yaml(path: str) -> bool:

@@ -29,7 +29,10 @@ def build_psd(spec: PsdSpec, context: Context) -> CrossSpectra | None:
             return None
         omega, matrices, names = _from_arrays(spec, arrays)
     else:
-        table, keys = read_table(spec.file).with_axis(spec.frequency_column), ("frequency_step", "frequency_start", "components")
+        table, keys = (
+            read_table(spec.file).with_axis(spec.frequency_column),
+            ("frequency_step", "frequency_start", "components"),
+        )
         spec.refuse_keys(keys, "belongs to an array: a table has a header and a column of frequencies")
         omega, matrices, names, unit = reader.cross_spectra_of(table, spec.frequency_unit, spec.two_sided)
         context.offer_unit(unit, table.file)

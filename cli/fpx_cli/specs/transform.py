@@ -79,7 +79,9 @@ class TableSpec(TransformBlock, tag="table"):
     input: Literal["sigma", "load"] | None = None
 
     def build(self, load: Gaussian) -> Transform:
-        if (self.file is None) == (self.points is None) or (self.points is not None and (self.column or self.input_column)):
+        if (self.file is None) == (self.points is None) or (
+            self.points is not None and (self.column or self.input_column)
+        ):
             raise self.error("give either a `file` (and perhaps its `column`) or `points`")
         if self.file is None:
             inputs, loads = np.reshape(self.points or [], (-1, 2)).T

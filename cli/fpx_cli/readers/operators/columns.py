@@ -9,9 +9,9 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
+from fpx_cli import units
 from fpx_cli.readers.operators.response import Choices
 from fpx_cli.readers.tables import Column, Table, frequency_unit
-from fpx_cli import units
 from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 from fpx_cli.readers.tables.headers import words
 
@@ -147,5 +147,7 @@ def ratio_of(choices: Choices, table: Table) -> tuple[str, str] | None:
     if len(stated) != 1 or any(_SQUARED.search(column.name) for column in columns):
         return None
     parts = re.fullmatch(r"(.+)/\s*\(([^()]+)\)|(.+)/([^/]+)", stated.pop())
-    response, load = (re.sub(r"^\((.*)\)$", r"\1", part.strip()) for part in parts.groups() if part) if parts else ("", "")
+    response, load = (
+        (re.sub(r"^\((.*)\)$", r"\1", part.strip()) for part in parts.groups() if part) if parts else ("", "")
+    )
     return (response, load) if units.is_known(response) and units.is_known(load) else None

@@ -39,7 +39,9 @@ def axis_column(table: Table, names: re.Pattern[str], key: str) -> Column:
 def without_row_numbers(table: Table, axis: Column, *, any_name: bool = False) -> Table:
     """The table less any column before its axis that numbers the rows."""
     before = [column for column in table.columns if column.number < axis.number and len(table.columns) > 2]
-    counters = [column for column in before if (any_name or _COUNTER.fullmatch(column.name)) and _counts_rows(table, column)]
+    counters = [
+        column for column in before if (any_name or _COUNTER.fullmatch(column.name)) and _counts_rows(table, column)
+    ]
     return replace(table, columns=tuple(column for column in table.columns if column not in counters))
 
 
