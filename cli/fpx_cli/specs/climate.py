@@ -16,7 +16,7 @@ FORMS = {
     "series": _TABLE_KEYS,
     "spectra": (*_SEA_KEYS, "location"),
     "joint": (*_SEA_KEYS, "spectrum"),
-    "states": (),
+    "states": ("order",),
 }
 """Each form of a climate, and the other keys that go with it."""
 
@@ -31,13 +31,15 @@ def build_climate(spec: ClimateSpec, context: Context) -> Climate:
         if key not in (forms[0], *FORMS[forms[0]]):
             raise spec.error(f"does not apply to a climate of `{forms[0]}`", key=key)
     if spec.states:
-        return _listed(spec.states, context)
+        if spec.order and spec.states[0].duration is None:
+            raise spec.error("needs the `duration` of one stay in each state", key="order")
+        return _listed(spec.states, context, ordered=spec.order is not None)
     from fpx_cli.specs.climate_seas import sea_climate
 
     return sea_climate(spec, context)
 
 
-def _listed(states: list[StateSpec], context: Context) -> Climate:
+def _listed(states: list[StateSpec], context: Context, ordered: bool) -> Climate:
     from fpx.models.climate.listed import ListedClimate
 
     weights = _weights(states)
@@ -54,7 +56,7 @@ def _listed(states: list[StateSpec], context: Context) -> Climate:
     elif abs(sum(weights) - 1) > 1e-9:
         notices.assume(f"the weights of the states sum to {sum(weights):.6g}, which is taken as all of the time")
     names = [state.name or _file_of(state) or f"state {number}" for number, state in enumerate(states, 1)]
-    return ListedClimate(loads, weights, names)
+    return ListedClimate(loads, weights, names, timed=states[0].duration is not None, ordered=ordered)
 
 
 def _weights(states: list[StateSpec]) -> list[float]:

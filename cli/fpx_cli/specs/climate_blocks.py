@@ -99,6 +99,7 @@ class ClimateSpec(Block):
     spectra: File | None = None
     joint: JointSpec | None = None
     states: Annotated[list[StateSpec], Meta(min_length=1)] | None = None
+    order: Literal["listed"] | None = None
     spectrum: JonswapShapeSpec | PiersonMoskowitzShapeSpec | TmaShapeSpec | TorsethaugenShapeSpec | None = None
     period: PeriodKind | None = None
     rows: Literal["hs", "period"] | None = None

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.durations import readable
 from fpx.excursions import slepian_model as model
 from fpx.excursions.critical_sets import Way, ways_in
 from fpx.excursions.duration_family import fit_family
@@ -17,7 +19,7 @@ from fpx.excursions.visits import Visits
 from fpx.kernel.process import Stationary
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import Settings
-from fpx.notices import warn
+from fpx.notices import assume, warn
 from fpx.spectra.base import Spectrum
 
 _STEP = 2 * math.pi / 48
@@ -29,6 +31,7 @@ _LARGEST_JUMP = 0.01
 _MOSTLY = 0.6
 _LARGE_CORRECTION = 0.05
 _LARGE_SWING = 0.4
+_NOTABLE_DOUBT = 0.05
 
 
 class Hazard(NamedTuple):
@@ -50,6 +53,11 @@ class Hazard(NamedTuple):
         """Past the last lag the load has forgotten its entry, and the decay is exponential (eq. 23)."""
         tail = np.maximum(lags - self.lags[-1], 0) * factor / self.way.mean
         return np.exp(-np.interp(lags, self.lags, self.cumulative(factor)) - tail)
+
+    def doubt(self, lags: Array) -> Array:
+        """The part of the cumulative hazard that comes from returned paths, and so may be wrong."""
+        beyond = np.maximum(lags - self.lags[-1], 0) / self.way.mean * self.returned[-1]
+        return np.interp(lags, self.lags, np.append(0.0, np.cumsum(self.steps * self.returned))) + beyond
 
     def swing(self) -> float:
         """How far the log of the hazard falls in all, once paths have begun to return and while visits still last."""
@@ -97,7 +105,36 @@ class Slepian(Visits):
         quantiles = np.interp(SHARES, 1 - falling, times)
         raw = uncorrected(times)
         _advise(visited, hazards, quantiles[-1] * frequency, float(np.max(np.abs(falling - raw))))
-        return Durations(quantiles, survival, fit=fit_family(times, raw, falling, visited.mean))
+        durations = Durations(quantiles, survival, fit=fit_family(times, raw, falling, visited.mean))
+        return durations if query.longer_than is None else self._checked(durations, hazards, query.longer_than)
+
+    def _checked(self, formula: Durations, hazards: list[Hazard], times: Array) -> Durations:
+        """With the chance of outlasting each time simulated, wherever the formula leans on paths that have returned."""
+        lags, ways = times * model.time_scale(self.spectrum), [hazard.way for hazard in hazards]
+        doubtful = np.max([hazard.doubt(lags) for hazard in hazards], axis=0) > _NOTABLE_DOUBT
+        if not doubtful.any():
+            return formula
+        from fpx.excursions import long_visits
+
+        values, errors = formula.survival(times), np.zeros(len(times))
+        if (rows := np.flatnonzero(doubtful & (lags <= long_visits.reach(self.spectrum, ways)))).size:
+            result = long_visits.chance_of_lasting(self.spectrum, ways, lags[rows], self.settings)
+            rows, seen = rows[result.value > 0], result.value > 0
+            values[rows], errors[rows], doubtful[rows] = result.value[seen], result.error[seen], False
+            assume(f"where the formula fails, the chance of a longer visit is simulated (seed {self.settings.seed})")
+        if doubtful.any():
+            warn(
+                "long-visits",
+                f"The formula does not hold for visits of {readable(float(times[doubtful].min()))}, which are too "
+                "long or too rare to follow on the Slepian model. Their probability can be many times too low. "
+                "Check it with --method simulation.",
+            )
+        order = np.argsort(times)
+
+        def survival(at: Array) -> Array:
+            return np.where(np.isin(at, times), np.interp(at, times[order], values[order]), formula.survival(at))
+
+        return replace(formula, survival=survival, survival_error=lambda at: np.interp(at, times[order], errors[order]))
 
     def _hazard(self, way: Way) -> Hazard:
         """On lags that are graded from zero, then even, and halved wherever the distribution moves quickly."""

@@ -152,9 +152,9 @@ def _with_probability(columns: list[Column], found: list[Durations], times: Arra
     probability = np.array([one.survival(times) for one in found])[:, None, :]
     columns = [Column("probability", probability), Column("longer_than", times, SECONDS), *columns]
     if any(one.survival_error for one in found):
-        errors = np.array([(one.survival_error or _UNKNOWN.survival)(times) for one in found])[:, None, :]
+        errors = np.array([(one.survival_error or np.zeros_like)(times) for one in found])[:, None, :]
         columns = [column for column in columns if column.key != "standard_error"]
-        columns.append(Column("standard_error", errors))
+        columns.append(Column("standard_error", np.where(np.isnan(probability), np.nan, errors)))
     return columns
 
 

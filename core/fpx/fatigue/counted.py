@@ -9,10 +9,23 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.fatigue.damage import Damage, Estimator, Mixture, Part, check_parts, parts_of, require_below_strength, summed
+from fpx.fatigue.damage import (
+    Damage,
+    Estimator,
+    Mixture,
+    Part,
+    check_parts,
+    damages_of,
+    exceeding_of,
+    parts_of,
+    summed,
+    with_changes_of_state,
+)
 from fpx.fatigue.formulas import FORMULAS
 from fpx.fatigue.narrow_band import narrow_band
+from fpx.fatigue.path_cycles import OneScale, PathCycles, joined, path_cycles
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
+from fpx.fatigue.sampling_loss import check_peaks_resolved
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.kernel.process import Stationary, Trait
 from fpx.kernel.settings import Settings
@@ -34,8 +47,9 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
         cycles = count_cycles(samples.stretches(), residue)
         advise_residue(residue)
         checks.check_samples(samples)
+        check_peaks_resolved(samples, curve.slope)
         checks.check_stationarity(samples)
-        damages = _damages(cycles, curve)
+        damages = damages_of(cycles, curve)
         total = float(damages.sum())
         if samples.step is None:
             notices.warn("no-time", "The record has no times, so it has a damage but no life. Give its step with --dt.")
@@ -47,7 +61,7 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
                 f"One cycle does {100 * damages.max() / total:.0f} % of the damage, so a life drawn from this record "
                 "is uncertain, unless the same history repeats (then use --residue repeat).",
             )
-        return Damage(total / samples.duration, None, _exceeding(lambda: cycles, 1 / samples.duration), total)
+        return Damage(total / samples.duration, None, exceeding_of(lambda: cycles, 1 / samples.duration), total)
 
     return estimate
 
@@ -59,14 +73,14 @@ def simulated(process: Stationary, settings: Settings) -> Estimator:
         states = cast(Mixture, process)
         if len(parts) > 1 or np.size(parts[0].share) != len(states.shares):
             raise InapplicableError("it does not serve a table of sea states within a list of states")
-        return _on_drawn_states(parts, states.state, settings)
+        return _on_drawn_states(parts, lambda index: OneScale(CountingPaths(states.state(index))), settings)
     if len(parts) > _FEW_PARTS:
-        CountingPaths(parts[0].load)
-        return _on_drawn_states(parts, lambda index: parts[index].load, settings)
+        sources = [path_cycles(part.load) for part in parts]
+        return with_changes_of_state(process, _on_drawn_states(parts, sources.__getitem__, settings))
     return summed(process, lambda part, index: _on_paths(part, index, settings))
 
 
-def _on_drawn_states(parts: list[Part], state: Callable[[int], Stationary], settings: Settings) -> Estimator:
+def _on_drawn_states(parts: list[Part], paths_of: Callable[[int], PathCycles], settings: Settings) -> Estimator:
     """Each path takes one state, drawn in proportion to its narrow-band damage."""
 
     def bound_of(load: Stationary, curve: SnCurve) -> Array | float:
@@ -84,8 +98,7 @@ def _on_drawn_states(parts: list[Part], state: Callable[[int], Stationary], sett
 
         def share_of_bound(rng: np.random.Generator) -> float:
             index = int(np.searchsorted(below, rng.random() * below[-1], side="right"))
-            paths = CountingPaths(state(index))
-            return _damages(count_cycles([paths.draw(rng)], "repeat"), curve).sum() / paths.duration / bounds[index]
+            return damages_of(paths_of(index).draw(rng), curve).sum() / bounds[index]
 
         value, error = _mean(share_of_bound, settings, USUAL_POINTS)
         return Damage(value * below[-1], error * below[-1])
@@ -108,37 +121,19 @@ def _mean(
 
 
 def _on_paths(part: Part, stream: int, settings: Settings) -> Estimator:
-    """Each path is closed on itself. Half cycles would leave out part of the largest ranges of an endless load."""
-    paths = CountingPaths(part.load)
-    per_second = float(part.share) / paths.duration
+    paths, share = path_cycles(part.load), float(part.share)
 
-    def cycles_of(count: int, rng: np.random.Generator) -> Cycles:
-        return count_cycles((paths.draw(rng) for _ in range(count)), "repeat")
+    def drawn() -> Cycles:
+        rng = np.random.default_rng(settings.seed)
+        return joined(*(paths.draw(rng) for _ in range(_PATHS_DRAWN)))
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
         unit = float(curve.damage(2 * part.load.std))
         if not 0 < unit < math.inf:
             return Damage(unit, 0.0)
         value, error = _mean(
-            lambda rng: _damages(cycles_of(1, rng), curve).sum() / unit, settings, paths.points, stream
+            lambda rng: damages_of(paths.draw(rng), curve).sum() / unit, settings, paths.points, stream
         )
-        drawn = _exceeding(
-            lambda: cycles_of(_PATHS_DRAWN, np.random.default_rng(settings.seed)), per_second / _PATHS_DRAWN
-        )
-        return Damage(value * unit * per_second, error * unit * per_second, drawn)
+        return Damage(value * unit * share, error * unit * share, exceeding_of(drawn, share / _PATHS_DRAWN))
 
     return estimate
-
-
-def _damages(cycles: Cycles, curve: SnCurve) -> Array:
-    require_below_strength(cycles.mean, curve)
-    return cycles.count * curve.damage(cycles.range / 2, cycles.mean)
-
-
-def _exceeding(cycles: Callable[[], Cycles], per_second: float) -> Callable[[Array], Array]:
-    def rate(ranges: Array) -> Array:
-        counted = cycles()
-        counts = np.histogram(counted.range, np.append(ranges, np.inf), weights=counted.count)[0]
-        return per_second * np.cumsum(counts[::-1])[::-1]
-
-    return rate

@@ -8,7 +8,7 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.fatigue.rainflow import Residue
+from fpx.fatigue.rainflow import Cycles, Residue
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.kernel.process import Stationary
 from fpx.models.gaussian.process import Gaussian
@@ -46,7 +46,7 @@ class Mixture(Protocol):
 class Multiaxial(Protocol):
     """A stress tensor, whose cycles are taken as those of one equivalent stress."""
 
-    def equivalent_gaussian(self) -> Gaussian: ...
+    def fatigue_stress(self) -> Gaussian: ...
 
 
 class Part(NamedTuple):
@@ -63,7 +63,7 @@ def parts_of(process: Stationary, share: Array | float = 1.0) -> Iterator[Part]:
         for inner_share, load in process.mixture():
             yield from parts_of(load, share * inner_share)
     elif isinstance(process, Multiaxial):
-        yield Part(share, process.equivalent_gaussian(), equivalent=True)
+        yield Part(share, process.fatigue_stress(), equivalent=True)
     else:
         yield Part(share, process)
 
@@ -75,16 +75,52 @@ def summed(process: Stationary, estimator_of: Callable[[Part, int], Estimator]) 
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
         check_parts(parts, curve)
-        damages = [estimator(curve, residue) for estimator in estimators]
-        errors = [damage.error for damage in damages if damage.error is not None]
-        spectra = [damage.exceeding for damage in damages if damage.exceeding]
-        return Damage(
-            sum(damage.rate for damage in damages),
-            float(np.hypot.reduce(errors)) if errors else None,
-            (lambda ranges: np.sum([spectrum(ranges) for spectrum in spectra], axis=0)) if spectra else None,
-        )
+        return _total([estimator(curve, residue) for estimator in estimators])
+
+    return with_changes_of_state(process, estimate)
+
+
+def with_changes_of_state(process: Stationary, within: Estimator) -> Estimator:
+    """Add the ranges between the states of a climate to the damage `within` them."""
+    if not isinstance(process, Mixture):
+        return within
+    from fpx.fatigue.changes_of_state import changes_of_state
+
+    def of_changes(cycles: Cycles, curve: SnCurve) -> Damage:
+        return Damage(float(damages_of(cycles, curve).sum()), exceeding=exceeding_of(lambda: cycles, 1.0))
+
+    def estimate(curve: SnCurve, residue: Residue) -> Damage:
+        inner = within(curve, residue)
+        total = _total([inner, *(of_changes(cycles, curve) for cycles in changes_of_state(process))])
+        return total if inner.exceeding else total._replace(exceeding=None)
 
     return estimate
+
+
+def _total(damages: list[Damage]) -> Damage:
+    errors = [damage.error for damage in damages if damage.error is not None]
+    spectra = [damage.exceeding for damage in damages if damage.exceeding]
+    return Damage(
+        sum(damage.rate for damage in damages),
+        float(np.hypot.reduce(errors)) if errors else None,
+        (lambda ranges: np.sum([spectrum(ranges) for spectrum in spectra], axis=0)) if spectra else None,
+    )
+
+
+def damages_of(cycles: Cycles, curve: SnCurve) -> Array:
+    require_below_strength(cycles.mean, curve)
+    return cycles.count * curve.damage(cycles.range / 2, cycles.mean)
+
+
+def exceeding_of(cycles: Callable[[], Cycles], per_second: float) -> Callable[[Array], Array]:
+    """How often the cycles pass each of some rising ranges."""
+
+    def rate(ranges: Array) -> Array:
+        counted = cycles()
+        counts = np.histogram(counted.range, np.append(ranges, np.inf), weights=counted.count)[0]
+        return per_second * np.cumsum(counts[::-1])[::-1]
+
+    return rate
 
 
 def check_parts(parts: Iterable[Part], curve: SnCurve) -> None:
@@ -92,6 +128,8 @@ def check_parts(parts: Iterable[Part], curve: SnCurve) -> None:
         require_below_strength(part.load.mean, curve)
         if part.equivalent:
             advise_equivalent_stress()
+            if curve.goodman_strength is not None:
+                notices.assume("the mean of a tensor is its largest static principal stress")
 
 
 def require_below_strength(means: Array | float, curve: SnCurve) -> None:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.fatigue.path_cycles import PathCycles
 from fpx.fatigue.rainflow import turning_points
 from fpx.kernel.process import Stationary
 from fpx.kernel.settings import Settings
 from fpx.models.record.samples import Samples
-from fpx.simulation.counting_paths import CountingPaths
 
 _LEVELS_TRIED = 33
 _LEAST_PATHS = 24
@@ -36,18 +36,19 @@ def bound(process: Stationary, lows: Array, highs: Array) -> Array:
     return np.exp(process.log_rate(levels.ravel()).reshape(levels.shape).min(axis=0))
 
 
-def simulated(paths: CountingPaths, lows: Array, highs: Array, settings: Settings) -> tuple[Array, Array]:
-    """The passages a second of simulated paths, each closed on itself, and their standard errors."""
+def simulated(paths: PathCycles, lows: Array, highs: Array, settings: Settings) -> tuple[Array, Array]:
+    """The passages a second of simulated paths, and their standard errors. Each is a cycle that spans the interval."""
     from fpx.simulation import runner
 
     def one(rng: np.random.Generator) -> Array:
-        path = paths.draw(rng)
-        return count_passages(np.roll(path, -np.argmin(path)), lows, highs)
+        ranges, means, counts = paths.draw(rng)
+        valleys, peaks = means - ranges / 2, means + ranges / 2
+        return np.array([counts @ ((valleys < low) & (peaks > high)) for low, high in zip(lows, highs, strict=True)])
 
     value, error, _ = runner.mean(
         lambda size, rng: np.array([one(rng) for _ in range(size)]), settings, points=paths.points, least=_LEAST_PATHS
     )
-    return value / paths.duration, error / paths.duration
+    return value, error
 
 
 def _within(lows: Array, highs: Array) -> Array:

@@ -19,7 +19,7 @@ from fpx.kernel.process import Process
 from fpx.maps import heights
 from fpx.maps.nodes import NodalStress
 from fpx.models.gaussian.process import Gaussian
-from fpx.models.stress.components import DEVIATOR, HYDROSTATIC
+from fpx.models.stress.components import DEVIATOR, HYDROSTATIC, largest_principal
 from fpx.models.stress.process import Stress
 from fpx.numerics.quadratic_form.form import QuadraticForm, squared_norm
 from fpx.report import Report
@@ -130,8 +130,9 @@ def evaluate(
             shear = chunk.von_mises(extreme, with_static=False) if chunk.static.any() else columns["expected_max"]
             columns["utilisation"] = task.material.utilisation(shear / ROOT3, chunk.hydrostatic(extreme))
         if task.curve is not None:
+            mean = largest_principal(chunk.static_tensor) if task.curve.goodman_strength else 0.0
             with np.errstate(divide="ignore", over="ignore"):
-                columns["life"] = 1 / FORMULAS[task.formula](chunk.equivalent_moment, task.curve, chunk.static)
+                columns["life"] = 1 / FORMULAS[task.formula](chunk.equivalent_moment, task.curve, mean)
     return {key: np.where(chunk.finite, values, np.nan) for key, values in columns.items()}
 
 

@@ -11,7 +11,9 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError, InapplicableError
 from fpx.fatigue import oscillations
+from fpx.fatigue.path_cycles import path_cycles
 from fpx.fatigue.rainflow import Cycles, Residue, advise_residue, count_cycles
+from fpx.fatigue.sampling_loss import check_peaks_resolved
 from fpx.kernel.process import Process, Stationary, Trait
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.models.record import checks
@@ -19,7 +21,6 @@ from fpx.models.record.process import samples_of
 from fpx.models.record.samples import Samples
 from fpx.questions.arguments import MAX_ROWS, combinations, finite
 from fpx.report import LOAD, RATE, Column, Report, Table, question
-from fpx.simulation.counting_paths import CountingPaths
 
 DEFAULT_BINS = 32
 _MOST_BINS = 1000
@@ -45,6 +46,7 @@ def cycles(process: Process, *, residue: Residue = "half", bins: int | None = No
     counted = count_cycles(samples.stretches(), residue)
     advise_residue(residue)
     checks.check_samples(samples)
+    check_peaks_resolved(samples)
     if not counted.count.size:
         cause = "its value never changes" if residue != "discard" else "no range in it closes"
         notices.warn("no-cycles", f"The record has no cycle: {cause}.")
@@ -108,7 +110,7 @@ def _of_model(process: Stationary, lows: Array, highs: Array, settings: Settings
     rate, error = np.full((2, len(lows)), np.nan)
     common = bound * process.zero_crossing_period >= _RAREST_SIMULATED
     try:
-        paths = CountingPaths(process)
+        paths = path_cycles(process)
     except InapplicableError as refusal:
         notices.warn("bound-only", f"Only the bound is given, as the load cannot be simulated: {refusal.message}.")
     else:

@@ -104,3 +104,9 @@ def test_a_mean_that_replaces_the_records_own_is_pointed_out(fpx):
         answer = fpx.ask("describe m.yaml", {"record": {"file": "r.npy", "dt": "1 s"}, "mean": 100})
         assert answer["mean"] == pytest.approx([100])
         assert ("mean-replaced" in answer.codes) == warned
+
+
+def test_a_filter_does_not_hide_a_faulty_sample(fpx):
+    load = np.sin(np.arange(4000) / 3)
+    load[2000] = -999
+    assert "spikes" in described(fpx, load, 0.01, (1, 0.05)).codes

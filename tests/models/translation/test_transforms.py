@@ -163,3 +163,12 @@ def test_a_far_second_side_past_the_turn_of_the_cubic_is_no_obstacle():
     assert both["probability"] == pytest.approx(upper["probability"])
     with pytest.raises(library.FpxError, match="not monotonic"):
         library.exceedance(load, -14, 100, side="lower")
+
+
+def test_the_tail_of_a_hardening_cubic_is_flagged(fpx):
+    """A sine of amplitude 3 on unit noise has these moments, and a one-day level of 7.24 by Rice's formula."""
+    spectrum = {"type": "band", "from": "0.3 Hz", "to": "0.9 Hz", "std": 2.3452}
+    spec = {"spectrum": spectrum, "transform": {"type": "hermite", "kurtosis": 1.9959}}
+    answer = fpx.ask("design-level m.yaml --T 1d", spec)
+    assert answer["level"][0] < 0.9 * 7.24 and "hardening-tail" in answer.codes
+    assert "hardening-tail" not in fpx.ask("crossing-rate m.yaml --level 3").codes

@@ -20,9 +20,20 @@ _MOST_NAMED = 6
 
 
 class ListedClimate(Climate):
-    """Stationary loads with their `weights`, in any unit. One of weight zero is left out."""
+    """Stationary loads with their `weights`, in any unit. One of weight zero is left out.
 
-    def __init__(self, states: Sequence[Stationary], weights: ArrayLike, names: Sequence[str] | None = None) -> None:
+    Weights that are `timed` are seconds. In an `ordered` climate they are single stays, which repeat in this order.
+    """
+
+    def __init__(
+        self,
+        states: Sequence[Stationary],
+        weights: ArrayLike,
+        names: Sequence[str] | None = None,
+        *,
+        timed: bool = False,
+        ordered: bool = False,
+    ) -> None:
         shares = shares_of(as_vector(weights))
         names = names or [f"state {number}" for number in range(1, len(states) + 1)]
         if not len(states) == len(shares) == len(names):
@@ -30,6 +41,8 @@ class ListedClimate(Climate):
         kept = np.flatnonzero(shares).tolist()
         super().__init__([Group(shares[index : index + 1], states[index]) for index in kept])
         self.names = [names[index] for index in kept]
+        self.durations = as_vector(weights)[kept] if timed else None
+        self.ordered = ordered
 
     def state(self, index: int) -> Stationary:
         return self.groups[index].load

@@ -184,7 +184,7 @@ def of_record(process: Stationary, settings: Settings) -> Acer:
 
 def of_simulated_record(process: Stationary, settings: Settings) -> Acer:
     """The accuracy sets the length of the record: 40 / accuracy^2 waves."""
-    paths = CountingPaths(process)
+    paths = CountingPaths.spanning(process)
     seconds = max(_WAVES_AT_UNIT_ACCURACY / settings.accuracy**2, 10 * FEWEST_WAVES) * process.zero_crossing_period
     count = math.ceil(seconds / paths.duration)
 

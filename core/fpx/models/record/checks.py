@@ -32,9 +32,7 @@ def check_samples(samples: Samples) -> None:
     """Faults of measurement, which spoil every use of a record."""
     if len(samples) < FEWEST_SAMPLES:
         return
-    _check_missing_marks(samples)
-    _check_spikes(samples)
-    _check_clipping(samples)
+    check_sensor(samples)
     if len(samples.starts) > 1 and len(samples.mean_upcrossings) < _FEWEST_CYCLES_A_STRETCH * len(samples.starts):
         warn(
             "fragmented",
@@ -49,6 +47,14 @@ def check_samples(samples: Samples) -> None:
             f"The record has only {per_cycle:.2g} samples a cycle, so its samples fall short of the true peaks and "
             "counted ranges and crossings are too low. This does not apply to a list of turning points.",
         )
+
+
+def check_sensor(samples: Samples, *, event: bool = False) -> None:
+    """The faults that a filter would smear out of sight. An `event` may well be a spike, or end on a plateau."""
+    _check_missing_marks(samples)
+    if not event and len(samples) >= FEWEST_SAMPLES:
+        _check_spikes(samples)
+        _check_clipping(samples)
 
 
 def check_stationarity(samples: Samples) -> None:

@@ -9,10 +9,12 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import readable
 from fpx.errors import FpxError
+from fpx.models.record.checks import check_sensor
 from fpx.models.record.dropouts import bridged
 from fpx.models.record.response import LEAD, led_in, response_from_rest, start_up_time
 from fpx.models.record.resting import Rest, RestRule, opening_level, rest_of
 from fpx.models.record.samples import Samples
+from fpx.models.record.welch import FEWEST_CYCLES
 from fpx.spectra.base import hertz
 from fpx.spectra.transfer import Transfer
 
@@ -55,6 +57,9 @@ def filtered(samples: Samples, transfer: Transfer, rule: RestRule | None = None)
     transfer.advise()
     samples = bridged(samples, start_up)
     rest = rest_of(samples, rule)
+    check_sensor(
+        samples, event=not rest.stationary and (rule is not None or len(samples.mean_upcrossings) < FEWEST_CYCLES)
+    )
     # An integral has no value at zero frequency itself, even where the rest of a chain undoes it.
     static = 0.0 if transfer.origin_exponent else float(transfer.response([1e-30])[0].real)
     notices.assume(

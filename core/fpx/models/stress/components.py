@@ -32,6 +32,11 @@ Tensor: TypeAlias = Mapping[str, complex] | ArrayLike
 """Components by name, or all six in the order of `NAMES`."""
 
 
+def largest_principal(stresses: Array) -> Array:
+    """The greatest normal stress on any plane, of real tensors whose components lie on the last axis."""
+    return np.linalg.eigvalsh(stresses[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]])[..., -1]
+
+
 def index_of(name: str) -> int:
     """The place of a component in `NAMES`. `sxz` is the same as `szx`."""
     plain = _MIRRORED.get(name.lower(), name.lower())

@@ -139,6 +139,10 @@ class Stress(Stationary):
         """The load with the equivalent von Mises spectrum (Preumont and Piefort, 1994), about the static stress."""
         return Gaussian(self.fluctuation.summed(DEVIATOR), self.sigma_basis()[0])
 
+    def fatigue_stress(self) -> Gaussian:
+        """The same spectrum about the greatest static tension on any plane, which is the mean that opens a crack."""
+        return Gaussian(self.fluctuation.summed(DEVIATOR), float(components.largest_principal(self.static)))
+
     @cached_property
     def dominant_gaussian(self) -> Gaussian:
         """The stress along the direction of most variance, whose mean is the static stress along it."""

@@ -14,6 +14,7 @@ from fpx.models.translation.transform import Shape, Transform
 _FAR = 1e4
 _NEAREST_TURN = 1.5
 _NOTABLE_TURN = 5.0
+_NOTABLE_HARDENING, _TAIL_SCORE = 2.9, 2.5
 _GRID = np.linspace(-12, 12, 961)
 _OTHER_WAYS = "Use a `marginal` or a `table` transform."
 
@@ -96,6 +97,17 @@ class Hermite(Transform):
             f"transform: the {'softening' if self.softening else 'hardening'} Hermite cubic with skewness "
             f"{self.shape.skewness:.4g} and kurtosis {self.shape.kurtosis:.4g}"
         )
+        if (
+            levels is not None
+            and self.shape.kurtosis < _NOTABLE_HARDENING
+            and np.any(np.abs(self.score(levels)) > _TAIL_SCORE)
+        ):
+            notices.warn(
+                "hardening-tail",
+                "The hardening Hermite cubic has a very light tail, which four moments do not establish. For a tone on "
+                "random noise it can understate a rare level by 20 % or more, and its rate by orders of magnitude. "
+                "Unless the load has a physical limit, compare with the Gaussian answer, or use acer on a record.",
+            )
         for turn in self._turns[np.isfinite(self._turns)]:
             where = f"turns back at a load of {float(self.load(turn)):.5g} (a Gaussian score of {turn:.3g})"
             if levels is not None and np.any(np.sign(turn) * self.score(levels) > abs(turn) - 1e-3):

@@ -1,0 +1,11 @@
+kind: climate
+describe: []
+crossing-rate: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, rice-bound, simulation]
+return-period: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, rice-bound, simulation]
+exceedance: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, rice-bound, simulation]
+design-level: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, rice-bound, simulation]
+maximum: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, rice-bound, simulation]
+compare: []
+fatigue: [narrow-band, dirlik, tovo-benasciutti, zhao-baker, wirsching-light, single-moment, simulation]
+peaks: [crossing-bound]
+excursions: [exponential]
