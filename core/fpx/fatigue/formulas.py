@@ -136,5 +136,6 @@ def _at_the_limits(rate: Array, moment: Moment, curve: SnCurve, mean: ArrayLike)
 
 
 def _require_one_slope(curve: SnCurve) -> None:
-    if curve.second_slope is not None:
-        raise InapplicableError("it was fitted for an S-N curve of one slope, and gives no amplitudes for a second")
+    if not curve.is_straight:
+        other = "cut-off" if curve.second_slope is None else "second"
+        raise InapplicableError(f"it was fitted for an S-N curve of one slope, and gives no amplitudes for a {other}")

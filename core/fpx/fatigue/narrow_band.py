@@ -41,7 +41,7 @@ def _by_crossings(part: Part) -> Estimator:
         ranges, means = peaks - valleys, (peaks + valleys) / 2
         broken = np.isinf(curve.mean_factor(means))
         require_below_strength(means[_DEPTHS[: len(means)] < _RARE_DEPTH + 2], curve)
-        terms = _WEIGHTS[: len(ranges)][~broken] * curve.damage(ranges[~broken] / 2, means[~broken])
+        terms = _WEIGHTS[: len(ranges)][~broken] * _cell_damages(ranges[~broken] / 2, means[~broken], curve)
         _check_tail(terms)
         top = float(part.share * np.exp(log_top))
         depths = np.append(0.0, _DEPTHS[: len(ranges)])
@@ -53,6 +53,15 @@ def _by_crossings(part: Part) -> Estimator:
         )
 
     return estimate
+
+
+def _cell_damages(amplitudes: Array, means: Array, curve: SnCurve) -> Array:
+    """Each amplitude stands for a cell of depths, and a cut-off takes only its share of the cell that it falls in."""
+    if curve.cutoff is None or len(amplitudes) < 2:
+        return curve.damage(amplitudes, means)
+    raised = amplitudes * curve.mean_factor(means)
+    above = 0.5 + (raised - curve.cutoff_amplitude) / np.maximum(np.gradient(raised), 1e-12 * curve.cutoff_amplitude)
+    return curve.uncut.damage(amplitudes, means) * np.clip(above, 0.0, 1.0)
 
 
 def _paired_levels(load: Stationary) -> tuple[float, Array, Array]:

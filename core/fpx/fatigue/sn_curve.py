@@ -1,7 +1,7 @@
 """The S-N curve: the damage that one cycle does, by the Palmgren-Miner rule."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -19,8 +19,12 @@ StressMeasure = Literal["amplitude", "range"]
 class SnCurve:
     """N s^slope = constant, where s is the `stress` amplitude or range of a cycle in the unit of the load.
 
-    Past `knee_cycles` the curve goes on with `second_slope`. With `goodman_strength`, the ultimate tensile strength,
-    a tensile mean m raises s by 1 / (1 - m / strength); a compressive mean earns no credit. All methods broadcast.
+    Past `knee_cycles` the curve goes on with `second_slope`, and with `second_constant` where a code states a rounded
+    one. An s below `cutoff` does no damage. With `goodman_strength`, the ultimate tensile strength, a tensile mean m
+    raises s by 1 / (1 - m / strength); a compressive mean earns no credit.
+
+    s is the load times `factor`: the stress concentration, the thickness correction and, for a curve with a `unit` of
+    its own, the change to it. Amplitudes, means and the strength are those of the load. All methods broadcast.
     """
 
     slope: float
@@ -29,9 +33,13 @@ class SnCurve:
     second_slope: float | None = None
     knee_cycles: float | None = None
     goodman_strength: float | None = None
+    cutoff: float | None = None
+    factor: float = 1.0
+    second_constant: float | None = None
+    unit: str = ""
 
     def __post_init__(self) -> None:
-        require_positive(**{key: value for key, value in vars(self).items() if key != "stress" and value is not None})
+        require_positive(**{key: value for key, value in vars(self).items() if not isinstance(value, str | None)})
         if self.stress not in ("amplitude", "range"):
             raise FpxError(f"must be amplitude or range, not '{self.stress}'", key="stress")
         if (self.second_slope is None) != (self.knee_cycles is None):
@@ -44,14 +52,50 @@ class SnCurve:
                 )
 
     @property
+    def is_straight(self) -> bool:
+        """Whether damage is one power of the stress."""
+        return self.second_slope is None and self.cutoff is None
+
+    @property
     def one_cycle_amplitude(self) -> float:
         """The amplitude at which the first slope gives a life of one cycle."""
-        return math.pow(self.constant, 1 / self.slope) / (2 if self.stress == "range" else 1)
+        return math.pow(self.constant, 1 / self.slope) / self._per_amplitude
 
     @property
     def knee_amplitude(self) -> float:
         """The amplitude below which the second slope holds; zero without one."""
         return self.one_cycle_amplitude * math.pow(self.knee_cycles or math.inf, -1 / self.slope)
+
+    @property
+    def cutoff_amplitude(self) -> float:
+        """The amplitude below which there is no damage; zero without a cut-off."""
+        return (self.cutoff or 0.0) / self._per_amplitude
+
+    @property
+    def uncut(self) -> "SnCurve":
+        return replace(self, cutoff=None)
+
+    @property
+    def _per_amplitude(self) -> float:
+        return self.factor * (2 if self.stress == "range" else 1)
+
+    @property
+    def _knee_life(self) -> float:
+        """By the second slope."""
+        assert self.second_slope is not None and self.knee_cycles is not None
+        knee = self.knee_amplitude * self._per_amplitude
+        return self.second_constant / knee**self.second_slope if self.second_constant else self.knee_cycles
+
+    def cut_at(self, cycles: float) -> "SnCurve":
+        """With a cut-off at the stress whose life is this many cycles."""
+        if self.second_slope is None or self.knee_cycles is None or cycles <= self.knee_cycles:
+            return replace(self, cutoff=math.pow(self.constant / cycles, 1 / self.slope))
+        amplitude = self.knee_amplitude * math.pow(self._knee_life / cycles, 1 / self.second_slope)
+        return replace(self, cutoff=amplitude * self._per_amplitude)
+
+    def under(self, factor: float) -> "SnCurve":
+        """For a stress that is higher by this factor."""
+        return replace(self, factor=self.factor * factor)
 
     def mean_factor(self, mean: ArrayLike) -> Array:
         """Goodman's factor on the amplitude. It is infinite where the mean reaches the strength."""
@@ -64,11 +108,11 @@ class SnCurve:
         """1 / N for cycles of these amplitudes and means."""
         with np.errstate(over="ignore", invalid="ignore"):
             amplitude = np.asarray(amplitude) * self.mean_factor(mean if self.goodman_strength else 0.0)
-            first = (amplitude / self.one_cycle_amplitude) ** self.slope
-            if self.second_slope is None or self.knee_cycles is None:
-                return first
-            second = (amplitude / self.knee_amplitude) ** self.second_slope / self.knee_cycles
-            return np.where(amplitude < self.knee_amplitude, second, first)
+            damage = (amplitude / self.one_cycle_amplitude) ** self.slope
+            if self.second_slope is not None:
+                second = (amplitude / self.knee_amplitude) ** self.second_slope / self._knee_life
+                damage = np.where(amplitude < self.knee_amplitude, second, damage)
+            return np.where(amplitude < self.cutoff_amplitude, 0.0, damage) if self.cutoff else damage
 
     def weibull_damage(self, scale: ArrayLike, shape: ArrayLike, mean: ArrayLike = 0.0) -> Array:
         """The mean of 1 / N over amplitudes with P(amplitude > a) = exp(-(a / scale)^shape)."""
@@ -76,30 +120,46 @@ class SnCurve:
             scale, shape = np.asarray(scale) * self.mean_factor(mean), np.asarray(shape)
             order = 1 + self.slope / shape
             first = (scale / self.one_cycle_amplitude) ** self.slope * gamma(order)
-            if self.second_slope is None or self.knee_cycles is None:
+            if self.is_straight:
                 return first
-            knee, second_order = (self.knee_amplitude / scale) ** shape, 1 + self.second_slope / shape
-            below = gamma(second_order) * scipy.special.gammainc(second_order, knee) / self.knee_cycles
-            second = np.where(below > 0, (scale / self.knee_amplitude) ** self.second_slope * below, 0.0)
-            return first * scipy.special.gammaincc(order, knee) + second
+            knee = (max(self.knee_amplitude, self.cutoff_amplitude) / scale) ** shape
+            first = first * scipy.special.gammaincc(order, knee)
+            if self.second_slope is None:
+                return first
+            order, cut = 1 + self.second_slope / shape, (self.cutoff_amplitude / scale) ** shape
+            below = gamma(order) * _gamma_share(order, cut, knee) / self._knee_life
+            return first + np.where(below > 0, (scale / self.knee_amplitude) ** self.second_slope * below, 0.0)
 
     def advise(self) -> None:
         """State the curve as it was understood."""
-        text = f"S-N curve N s^{self.slope:g} = {self.constant:.6g}, with s the {self.stress} in the unit of the load"
+        text = f"S-N curve N s^{self.slope:g} = {self.constant:.6g}, with s the {self.stress} in "
+        text += self.unit or "the unit of the load"
         if self.second_slope is not None:
-            knee = self.knee_amplitude * (2 if self.stress == "range" else 1)
+            knee = self.knee_amplitude * self._per_amplitude
             text += f"; slope {self.second_slope:g} below s = {knee:.5g} ({self.knee_cycles:.4g} cycles)"
+        if self.cutoff is not None:
+            text += f"; no damage below s = {self.cutoff:.5g}"
         notices.assume(text)
         if self.goodman_strength is None:
             notices.assume("no correction for mean stress")
         else:
             notices.assume(f"Goodman's correction for tensile means, with a strength of {self.goodman_strength:g}")
+            if self.factor != 1:
+                notices.assume("the mean and the strength are in the unit of the load, with no factor on them")
         if self.second_slope is not None and self.second_slope < self.slope:
             notices.warn(
                 "sn-slopes",
                 "The second slope is below the first, so small cycles do more damage than one slope would give them. "
                 "The first slope is that of the large cycles: check the order.",
             )
+
+
+def _gamma_share(order: Array, low: Array, high: Array) -> Array:
+    """The share of a gamma distribution between two values, from the tail that keeps the digits."""
+    if not np.any(low > 0):
+        return scipy.special.gammainc(order, high)
+    lower, upper = scipy.special.gammainc, scipy.special.gammaincc
+    return np.where(low > order, upper(order, low) - upper(order, high), lower(order, high) - lower(order, low))
 
 
 def gamma(x: ArrayLike) -> Array:
