@@ -46,7 +46,7 @@ def fatigue(
     """
     return fatigue_life(
         model.process,
-        sn.curve(model.material),
+        sn.curve(model),
         options.durations(duration, model),
         method=method,
         residue=residue,

@@ -115,7 +115,7 @@ def map_nodes(
       fpx map specs/plate.yaml --duration 1h --top 5 --output nodes.csv
       fpx map specs/plate.yaml --duration 1h --mesh specs/data/plate.vtu --plot plate.png
     """
-    curve = sn.curve(model.material) if sn.given(model.material) else None
+    curve = sn.curve(model) if sn.given(model.material) else None
     if curve is None and (method or damage_limit):
         raise FpxError("--method and --damage-limit are for the life, and there is no S-N curve")
     if jobs is not None and scheduler is not None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fpx import lazy, notices
 from fpx.errors import FpxError
 from fpx.kernel.process import Process
+from fpx_cli.readers.files import matching
 from fpx_cli.specs.blocks import File, locate
 from fpx_cli.specs.context import Context, label
 from fpx_cli.specs.decoding import Decoder, check_keys
@@ -80,7 +81,7 @@ def build_model(document: Node, files: tuple[str, ...] = (), within: tuple[str, 
         raise node.error(f"this {source} model takes no top-level {key}")
     name = label(entries, "name")
     material = decoder.decode(entries["material"], MaterialSpec) if "material" in entries else MaterialSpec()
-    read = tuple(dict.fromkeys([*files, *decoder.files]))
+    read = tuple(dict.fromkeys(path for name in (*files, *decoder.files) for path in matching(name)))
     return Model(process, name, unit, material, document, read, raised)
 
 
