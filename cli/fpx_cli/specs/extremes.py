@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.durations import DAY, YEAR
+from fpx.durations import DAY, YEAR, readable
 from fpx.errors import FpxError
 from fpx.kernel.barrier import Side
 from fpx.models.extremes.fit import Estimator
@@ -17,11 +17,16 @@ from fpx.models.extremes.process import Extremes
 from fpx.models.extremes.tail import Distribution
 from fpx_cli.readers import files, netcdf
 from fpx_cli.readers.instruments.clock import time_axis
+from fpx_cli.readers.instruments.recognition import format_unless_netcdf
+from fpx_cli.readers.instruments.series import read_channel
+from fpx_cli.readers.instruments.several import paths_of, read_each
+from fpx.models.extremes.runs import Runs
 from fpx_cli.readers.ocean import dated
 from fpx_cli.readers.tables import Column, Table
 from fpx_cli.specs.blocks import Block, Duration, File
 from fpx_cli.specs.context import Context
 
+_SAME_LENGTH = 0.99
 _FORMS = {
     "maxima": ("coverage_column",),
     "blocks": ("first_month",),
@@ -31,9 +36,12 @@ _FORMS = {
 
 
 class ExtremesSpec(Block):
-    """Measured or simulated values: maxima, or a series to cut into blocks or storms, and the distribution to fit."""
+    """Measured or simulated values: maxima, or a series to cut into blocks or storms, and the distribution to fit.
 
-    file: File
+    Several files, as a list or a pattern such as seed*.outb, give one maximum each.
+    """
+
+    file: File | Annotated[list[File], Meta(min_length=1)]
     column: str | None = None
     time_column: str | None = None
     dt: Duration | None = None
@@ -61,16 +69,24 @@ class Rows(NamedTuple):
     coverage: Array | None = None
 
 
+class _Run(NamedTuple):
+    """The extremes of one file, and the time that it covers if that is known."""
+
+    highest: float
+    lowest: float
+    observed: float | None
+
+
 def build_extremes(spec: ExtremesSpec, context: Context) -> Extremes:
-    form = _form(spec)
+    form, paths = _form(spec), paths_of(spec.file)
+    source = files.display_name(spec.file) if isinstance(spec.file, str) else "the files"
+    if len(paths) > 1 and form in (None, "maxima"):
+        return _of_runs(spec, paths, context, source)
     with spec.located():
-        rows = read_rows(spec)
-    file = files.display_name(spec.file)
-    context.offer_unit(rows.unit, file)
-    values = _without_markers(rows.values, spec.missing, file)
-    if missing := int(np.isnan(values).sum()):
-        notices.assume(f"{file}: {missing} of the {values.size} values are missing, and their time is left out")
-    with files.naming(spec.file):
+        rows = _present(spec, paths[0]) if len(paths) == 1 else _one_series(spec, paths)
+    context.offer_unit(rows.unit, source)
+    values = rows.values
+    with files.naming(paths[0]):
         observations = Observations.of(values, rows.times, dated=rows.dated)
     coverage = rows.coverage
     if coverage is not None:
@@ -80,17 +96,67 @@ def build_extremes(spec: ExtremesSpec, context: Context) -> Extremes:
         return Extremes(observations, _sampling(spec, form, coverage), spec.distribution, spec.fit, spec.side)
 
 
-def read_rows(spec: ExtremesSpec) -> Rows:
-    """All the reading of the source."""
-    if netcdf.is_netcdf(spec.file):
+def _of_runs(spec: ExtremesSpec, paths: list[str], context: Context, source: str) -> Runs:
+    spec.refuse_keys(("coverage_column",), "applies to one file of maxima")
+
+    def run(path: str) -> tuple[_Run, str]:
+        rows = _present(spec, path)
+        series = Observations.of(rows.values, rows.times)
+        observed = None if rows.times is None or spec.maxima else series.observed - series.step * (not rows.dated)
+        return _Run(series.values.max(), series.values.min(), observed), rows.unit
+
+    with spec.located():
+        runs, unit = read_each(paths, run, rows=lambda run: 1)
+    context.offer_unit(unit, source)
+    highest, lowest, observed = np.array(runs, dtype=float).T
+    if spec.maxima is None and np.isnan(observed).any():
+        raise spec.error("the files have no times", "Give their step as `dt`, or how long each is, as in `maxima: 3h`.")
+    block = spec.maxima or float(observed.max())
+    shorter = spec.maxima is None and observed.min() < _SAME_LENGTH * block
+    notices.assume(
+        f"each of the {len(paths)} files gives one maximum, of {readable(block)}"
+        + f"; a shorter one counts for its share of that, down to {readable(observed.min())}" * shorter
+    )
+    with spec.located():
+        return Runs(highest, lowest, Maxima(block, observed / block if shorter else None), spec.distribution, spec.fit, spec.side)
+
+
+def _one_series(spec: ExtremesSpec, paths: list[str]) -> Rows:
+    """Files that are to be cut into blocks or storms, such as one a year from a buoy."""
+    parts, unit = read_each(paths, lambda path: ((rows := _present(spec, path)), rows.unit), lambda rows: rows.values.size)
+    if not all(part.dated for part in parts):
+        hint = "Without `blocks` and `threshold`, each file gives one maximum."
+        raise FpxError("only files with dates can be joined into one series", hint, key="file")
+    notices.assume(f"the {len(paths)} files are one series, in the order of their dates")
+    times = np.concatenate([part.times for part in parts if part.times is not None])
+    return Rows(np.concatenate([part.values for part in parts]), unit, times, dated=True)
+
+
+def _present(spec: ExtremesSpec, path: str) -> Rows:
+    """The rows of a file, with NaN for each mark of a missing value."""
+    rows, file = read_rows(spec, path), files.display_name(path)
+    values = _without_markers(rows.values, spec.missing, file)
+    if missing := int(np.isnan(values).sum()):
+        notices.assume(f"{file}: {missing} of the {values.size} values are missing, and their time is left out")
+    return rows._replace(values=values)
+
+
+def read_rows(spec: ExtremesSpec, path: str) -> Rows:
+    """All the reading of one file."""
+    if form := format_unless_netcdf(path):
+        spec.refuse_keys(("location", "coverage_column"), f"does not apply to a file in the {form.name} format")
+        values, clock, unit, _ = read_channel(path, form, spec.column, spec.time_column, spec.dt)
+        times = clock.times_of(len(values))
+        return Rows(values, unit, times if times is None else times + (clock.epoch or 0.0), clock.epoch is not None)
+    if netcdf.is_netcdf(path):
         from fpx_cli.readers.ocean import gridded
 
         spec.refuse_keys(("time_column", "dt", "coverage_column"), "does not apply to a NetCDF file")
-        with netcdf.opened(spec.file) as dataset:
+        with netcdf.opened(path) as dataset:
             found = gridded.read_variable(dataset, gridded.named(dataset, spec.column, "--column"), spec.location)
         return Rows(found.values, found.unit, found.times, dated=True)
     spec.refuse_keys(("location",), "applies to a NetCDF file")
-    table = dated.read_dated_table(spec.file)
+    table = dated.read_dated_table(path)
     times, axes, is_dated = _times(spec, table)
     shares = None if spec.coverage_column is None else table.column(spec.coverage_column)
     column = _values(table, spec.column, (*axes, *filter(None, [shares])))
@@ -143,8 +209,7 @@ def _times(spec: ExtremesSpec, table: Table) -> tuple[Array | None, tuple[Column
     if spec.maxima is not None and chosen is None:  # Maxima need no times: a first column may number the seeds.
         return None, dated.counters_of(table), False
     axis, clock = time_axis(table, spec.time_column, spec.dt)
-    times = clock.times if clock.times is not None or clock.step is None else clock.step * np.arange(len(table))
-    return times, () if axis is None else (axis,), False
+    return clock.times_of(len(table)), () if axis is None else (axis,), False
 
 
 def _values(table: Table, choice: str | None, others: tuple[Column, ...]) -> Column:

@@ -29,12 +29,16 @@ STEP_TOLERANCE = 1e-3
 
 
 class Clock(NamedTuple):
-    """A step in seconds, and for a record with a time column its `times` and the rows that follow a gap in them."""
+    """A step in seconds, and for a record with a time column its `times` and the rows that follow a gap in them.
+
+    `epoch` is the first time in seconds since 1970, where an instrument's file has dates.
+    """
 
     step: float | None
     times: Array | None = None
     breaks: Array | None = None
     even: bool = True
+    epoch: float | None = None
 
     def agreeing_with(self, given: float | None, file: str) -> "Clock":
         if given is not None and self.step is not None and not math.isclose(given, self.step, rel_tol=STEP_TOLERANCE):
@@ -42,6 +46,10 @@ class Clock(NamedTuple):
                 f"the file has a time step of {self.step:.6g} s, and dt is {given:.6g} s", "Leave out dt.", file=file
             )
         return self
+
+    def times_of(self, count: int) -> Array | None:
+        """The time of each of the rows, if it is known."""
+        return self.times if self.times is not None or self.step is None else self.step * np.arange(count)
 
     def within(self, rows: slice) -> "Clock":
         return self if self.times is None else self._replace(times=self.times[rows])

@@ -53,9 +53,8 @@ def read_record(path: str, reading: Reading) -> tuple[Array, Clock, str, Array]:
 def _window(clock: Clock, count: int, reading: Reading) -> slice:
     if reading.start is None and reading.end is None:
         return slice(0, count)
-    if clock.step is None:
+    if clock.step is None or (times := clock.times_of(count)) is None:
         raise FpxError("`from` and `to` need the times of the record", "Give its time step, such as --dt 0.25s.")
-    times = np.arange(count) * clock.step if clock.times is None else clock.times
     slack = 1e-6 * clock.step
     first = int(np.searchsorted(times, (reading.start or 0.0) - slack))
     end = count if reading.end is None else int(np.searchsorted(times, reading.end + slack))

@@ -39,7 +39,6 @@ FORMATS = (
     Format("RPC-III", rb"FORMAT[\x00 ]{26}(?:BINARY|ASCII)", "rpc", "rsp|rpc|tim|drv"),
     Format("OpenFAST", rb"(?:[\x01-\x03]\x00|\x04\x00[^\x00]\x00)(?!\x00\x00)..\x00\x00", "openfast", "outb"),
 )
-_START = 4096
 _GZIP = b"\x1f\x8b"
 
 
@@ -55,6 +54,14 @@ def format_of(path: str) -> Format | None:
         )
         raise FpxError(f"this is not a file in the {form.name} format", hint, file=files.display_name(path))
     return None
+
+
+def format_unless_netcdf(path: str) -> Format | None:
+    """For a source with a reader of its own for NetCDF-4, which is HDF5 too."""
+    if (form := format_of(path)) and form.name == "HDF5":
+        marked = re.search(rb"_NCProperties|_Netcdf4|_nc3_strict", _start(path, 1 << 20))
+        return None if marked or re.search(r"\.nc4?(\.gz)?$", path) else form
+    return form
 
 
 @contextmanager
@@ -74,11 +81,11 @@ def opened(path: str, form: Format) -> Iterator["list[Channel]"]:
             raise FpxError(f"the {form.name} file is cut off or damaged", "Copy or export it again.") from error
 
 
-def _start(path: str) -> bytes:
+def _start(path: str, size: int = 4096) -> bytes:
     with files.open_stored(path) as stream:
-        start = stream.read(4 * _START)
+        start = stream.read(4 * size)
     try:
-        return zlib.decompressobj(31).decompress(start, _START) if start.startswith(_GZIP) else start[:_START]
+        return zlib.decompressobj(31).decompress(start, size) if start.startswith(_GZIP) else start[:size]
     except zlib.error:
         return b""
 

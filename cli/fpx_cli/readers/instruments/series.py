@@ -23,7 +23,7 @@ def read_channel(
     """The values, NaN where missing; their times; their unit; and the number of each, which stands for its line."""
     file = files.display_name(path)
     with recognition.opened(path, form) as channels:
-        channel, axis = with_axis(channels, choice, time_choice, file)
+        channel, axis = _with_axis(channels, choice, time_choice, file)
         values = channel.column(channel.values(file), 2, file).floats(missing="nan")
         times = None if axis is None else axis.values(file)
     notices.assume(f"the load is the channel '{channel.name}'" + (f", and its time is '{axis.name}'" if axis else ""))
@@ -31,7 +31,7 @@ def read_channel(
     return values, clock, channel.unit, np.arange(1, len(values) + 1, dtype=np.int32)
 
 
-def with_axis(
+def _with_axis(
     channels: list[Channel], choice: str | int | None, time_choice: str | int | None, file: str
 ) -> tuple[Channel, Channel | None]:
     """The chosen record, and the channel of its times if it has one."""
@@ -62,6 +62,7 @@ def _stepped(channel: Channel, given: float | None, file: str) -> Clock:
 
 
 def _timed(axis: Channel, times: Array, given: float | None, file: str) -> Clock:
+    epoch = float((times[0] - np.datetime64(0, "s")) / np.timedelta64(1, "s")) if times.dtype.kind == "M" else None
     if times.dtype.kind in "Mm":
         times, axis = (times - times[0]) / np.timedelta64(1, "s"), replace(axis, unit="s")
     axis = replace(axis, unit=re.sub(" since .*", "", axis.unit))
@@ -70,7 +71,7 @@ def _timed(axis: Channel, times: Array, given: float | None, file: str) -> Clock
         times = np.array([first, first + (float(times[-1]) - float(times[0])) / (len(times) - 1)])
     table = Table(file, (axis.column(times, 1, file, name="time"),), np.arange(1, len(times) + 1), header_line=0)
     clock = time_axis(table, 1, given)[1]
-    return Clock(clock.step) if straight else clock
+    return (Clock(clock.step) if straight else clock)._replace(epoch=epoch)
 
 
 def _is_straight(times: Array) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sized
+from collections.abc import Callable
 from typing import TypeVar
 
 from fpx import notices
@@ -11,11 +11,19 @@ from fpx_cli import units
 from fpx_cli.readers import files
 from fpx_cli.readers.tables.body import check_row_limit
 
-Part = TypeVar("Part", bound=Sized)
+Part = TypeVar("Part")
 
 
-def read_each(paths: list[str], read: Callable[[str], tuple[Part, str]]) -> tuple[list[Part], str]:
-    """What `read` makes of each file, and the unit that they share. A warning names its file."""
+def paths_of(named: str | list[str]) -> list[str]:
+    """The files of a name, a pattern, or a list of them."""
+    return [path for name in (named if isinstance(named, list) else [named]) for path in files.matching(name)]
+
+
+def read_each(paths: list[str], read: Callable[[str], tuple[Part, str]], rows: Callable[[Part], int]) -> tuple[list[Part], str]:
+    """What `read` makes of each file, and the unit that they share. A warning names its file.
+
+    `rows` counts what a part keeps in memory, since the limit on rows holds for all of them together.
+    """
     [(commonest, times)] = Counter(map(os.path.realpath, paths)).most_common(1)
     if times > 1:
         raise FpxError(f"{os.path.basename(commonest)} is named {times} times", "Each file counts once.", key="file")
@@ -25,11 +33,11 @@ def read_each(paths: list[str], read: Callable[[str], tuple[Part, str]]) -> tupl
         with notices.gather() as raised, files.naming(path):
             part, unit = read(path)
             parts.append(part)
-            check_row_limit(sum(map(len, parts)), files.display_name(path))
+            check_row_limit(sum(map(rows, parts)), files.display_name(path))
         for code, message in raised.warnings:
             notices.warn(code, f"{files.display_name(path)}: {message}")
         for text in raised.assumptions:
-            notices.assume(text)
+            notices.assume(text.replace(f"{files.display_name(path)}: values from", "values from"))
         if other := next((known for known in stated if unit and not units.same(known, unit)), None):
             hint = "Give them all in one unit."
             raise FpxError(f"its unit is {unit}, and that of {stated[other]} is {other}", hint, file=path)

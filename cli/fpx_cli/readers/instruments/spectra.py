@@ -1,6 +1,5 @@
 """A spectrum that an instrument has stored, as a table of its frequencies and densities."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from fpx_cli.readers.tables import Table
 
 def stored_spectrum(path: str, choice: str | int | None) -> Table | None:
     """The frequencies and the chosen channel, or None if this is no instrument's file."""
-    if (form := recognition.format_of(path)) is None or (form.name == "HDF5" and _is_netcdf(path)):
+    if (form := recognition.format_unless_netcdf(path)) is None:
         return None
     file = files.display_name(path)
     with recognition.opened(path, form) as channels:
@@ -33,13 +32,6 @@ def stored_spectrum(path: str, choice: str | int | None) -> Table | None:
             f"'{stated[0]}'. Amplitudes, band powers and coherences give a wrong answer.",
         )
     return Table(file, columns, np.arange(1, channel.size + 1), header_line=0)
-
-
-def _is_netcdf(path: str) -> bool:
-    """NetCDF-4 is HDF5 too, and its spectra are those of wave models, which have a reader of their own."""
-    with files.open_stored(path) as stream:
-        marked = re.search(rb"_NCProperties|_Netcdf4|_nc3_strict", stream.read(1 << 20))
-    return bool(marked or re.search(r"\.nc4?(\.gz)?$", path))
 
 
 def _along_the_first(channels: list[Channel]) -> list[Channel]:
