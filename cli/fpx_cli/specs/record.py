@@ -16,7 +16,7 @@ from fpx.models.record.samples import Samples
 from fpx_cli.readers import files
 from fpx_cli.readers.instruments.clock import STEP_TOLERANCE, Clock
 from fpx_cli.readers.instruments.formats import Reading, read_record
-from fpx_cli.readers.instruments.several import read_each
+from fpx_cli.readers.instruments.several import paths_of, read_each
 from fpx_cli.specs.blocks import Block, Duration, File
 from fpx_cli.specs.context import Context
 
@@ -43,12 +43,11 @@ class RecordSpec(Block):
         for key in ("dt", "segment"):
             if (value := getattr(self, key)) is not None and value <= 0:
                 raise self.error(f"must be above zero, not {value:g} s", key=key)
-        patterns = self.file if isinstance(self.file, list) else [self.file]
-        paths = [path for pattern in patterns for path in files.matching(pattern)]
+        paths = paths_of(self.file)
         if len(paths) == 1:
             return self._one(paths[0])
         with self.located():
-            parts, unit = read_each(paths, self._one)
+            parts, unit = read_each(paths, self._one, rows=len)
             return _joined(parts, paths), unit
 
     def _one(self, path: str) -> tuple[Samples, str]:
