@@ -101,7 +101,7 @@ _fpx() {
         esac ;;
       fatigue)
         case $previous in
-          --sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--duration|--damage-limit|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
+          --sn-curve|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--sn-cutoff|--sn-cutoff-cycles|--scf|--thickness|--ultimate-strength|--duration|--sn-scatter|--stress-uncertainty|--probability|--equivalent-cycles|--damage-limit|--accuracy|--seed|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
           --method) words="rainflow narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment simulation all" ;;
           --residue) words="half repeat full discard" ;;
@@ -109,7 +109,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --duration --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --duration --sn-scatter --stress-uncertainty --probability --equivalent-load --equivalent-cycles --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       cycles)
         case $previous in
@@ -147,14 +147,14 @@ _fpx() {
         esac ;;
       map)
         case $previous in
-          --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
+          --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-curve|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--sn-cutoff|--sn-cutoff-cycles|--scf|--thickness|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
           --sn-stress) words="amplitude range" ;;
           --method) words="narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment" ;;
           --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot|--mesh) files=1 ;;
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
         esac ;;
       simulate)
         case $previous in

@@ -64,7 +64,9 @@ def test_five_cycles_by_hand(fpx, name, size, damage):
 
 @pytest.mark.parametrize(("unit", "size"), [("Pa", 1e8), ("N/mm²", 100), ("ksi", 14.503774)])
 def test_a_known_unit_of_stress_is_converted(fpx, unit, size):
-    assert fpx.ask(f"{five_cycles(fpx, size, unit)} --sn-curve dnv-2016-air-D")["damage"] == [pytest.approx(3.427441e-06)]
+    assert fpx.ask(f"{five_cycles(fpx, size, unit)} --sn-curve dnv-2016-air-D")["damage"] == [
+        pytest.approx(3.427441e-06)
+    ]
 
 
 def test_any_other_unit_is_asked_about_and_the_hint_works(fpx):
@@ -140,3 +142,12 @@ def test_a_curve_in_the_options_takes_the_place_of_the_specs(fpx):
 )
 def test_refusals(fpx, more, words):
     assert words in fpx.refuses(f"fatigue m.yaml {more}", BAND)
+
+
+def test_a_calm_state_below_the_cut_off_does_not_stall_a_simulation(fpx):
+    states = [{"weight": 1, "model": {"spectrum": BAND["spectrum"] | {"std": std}}} for std in (2.5, 12)]
+    line = "fatigue m.yaml --sn-curve eurocode-71 --method simulation --accuracy 0.05"
+    rate = ZERO_RATE * rayleigh_rate(12, eurocode_damage, [28.735, 52.3]) / 2
+    assert fpx.ask(line, {"unit": "MPa", "climate": {"states": states}})["damage_rate"] == [
+        pytest.approx(rate, rel=0.1, abs=0)
+    ]

@@ -23,7 +23,8 @@ RATE = ZERO_RATE * moment_of_ranges(20, 3) / 1e12
 
 
 @pytest.mark.parametrize(
-    ("more", "cycles"), [("--dt 2s", 16), ("--equivalent-cycles 1e3", 1e3), ("--dt 2s --equivalent-cycles 1e7 --duration 160s", 1e6)]
+    ("more", "cycles"),
+    [("--dt 2s", 16), ("--equivalent-cycles 1e3", 1e3), ("--dt 2s --equivalent-cycles 1e7 --duration 160s", 1e6)],
 )
 def test_the_equivalent_range_of_a_record(fpx, more, cycles):
     outcome = fpx.ask(f"fatigue --record {fpx.write('r.csv', ASTM)} --equivalent-load --sn-slope 10 {more}")
@@ -35,12 +36,16 @@ def test_the_equivalent_range_of_a_spectrum_and_of_a_climate(fpx):
     line = "fatigue m.yaml --equivalent-load --sn-slope 4"
     expected = (ZERO_RATE * moment_of_ranges(20, 4)) ** 0.25
     assert fpx.ask(line, SPEC)["equivalent_range"] == [pytest.approx(expected)]
-    assert fpx.ask(f"{line} --scf 2 --equivalent-cycles 225 --duration 1h")["equivalent_range"] == [pytest.approx(4 * expected)]
+    assert fpx.ask(f"{line} --scf 2 --equivalent-cycles 225 --duration 1h")["equivalent_range"] == [
+        pytest.approx(4 * expected)
+    ]
     [row] = fpx.ask(f"{line} --method simulation --accuracy 0.05").rows
     assert abs(row["equivalent_range"] - expected) < 4 * row["standard_error"] < 0.06 * expected
     curve = "--sn-slope 5 --sn-constant 1 --sn-stress range"
     [rate] = fpx.ask(f"fatigue specs/mission.yaml {curve}")["damage_rate"]
-    assert fpx.ask("fatigue specs/mission.yaml --equivalent-load --sn-slope 5")["equivalent_range"] == [pytest.approx(rate**0.2)]
+    assert fpx.ask("fatigue specs/mission.yaml --equivalent-load --sn-slope 5")["equivalent_range"] == [
+        pytest.approx(rate**0.2)
+    ]
 
 
 def test_a_large_load_and_a_steep_slope_do_not_overflow(fpx):
@@ -93,7 +98,7 @@ def test_a_load_below_the_cut_off_can_fail_only_if_it_is_uncertain(fpx):
 
 
 def test_the_probability_in_a_check_and_in_a_plot(fpx):
-    check = {"model": "m.yaml", "ask": "fatigue", "with": {"duration": "20d"}}
+    check = {"model": "m.yaml", "run": "fatigue", "with": {"duration": "20d"}}
     fpx.write("m.yaml", SPEC)
     for limit, status in ((0.03, 0), (0.02, 1)):
         fpx.write("c.yaml", {"checks": [{"name": "weld", **check, "require": {"probability": {"max": limit}}}]})

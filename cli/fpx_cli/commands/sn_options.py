@@ -77,7 +77,9 @@ class SnOptions:
         """For an equivalent load, which depends on one slope and on what changes the cycles, and on no strength."""
         sn, used = self.keys(material), ("sn_slope", "scf", "goodman", "ultimate_strength")
         if (slope := positive_option(self.sn_slope, "--sn-slope") or sn.slope) is None:
-            raise FpxError("an equivalent load is for one slope", "Add --sn-slope, such as 4 for steel or 10 for a blade.")
+            raise FpxError(
+                "an equivalent load is for one slope", "Add --sn-slope, such as 4 for steel or 10 for a blade."
+            )
         if unused := [_flag(own.name) for own in fields(self) if own.name not in used and getattr(self, own.name)]:
             notices.warn("unused-option", f"An equivalent load needs one slope, so {', '.join(unused)} had no effect.")
         elif sn.curve or sn.second_slope or sn.cutoff or sn.cutoff_cycles or sn.thickness:

@@ -122,6 +122,10 @@ def _is_yaml(path: str) -> bool:
     ending = os.path.splitext(path.lower().removesuffix(".gz"))[1]
     if ending in _YAML_ENDINGS + _DATA_ENDINGS:
         return ending in _YAML_ENDINGS
+    from fpx_cli.readers.instruments.recognition import format_of
+
+    if files.matching(path) != [path] or format_of(path):
+        return False
     try:
         start = files.decode(files.read_bytes(path)[:65536], path)
     except FpxError:

@@ -14,13 +14,13 @@ from fpx.kernel.barrier import Side
 from fpx.models.extremes.fit import Estimator
 from fpx.models.extremes.peaks import SEPARATION, Blocks, Maxima, Observations, Sampling, Storms
 from fpx.models.extremes.process import Extremes
+from fpx.models.extremes.runs import Runs
 from fpx.models.extremes.tail import Distribution
 from fpx_cli.readers import files, netcdf
 from fpx_cli.readers.instruments.clock import time_axis
 from fpx_cli.readers.instruments.recognition import format_unless_netcdf
 from fpx_cli.readers.instruments.series import read_channel
 from fpx_cli.readers.instruments.several import paths_of, read_each
-from fpx.models.extremes.runs import Runs
 from fpx_cli.readers.ocean import dated
 from fpx_cli.readers.tables import Column, Table
 from fpx_cli.specs.blocks import Block, Duration, File
@@ -112,18 +112,27 @@ def _of_runs(spec: ExtremesSpec, paths: list[str], context: Context, source: str
     if spec.maxima is None and np.isnan(observed).any():
         raise spec.error("the files have no times", "Give their step as `dt`, or how long each is, as in `maxima: 3h`.")
     block = spec.maxima or float(observed.max())
-    shorter = spec.maxima is None and observed.min() < _SAME_LENGTH * block
+    shorter = spec.maxima is None and float(observed.min()) < _SAME_LENGTH * block
     notices.assume(
         f"each of the {len(paths)} files gives one maximum, of {readable(block)}"
         + f"; a shorter one counts for its share of that, down to {readable(observed.min())}" * shorter
     )
     with spec.located():
-        return Runs(highest, lowest, Maxima(block, observed / block if shorter else None), spec.distribution, spec.fit, spec.side)
+        return Runs(
+            highest,
+            lowest,
+            Maxima(block, observed / block if shorter else None),
+            spec.distribution,
+            spec.fit,
+            spec.side,
+        )
 
 
 def _one_series(spec: ExtremesSpec, paths: list[str]) -> Rows:
     """Files that are to be cut into blocks or storms, such as one a year from a buoy."""
-    parts, unit = read_each(paths, lambda path: ((rows := _present(spec, path)), rows.unit), lambda rows: rows.values.size)
+    parts, unit = read_each(
+        paths, lambda path: ((rows := _present(spec, path)), rows.unit), lambda rows: rows.values.size
+    )
     if not all(part.dated for part in parts):
         hint = "Without `blocks` and `threshold`, each file gives one maximum."
         raise FpxError("only files with dates can be joined into one series", hint, key="file")

@@ -67,17 +67,19 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
 
 
 def simulated(process: Stationary, settings: Settings) -> Estimator:
-    """Each part has paths of its own, unless there are many."""
+    """Each part has paths of its own, unless there are many, or a cut-off leaves some with next to no damage."""
     parts = list(parts_of(process))
     if any(np.ndim(part.share) for part in parts):
         states = cast(Mixture, process)
         if len(parts) > 1 or np.size(parts[0].share) != len(states.shares):
             raise InapplicableError("it does not serve a table of sea states within a list of states")
         return _on_drawn_states(parts, lambda index: OneScale(CountingPaths(states.state(index))), settings)
+    sources = [path_cycles(part.load) for part in parts]
+    drawn = with_changes_of_state(process, _on_drawn_states(parts, sources.__getitem__, settings))
     if len(parts) > _FEW_PARTS:
-        sources = [path_cycles(part.load) for part in parts]
-        return with_changes_of_state(process, _on_drawn_states(parts, sources.__getitem__, settings))
-    return summed(process, lambda part, index: _on_paths(part, index, settings))
+        return drawn
+    each = summed(process, lambda part, index: _on_paths(sources[index], part, index, settings))
+    return lambda curve, residue: (drawn if curve.cutoff and len(parts) > 1 else each)(curve, residue)
 
 
 def _on_drawn_states(parts: list[Part], paths_of: Callable[[int], PathCycles], settings: Settings) -> Estimator:
@@ -100,14 +102,14 @@ def _on_drawn_states(parts: list[Part], paths_of: Callable[[int], PathCycles], s
             index = int(np.searchsorted(below, rng.random() * below[-1], side="right"))
             return damages_of(paths_of(index).draw(rng), curve).sum() / bounds[index]
 
-        value, error = _mean(share_of_bound, settings, USUAL_POINTS)
+        value, error = _mean(share_of_bound, curve, settings, USUAL_POINTS)
         return Damage(value * below[-1], error * below[-1])
 
     return estimate
 
 
 def _mean(
-    one: Callable[[np.random.Generator], float], settings: Settings, points: int, stream: int = 0
+    one: Callable[[np.random.Generator], float], curve: SnCurve, settings: Settings, points: int, stream: int = 0
 ) -> tuple[float, float]:
     """The mean of a number that each path gives, and its standard error."""
     from fpx.simulation import runner
@@ -115,24 +117,27 @@ def _mean(
     def draw(size: int, rng: np.random.Generator) -> Array:
         return np.array([one(rng) for _ in range(size)])
 
+    trial = np.random.default_rng(settings.seed)
+    if curve.cutoff and not any(one(trial) for _ in range(_LEAST_PATHS)):
+        raise InapplicableError("cycles above the cut-off are too rare to simulate", "Use narrow-band.")
     value, error, _ = runner.mean(draw, settings, points=points, least=_LEAST_PATHS, stream=stream)
     notices.assume(f"simulation: seed {settings.seed}; each path is closed on itself, so it leaves no residue")
     return float(value), float(error)
 
 
-def _on_paths(part: Part, stream: int, settings: Settings) -> Estimator:
-    paths, share = path_cycles(part.load), float(part.share)
+def _on_paths(paths: PathCycles, part: Part, stream: int, settings: Settings) -> Estimator:
+    share = float(part.share)
 
     def drawn() -> Cycles:
         rng = np.random.default_rng(settings.seed)
         return joined(*(paths.draw(rng) for _ in range(_PATHS_DRAWN)))
 
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        unit = float(curve.damage(2 * part.load.std))
+        unit = float(curve.uncut.damage(2 * part.load.std))
         if not 0 < unit < math.inf:
             return Damage(unit, 0.0)
         value, error = _mean(
-            lambda rng: damages_of(paths.draw(rng), curve).sum() / unit, settings, paths.points, stream
+            lambda rng: damages_of(paths.draw(rng), curve).sum() / unit, curve, settings, paths.points, stream
         )
         return Damage(value * unit * share, error * unit * share, exceeding_of(drawn, share / _PATHS_DRAWN))
 

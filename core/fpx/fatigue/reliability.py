@@ -18,7 +18,7 @@ from fpx.fatigue.sn_curve import SnCurve
 from fpx.numerics import normal
 
 # Standard scores of the factor on the stress: where the damage is worked out, and where it is summed over.
-_LOWEST, _HIGHEST = -4.0, 7.0
+_ASKED = np.linspace(-4, 7, 23)
 _SCORES = np.linspace(-12, 12, 2401)
 _LOG_WEIGHTS = normal.log_pdf(_SCORES) + math.log(_SCORES[1] - _SCORES[0])
 _DECADES = 300.0
@@ -56,26 +56,27 @@ class Scatter:
             if self.stress
             else "the probability takes the stress as exact"
         )
-        notices.assume("failure is at a damage of 1 on the median curve" + ", whose cut-off is exact" * bool(curve.cutoff))
+        notices.assume(
+            "failure is at a damage of 1 on the median curve" + ", whose cut-off is exact" * bool(curve.cutoff)
+        )
 
 
 class Reliability:
     """How likely failure is after a multiple of the exposure that does `damage`: after so many seconds, for a rate.
 
-    Where the curve bends, `damage_under` is asked for the damage of other stresses, `step` standard deviations apart.
+    Where the curve bends, `damage_under` is asked for the damage of other stresses.
     """
 
     def __init__(
-        self, scatter: Scatter, curve: SnCurve, damage: float, damage_under: Callable[[SnCurve], float], step: float
+        self, scatter: Scatter, curve: SnCurve, damage: float, damage_under: Callable[[SnCurve], float]
     ) -> None:
         self._spread = scatter.life
         if curve.is_straight or not scatter.stress:
             self._spread = math.hypot(scatter.life, curve.slope * scatter.log_stress)
             logs, self._log_weights = _log10([damage]), np.zeros(1)
         else:
-            scores = np.arange(_LOWEST, _HIGHEST + step / 2, step)
-            damages = [damage_under(curve.under(10 ** (z * scatter.log_stress))) if z else damage for z in scores]
-            logs, self._log_weights = _between(scores, _log10(damages), curve.slope * scatter.log_stress), _LOG_WEIGHTS
+            damages = [damage_under(curve.under(10 ** (z * scatter.log_stress))) if z else damage for z in _ASKED]
+            logs, self._log_weights = _between(_ASKED, _log10(damages), curve.slope * scatter.log_stress), _LOG_WEIGHTS
         self._log_damages = logs - scatter.below_median * scatter.life
 
     def index(self, exposure: ArrayLike) -> Array:

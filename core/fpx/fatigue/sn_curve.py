@@ -140,18 +140,21 @@ class SnCurve:
         if self.cutoff is not None:
             text += f"; no damage below s = {self.cutoff:.5g}"
         notices.assume(text)
-        if self.goodman_strength is None:
-            notices.assume("no correction for mean stress")
-        else:
-            notices.assume(f"Goodman's correction for tensile means, with a strength of {self.goodman_strength:g}")
-            if self.factor != 1:
-                notices.assume("the mean and the strength are in the unit of the load, with no factor on them")
+        self.advise_on_mean()
         if self.second_slope is not None and self.second_slope < self.slope:
             notices.warn(
                 "sn-slopes",
                 "The second slope is below the first, so small cycles do more damage than one slope would give them. "
                 "The first slope is that of the large cycles: check the order.",
             )
+
+    def advise_on_mean(self) -> None:
+        if self.goodman_strength is None:
+            notices.assume("no correction for mean stress")
+        else:
+            notices.assume(f"Goodman's correction for tensile means, with a strength of {self.goodman_strength:g}")
+            if self.factor != 1:
+                notices.assume("the mean and the strength are in the unit of the load, with no factor on them")
 
 
 def _gamma_share(order: Array, low: Array, high: Array) -> Array:

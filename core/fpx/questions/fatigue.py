@@ -1,18 +1,18 @@
 """How long does it last?"""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.charts import Axis, Chart, Series
 from fpx.durations import YEAR, readable
 from fpx.errors import FpxError, InapplicableError, require_positive, suggest
 from fpx.fatigue.damage import Damage
+from fpx.fatigue.pictures import damage_charts, risk_chart
 from fpx.fatigue.rainflow import Residue
+from fpx.fatigue.reliability import Reliability, Scatter
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.kernel import methods
 from fpx.kernel.barrier import Barrier
@@ -21,7 +21,8 @@ from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.models.record.process import samples_of
 from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.questions.arguments import positive
-from fpx.report import LOAD, RATE, SECONDS, Column, Report, Table, question
+from fpx.questions.fatigue_risk import reliability_by, with_risk
+from fpx.report import RATE, SECONDS, Column, Report, Table, question
 
 ALL = "all"
 _NOTABLE_OVERSTATEMENT = 1.25
@@ -37,29 +38,28 @@ def fatigue_life(
     residue: Residue | None = None,
     damage_limit: float | None = None,
     material_limit: float | None = None,
+    scatter: Scatter | None = None,
+    probability: ArrayLike | None = None,
     settings: Settings = DEFAULTS,
 ) -> Report:
     """The `life` in seconds, at which the Palmgren-Miner sum reaches 1, and the `damage` within each duration.
 
     The method is by default `rainflow` for a record and `narrow-band` for any other load; `all` gives a row for each
     that applies. The duration of a record is by default its own. With a `damage_limit`, every row must be within it.
-    The `material_limit` stands in for it wherever there is a duration.
+    The `material_limit` stands in for it wherever there is a duration. A `scatter` adds the `probability` of failure
+    within the duration; a given `probability` makes `life` the time at which failure is that likely.
     """
     samples = samples_of(process)
-    method = method or ("narrow-band" if samples is None else "rainflow")
-    if method not in (choices := [*methods.names("fatigue"), ALL]):
-        raise FpxError(f"unknown method '{method}' for this question", suggest(method, choices))
-    if residue is not None and (samples is None or method not in ("rainflow", ALL)):
+    method = chosen_method(process, method, residue)
+    if probability is not None and scatter is None:
         raise FpxError(
-            f"a residue rule means nothing to the {method} method here", "It belongs to rainflow on a record."
+            "a life at a given risk needs the scatter of the S-N curve",
+            "Add --sn-scatter, the standard deviation of log10 N. It is about 0.2 for a weld.",
         )
     damage_limit = _limit(damage_limit, material_limit, timed=duration is not None or samples is not None)
-    own = samples.duration if samples is not None and samples.step else math.nan
-    durations = np.array([own]) if duration is None else positive(duration, "duration")
-    if duration is not None and samples is not None:
-        require_positive(duration=samples.duration)
+    durations = durations_of(process, duration)
 
-    if damage_limit is not None and duration is None and not own >= YEAR:
+    if damage_limit is not None and duration is None and not (own := float(durations[0])) >= YEAR:
         span = readable(own) if own > 0 else "samples"
         notices.warn(
             "record-duration",
@@ -67,12 +67,16 @@ def fatigue_life(
             "Give that with --duration, for example --duration 20y.",
         )
     curve.advise()
-    notices.assume("life: the time in which the Palmgren-Miner sum reaches 1")
-    damages = _estimates(process, method, curve, residue or "half", settings)
+    meaning = "life" if probability is None else "life: the time at which failure has the given risk; nominal life"
+    notices.assume(f"{meaning}: the time in which the Palmgren-Miner sum reaches 1")
+    damages = damages_by(process, method, curve, residue or "half", settings)
     columns, damage = _columns(damages, durations, whole_record=duration is None)
-    _advise(process, damages, durations)
-    if method == "narrow-band":
-        _advise_wide_band(process, damages[method], curve)
+    advise_on_damages(process, method, damages, durations, curve)
+    risks: dict[str, Reliability] = {}
+    if scatter is not None:
+        scatter.advise(curve)
+        risks = {name: reliability_by(process, name, one, curve, scatter, residue) for name, one in damages.items()}
+        columns = with_risk(columns, damages, risks, durations, probability)
     passed = None
     if damage_limit is not None:
         within = _within(damage, damage_limit)
@@ -82,7 +86,30 @@ def fatigue_life(
         rules = [(residue or "half") if name == "rainflow" else None for name in damages]
         columns.append(Column("residue", np.array(rules, dtype=object)))
     results = Table([*columns, Column("method", list(damages))])
-    return Report(results, passed=passed, charts=lambda: _charts(process, damages, curve))
+    timed = {name: risk for name, risk in risks.items() if damages[name].rate > 0}
+    return Report(results, passed=passed, charts=lambda: [*damage_charts(process, damages, curve), *risk_chart(timed)])
+
+
+def chosen_method(process: Process, method: str | None, residue: Residue | None) -> str:
+    samples = samples_of(process)
+    method = method or ("narrow-band" if samples is None else "rainflow")
+    if method not in (choices := [*methods.names("fatigue"), ALL]):
+        raise FpxError(f"unknown method '{method}' for this question", suggest(method, choices))
+    if residue is not None and (samples is None or method not in ("rainflow", ALL)):
+        raise FpxError(
+            f"a residue rule means nothing to the {method} method here", "It belongs to rainflow on a record."
+        )
+    return method
+
+
+def durations_of(process: Process, duration: ArrayLike | None) -> Array:
+    """Those that are asked for, or else that of a record, or else NaN."""
+    samples = samples_of(process)
+    own = samples.duration if samples is not None and samples.step else math.nan
+    durations = np.array([own]) if duration is None else positive(duration, "duration")
+    if duration is not None and samples is not None:
+        require_positive(duration=samples.duration)
+    return durations
 
 
 def _limit(asked: float | None, of_material: float | None, *, timed: bool) -> float | None:
@@ -97,7 +124,7 @@ def _limit(asked: float | None, of_material: float | None, *, timed: bool) -> fl
     return of_material if timed else None
 
 
-def _estimates(
+def damages_by(
     process: Process, method: str, curve: SnCurve, residue: Residue, settings: Settings
 ) -> dict[str, Damage]:
     if method != ALL:
@@ -153,10 +180,19 @@ def _within(damage: Column, limit: float) -> Array:
     return within
 
 
-def _advise(process: Process, damages: dict[str, Damage], durations: Array) -> None:
+def advise_on_damages(
+    process: Process, method: str, damages: dict[str, Damage], durations: Array, curve: SnCurve
+) -> None:
+    _advise(process, damages, durations, curve)
+    if method == "narrow-band":
+        _advise_wide_band(process, damages[method], curve)
+
+
+def _advise(process: Process, damages: dict[str, Damage], durations: Array, curve: SnCurve) -> None:
     rate = max(damage.rate for damage in damages.values())
     if rate == 0 or any(damage.counted == 0 for damage in damages.values()):
-        notices.warn("no-damage", "The load does no damage that a number can hold, so its life has no end.")
+        cause = "above the cut-off" if curve.cutoff else "that a number can hold"
+        notices.warn("no-damage", f"The load does no damage {cause}, so its life has no end.")
     if all(damage.counted is not None for damage in damages.values()):
         return
     if Trait.GAUSSIAN in process.traits and rate > 0:
@@ -168,7 +204,8 @@ def _advise(process: Process, damages: dict[str, Damage], durations: Array) -> N
 
 def _advise_wide_band(process: Process, bound: Damage, curve: SnCurve) -> None:
     """Say when the bound is loose, by the first closer formula that applies."""
-    notices.assume("narrow-band is an upper bound on the mean rainflow damage")
+    strict = ", though not a strict one with a cut-off" * bool(curve.cutoff)
+    notices.assume(f"narrow-band is an upper bound on the mean rainflow damage{strict}")
     for name in ("tovo-benasciutti", "single-moment"):
         try:
             with notices.gather():
@@ -182,31 +219,3 @@ def _advise_wide_band(process: Process, bound: Damage, curve: SnCurve) -> None:
                 f"times. This errs on the safe side; --method {name} or --method simulation is closer.",
             )
         return
-
-
-def _charts(process: Process, damages: dict[str, Damage], curve: SnCurve) -> list[Chart]:
-    """How often each range is passed, and which ranges do the damage."""
-    spectra = {name: damage.exceeding for name, damage in damages.items() if damage.exceeding}
-    if not spectra or not any(damage.rate > 0 for damage in damages.values()):
-        lives = [Series(name, [i], [1 / d.rate], "bars") for i, (name, d) in enumerate(damages.items()) if d.rate > 0]
-        return [Chart("Fatigue life", Axis("Method"), Axis("Life", SECONDS), lives)]
-    ranges = _telling_ranges(next(iter(spectra.values())), process.std, curve)
-    middles = (ranges[1:] + ranges[:-1]) / 2
-    frequencies, shares = [], []
-    for name, exceeding in spectra.items():
-        rates = exceeding(ranges)
-        frequencies.append(Series(name, np.where(rates > 0, rates, np.nan), ranges))
-        harm = np.cumsum(-np.diff(rates) * curve.damage(middles / 2))
-        shares.append(Series(name, ranges[1:], harm / (harm[-1] or 1.0)))
-    size = Axis("Range", LOAD)
-    return [
-        Chart("Spectrum of ranges", Axis("Cycles with a larger range", RATE, log=True), size, frequencies),
-        Chart("Where the damage comes from", size, Axis("Share done by smaller ranges"), shares),
-    ]
-
-
-def _telling_ranges(exceeding: Callable[[Array], Array], std: float, curve: SnCurve) -> Array:
-    """From zero to just past the ranges that do nearly all the damage."""
-    wide = std * np.geomspace(0.1, 1000, 100)
-    harm = np.cumsum(-np.diff(exceeding(wide)) * curve.damage(wide[1:] / 2))
-    return np.linspace(0, 1.1 * wide[1:][np.argmax(harm >= 0.999 * harm[-1])], 120)

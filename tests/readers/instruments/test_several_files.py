@@ -1,11 +1,12 @@
 """Several files as one load, or as one maximum each, and several channels in one run."""
 
-import instrument_files as write
 import numpy as np
 import pyarrow
 import pyarrow.parquet
 import pytest
 from scipy.stats import gumbel_r
+
+import instrument_files as write
 
 SEEDS = np.random.default_rng(2).normal(size=(12, 201))
 CURVE = "--sn-slope 3 --sn-constant 1e6 --sn-stress range"
@@ -38,7 +39,11 @@ def test_the_window_applies_to_each_file(fpx, seeds):
 
 @pytest.mark.parametrize(
     ("second", "words"),
-    [("t (s),x (kN)\n0,1\n2,3\n", "its step is 2 s"), ("t (s),x (MN)\n0,1\n1,3\n", "its unit is MN"), ("x\n1\n3\n", "--dt")],
+    [
+        ("t (s),x (kN)\n0,1\n2,3\n", "its step is 2 s"),
+        ("t (s),x (MN)\n0,1\n1,3\n", "its unit is MN"),
+        ("x\n1\n3\n", "--dt"),
+    ],
 )
 def test_files_that_are_not_one_load_are_refused(fpx, second, words):
     fpx.write("a1.csv", "t (s),x (kN)\n0,1\n1,3\n")
@@ -55,7 +60,9 @@ def test_several_channels_in_one_run(fpx, seeds):
     assert both == pytest.approx([one, 2 * one])
 
 
-@pytest.mark.parametrize(("side", "sign", "heights"), [("upper", 1, SEEDS), ("lower", -1, -SEEDS), ("both", 1, abs(SEEDS))])
+@pytest.mark.parametrize(
+    ("side", "sign", "heights"), [("upper", 1, SEEDS), ("lower", -1, -SEEDS), ("both", 1, abs(SEEDS))]
+)
 def test_each_file_gives_one_extreme(fpx, seeds, side, sign, heights):
     """Against SciPy's fit. The level that one run in ten passes."""
     spec = {"extremes": {"file": "runs [a]/seed*.outb", "column": "load", "distribution": "gumbel"}}

@@ -19,7 +19,9 @@ def paths_of(named: str | list[str]) -> list[str]:
     return [path for name in (named if isinstance(named, list) else [named]) for path in files.matching(name)]
 
 
-def read_each(paths: list[str], read: Callable[[str], tuple[Part, str]], rows: Callable[[Part], int]) -> tuple[list[Part], str]:
+def read_each(
+    paths: list[str], read: Callable[[str], tuple[Part, str]], rows: Callable[[Part], int]
+) -> tuple[list[Part], str]:
     """What `read` makes of each file, and the unit that they share. A warning names its file.
 
     `rows` counts what a part keeps in memory, since the limit on rows holds for all of them together.
