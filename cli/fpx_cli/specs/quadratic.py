@@ -9,9 +9,10 @@ from fpx.models.quadratic.pointwise import Envelope, General, IndependentTerms, 
 from fpx.models.quadratic.process import Quadratic
 from fpx.models.quadratic.sea import SecondOrderSea
 from fpx.models.quadratic.wind import WindDrag
-from fpx_cli.specs.blocks import Block, Positive
+from fpx_cli.specs.blocks import Angle, AxisUnit, Block, File, Positive
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import SpectrumSpec, build_spectrum
+from fpx_cli.specs.transfer import TransferSpec, build_transfer
 
 Coefficients: TypeAlias = Annotated[list[float], Meta(min_length=1)]
 
@@ -70,6 +71,33 @@ class WindDragSpec(Block, tag="wind-drag", tag_field="type"):
         return WindDrag(gusts, speed, coefficient, context.take_transfer(), context.take_mean())
 
 
+class QtfSpec(Block, tag="qtf", tag_field="type"):
+    """The slow drift force of a sea, through the moored structure in the top-level transfer, plus the sea through
+    first_order. The file has omega1, omega2, real and imag, or mean-drift coefficients, or is a WAMIT .12d."""
+
+    spectrum: SpectrumSpec
+    file: File
+    first_order: TransferSpec | None = None
+    frequency_unit: AxisUnit | None = None
+    column: str | int | None = None
+    mode: str | int | None = None
+    heading: Angle | None = None
+    length: Positive | None = None
+    density: Positive | None = None
+
+    def build(self, context: Context) -> Quadratic:
+        from fpx.models.quadratic.qtf import Qtf, SlowDrift
+        from fpx_cli.readers.operators.qtf import Choices, qtf_of
+        from fpx_cli.readers.tables import read_table
+
+        unit = context.unit
+        sea = build_spectrum(self.spectrum, context)
+        context.unit = unit  # The load is a force or a response, not the sea.
+        qtf = Qtf(*qtf_of(read_table(self.file), Choices(*(getattr(self, key) for key in Choices._fields))))
+        first_order = None if self.first_order is None else build_transfer(self.first_order)
+        return SlowDrift(sea, qtf, context.take_transfer(), first_order, context.take_mean())
+
+
 class GeneralSpec(Block, tag="general", tag_field="type"):
     """The sum of linear x Z + squares x Z^2 over Gaussian loads Z, given by their spectra or by covariances."""
 
@@ -96,7 +124,7 @@ class GeneralSpec(Block, tag="general", tag_field="type"):
         return General(linear, self.squares, self.derivative_covariance, self.cross_covariance, mean)
 
 
-QuadraticSpec: TypeAlias = EnvelopeSpec | StokesSpec | SecondOrderSeaSpec | WindDragSpec | GeneralSpec
+QuadraticSpec: TypeAlias = EnvelopeSpec | StokesSpec | SecondOrderSeaSpec | WindDragSpec | QtfSpec | GeneralSpec
 
 
 def build_quadratic(spec: QuadraticSpec, context: Context) -> Quadratic:

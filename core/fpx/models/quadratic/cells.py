@@ -6,11 +6,13 @@ With c = U + i V and a = sqrt(variance) c, the response is (Rychlik, eqs. 2.4 an
     Re sum L_j a_j + Re sum sum (Q(w_j, w_k) a_j a_k + Q(w_j, -w_k) a_j conj(a_k)) / 2.
 
 What the grid and the reduction leave out is the sum of many small terms. It is kept, as one more Gaussian process with
-the variance and the mean square speed that are missing.
+the variance and the mean square speed that are missing. Its speed is not independent of the others': each term turns
+into its neighbours at the frequency of the load, and in a slow response nearly all of that cancels between them.
 """
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,11 +52,15 @@ class Pairs(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    """A zero-mean `form`. Its process k is Re(sum of filters[j, k] c_j), but for a last one that holds the rest."""
+    """A zero-mean `form`. Its process k is Re(sum of filters[j, k] c_j), but for a last one that holds the rest.
+
+    The diffusion of `form` gives the speed of the response. That of `filtered` gives the speeds of those processes.
+    """
 
     form: QuadraticForm
     filters: Array
     cells: Cells
+    filtered: QuadraticForm
 
 
 def reduce(
@@ -71,20 +77,33 @@ def reduce(
     p, d = weights * sums.value / 2, weights * differences.value / 2
     squares = np.block([[p.real + d.real, d.imag - p.imag], [-p.imag - d.imag, d.real - p.real]])
     linear = np.concatenate([roots * cells.average(gains.real), -roots * cells.average(gains.imag)])
-    values, basis = _leading_directions(squares, linear, terms)
+    values, basis, large = _leading_directions(squares, linear, terms)
     filters = basis[: len(roots)] - 1j * basis[len(roots) :]
     cross = ((1j * cells.centres[:, None] * filters).T @ filters.conj()).real
     rates = (((cells.centres**2 + cells.spreads)[:, None] * filters).T @ filters.conj()).real
     power = cells.line_masses * np.abs(gains) ** 2
     variance = beyond[0] + power.sum() + np.sum(weights**2 * (sums.power + differences.power))
     speed = beyond[1] + power @ cells.lines**2 + np.sum(weights**2 * (sums.speed_power + differences.speed_power))
-    return Reduction(_completed(basis.T @ linear, values, cross, rates, variance, speed), filters, cells)
+    alone = QuadraticForm.of(-values.sum(), basis.T @ linear, values, cross, rates)
+    if (missing := variance - float(alone.std) ** 2) < _NOISE * variance:
+        return Reduction(alone, filters, cells, alone)
+    filtered = QuadraticForm(
+        alone.constant,
+        np.append(alone.linear, math.sqrt(missing)),
+        np.append(values, 0.0),
+        *(np.pad(matrix, (0, 1)) for matrix in (alone.drift, alone.diffusion)),
+    )
+    diffusion = filtered.diffusion + _cancellation(filtered, squares, basis, large, cells.centres)
+    form = _with_speed(replace(filtered, diffusion=diffusion), speed)
+    filtered.diffusion[-1, -1] = form.diffusion[-1, -1]
+    return Reduction(form, filters, cells, filtered)
 
 
-def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Array, Array]:
+def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Array, Array, int]:
     """Squares and orthonormal columns: the largest eigenvalues, and a Krylov space for the linear part of the others.
 
-    The Krylov space is a Gauss rule for the many small squares that the linear part lies along.
+    The Krylov space is a Gauss rule for the many small squares that the linear part lies along. The last value is
+    the number of eigenvalues.
     """
     values, vectors = np.linalg.eigh(squares)
     values = np.where(np.abs(values) > _NOISE * np.abs(values).max(), values, 0.0)
@@ -96,22 +115,37 @@ def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Arra
     large, small = order[:kept], order[kept:]
     rest, along = values[small], vectors[:, small].T @ linear
     if np.linalg.norm(along) <= _NOISE * np.linalg.norm(linear):
-        return values[large], vectors[:, large]
+        return values[large], vectors[:, large], kept
     powers = np.arange(_KRYLOV if rest.any() else 1)
     krylov = np.linalg.qr(along[:, None] * (rest[:, None] / (np.abs(rest).max() or 1.0)) ** powers)[0]
     nodes, rotation = np.linalg.eigh((krylov.T * rest) @ krylov)
-    return np.append(values[large], nodes), np.hstack([vectors[:, large], vectors[:, small] @ krylov @ rotation])
+    return np.append(values[large], nodes), np.hstack([vectors[:, large], vectors[:, small] @ krylov @ rotation]), kept
 
 
-def _completed(
-    linear: Array, squares: Array, cross: Array, rates: Array, variance: float, speed_variance: float
-) -> QuadraticForm:
-    """The zero-mean form with one more process, which brings it up to this variance and mean square speed."""
-    form = QuadraticForm.of(-squares.sum(), linear, squares, cross, rates)
-    missing = variance - float(form.std) ** 2
-    if missing < _NOISE * variance:
-        return form
-    diffusion = np.pad(form.diffusion, (0, 1))
-    diffusion[-1, -1] = max(speed_variance - float(sum(form.speed_variances())), 0.0) / missing
-    linear = np.append(linear, math.sqrt(missing))
-    return QuadraticForm(form.constant, linear, np.append(squares, 0.0), np.pad(form.drift, (0, 1)), diffusion)
+def _cancellation(form: QuadraticForm, squares: Array, basis: Array, large: int, centres: Array) -> Array:
+    """What the squares that are left out add to the diffusion.
+
+    With W the rest of the cells' processes, A its squares and R the part of the turning of Z that leaves the basis,
+    the speed holds W . (2 A R Z - R gradient). The large squares give Z in terms of the gradient.
+    """
+    first, second = np.split(basis, 2)
+    turned = np.vstack([-centres[:, None] * second, centres[:, None] * first])
+    leaving = turned - basis @ (basis.T @ turned)
+    back = squares @ leaving[:, :large] / form.squares[:large]
+    back -= basis @ (basis.T @ back)
+    alone = np.pad(-leaving, ((0, 0), (0, 1)))
+    together = alone.copy()
+    together[:, :large] += back
+    together[:, -1] = -back @ form.linear[:large] / form.linear[-1]
+    return together.T @ together - alone.T @ alone
+
+
+def _with_speed(form: QuadraticForm, speed_variance: float) -> QuadraticForm:
+    """The form with this mean square speed. The last process brings what is missing, and any excess is scaled away."""
+    random, steady = map(float, form.speed_variances())
+    wanted, diffusion = max(speed_variance - steady, 0.0), form.diffusion.copy()
+    if wanted >= random:
+        diffusion[-1, -1] += (wanted - random) / form.linear[-1] ** 2
+    else:
+        diffusion *= wanted / random
+    return replace(form, diffusion=diffusion)

@@ -157,7 +157,7 @@ class SecondOrderSea(SecondOrder):
     @cached_property
     def _squares(self) -> tuple[Array, Array, float]:
         """The squares of the form, the filter of each at the cells, and the mean of their sum."""
-        form, filters, cells = self.reduction
+        form, filters, cells, _ = self.reduction
         squares, filters = form.squares[: filters.shape[1]], filters.T / np.sqrt(cells.masses)
         variances = [np.abs(self._between_cells(gains, cells.lines)) ** 2 @ cells.line_masses for gains in filters]
         return squares, filters, float(squares @ variances)

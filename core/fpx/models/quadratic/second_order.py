@@ -20,7 +20,7 @@ from fpx.numerics.quadratic_form.exact import Exact
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.numerics.quadrature import Panels, gauss_rule, merge_knots, subdivide
 from fpx.spectra.base import Spectrum
-from fpx.spectra.transfer import Transfer
+from fpx.spectra.transfer import Gain, Transfer
 
 
 class Resolution(NamedTuple):
@@ -39,19 +39,20 @@ _MINOR_SIDE = 0.1
 
 
 class SecondOrder(Quadratic):
-    """The response to the `load`, whose first-order transfer function is `gain`. Its mean is its offset.
+    """The response to the `load`, whose first-order transfer function is `gain`, if any. Its mean is its offset.
 
     Above `top` rad/s the load counts only through the linear response.
     """
 
-    def __init__(self, load: Spectrum, gain: Transfer, top: float, mean: float) -> None:
+    def __init__(self, load: Spectrum, gain: Transfer | None, top: float, mean: float) -> None:
         super().__init__(mean)
         self.load, self.gain, self.top = load, gain, top
-        self.response = load.filtered(gain)
+        self._first_order = None if gain is None else load.filtered(gain)
 
     @property
-    @abstractmethod
-    def linear(self) -> Gaussian: ...
+    def response(self) -> Spectrum:
+        """The spectrum that sets the time scales of the response."""
+        return self._first_order or self.load
 
     @abstractmethod
     def pairs(self, cells: Cells, sign: int) -> Pairs:
@@ -69,7 +70,7 @@ class SecondOrder(Quadratic):
         """One period of the whole response."""
         total = self.second_order_part(coefficients, spacing, period)
         bins = coefficients.shape[-1]
-        total[..., :bins] += coefficients * self.gain.response(spacing * np.arange(bins))
+        total[..., :bins] += coefficients * self._gains(spacing * np.arange(bins))
         return np.fft.irfft(total, period, norm="forward") + self.offset
 
     @property
@@ -90,18 +91,21 @@ class SecondOrder(Quadratic):
         return np.interp(np.linspace(0, 1, count + 1), shares, grid)
 
     def at_resolution(self, resolution: Resolution) -> Reduction:
-        edges = self.edges(resolution.cells)
+        return self.on_cells(self.cells(resolution.cells), resolution.terms)
+
+    def cells(self, count: int) -> Cells:
+        edges = self.edges(count)
         panels = merge_knots(edges, self._panel_edges)
         nodes, weights = gauss_rule(6)
         half = np.diff(panels)[:, None] / 2
         omega = (panels[:-1, None] + half * (1 + nodes)).ravel()
-        return self.on_cells(Cells(omega, (half * weights).ravel() * self.load.density(omega), edges), resolution.terms)
+        return Cells(omega, (half * weights).ravel() * self.load.density(omega), edges)
 
     def on_cells(self, cells: Cells, terms: int) -> Reduction:
-        return reduce(cells, self.gain.response(cells.lines), self.pairs, terms, self._beyond)
+        return reduce(cells, self._gains(cells.lines), self.pairs, terms, self._beyond)
 
     def advise(self, answered: AnsweredLevels | None) -> None:
-        self.linear.advise(answered)
+        (self.linear or Gaussian(self.load)).advise(answered)
         _, fine, coarse = self._refined
         assume(f"second-order terms on {len(fine.cells.masses)} frequencies, a grid refined to suit the model")
         levels = self._probes(fine.form) if answered is None else self._heights_in_play(answered.barrier)
@@ -122,6 +126,9 @@ class SecondOrder(Quadratic):
         from fpx.models.quadratic.second_order_paths import stream
 
         return stream(self, count, step, rng)
+
+    def _gains(self, omega: Array) -> Array:
+        return np.zeros(omega.shape, complex) if self.gain is None else self.gain.response(omega)
 
     def _heights_in_play(self, barrier: Barrier) -> Array:
         """Above the mean, the levels of the sides that have a notable share of their row's exits, for some rows."""
@@ -151,20 +158,20 @@ class SecondOrder(Quadratic):
 
     @cached_property
     def _beyond(self) -> tuple[float, float]:
-        if self.top >= self.response.support[1]:
+        if self._first_order is None or self.top >= self._first_order.support[1]:
             return 0.0, 0.0
-        variance, speed = (float(self.response.band_moments([self.top, math.inf], order)[0]) for order in (0, 2))
+        variance, speed = (float(self._first_order.band_moments([self.top, math.inf], order)[0]) for order in (0, 2))
         return variance, speed
 
     @cached_property
     def _panel_edges(self) -> Array:
-        return Panels(self.load, self.gain, support=(self.load.support[0], self.top)).edges
+        return Panels(self.load, self.gain or Gain(1.0), support=(self.load.support[0], self.top)).edges
 
     @cached_property
     def _grid_shares(self) -> tuple[Array, Array]:
         grid = subdivide(self._panel_edges, np.full(self._panel_edges.size - 1, 8))
         omega = (grid[1:] + grid[:-1]) / 2
-        response = np.sqrt(self.response.density(omega))
+        response = np.sqrt((self._first_order or self.load).density(omega))
         densities = np.array([np.sqrt(self.load.density(omega)), response, omega * response]) * np.diff(grid)
         shares = np.cumsum(np.append(0.0, np.sum(densities / densities.sum(axis=1, keepdims=True), axis=0)))
         return grid, shares / shares[-1]

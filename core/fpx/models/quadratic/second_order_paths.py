@@ -18,14 +18,13 @@ _BLOCK = 1 << 15
 
 
 class Responding(Protocol):
-    """A load, its linear response, the frequency up to which it acts to second order, and the whole response to it."""
+    """A load, the spectrum of its response, the frequency up to which it acts to second order, and the whole response to it."""
 
     load: Spectrum
-    response: Spectrum
     top: float
 
     @property
-    def linear(self) -> Gaussian: ...
+    def response(self) -> Spectrum: ...
 
     def respond(self, coefficients: Array, spacing: float, count: int, /) -> Array: ...
 
@@ -43,7 +42,7 @@ def stream(process: Responding, count: int, step: float, rng: np.random.Generato
     """One path in consecutive blocks. Each is computed from the load on a fine step, with a margin either side."""
     stride = math.ceil(step * 1.5 * process.top / math.pi)
     fine = step / stride
-    margin = math.ceil(2 * max(load_memory(process), 20 * process.linear.zero_crossing_period) / fine)
+    margin = math.ceil(2 * max(load_memory(process), 20 * Gaussian(process.response).zero_crossing_period) / fine)
     runner.require_memory(8 * margin)
     points = (count - 1) * stride + 1
     period = paths.fast_length(2 * margin + min(points, max(_BLOCK, 4 * margin)))

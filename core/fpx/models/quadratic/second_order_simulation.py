@@ -5,8 +5,8 @@ on them. The small rest of the response is close to Gaussian, and is brought to 
 """
 
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from fpx.models.quadratic.cells import Cells
 from fpx.models.quadratic.exits import Exits
 from fpx.models.quadratic.second_order import SecondOrder
 from fpx.models.quadratic.second_order_paths import load_memory, time_step
+from fpx.numerics.quadratic_form.exact import Exact
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.simulation import paths, runner
 
@@ -28,6 +29,7 @@ class _Conditioning(NamedTuple):
     """A form on the lines of the paths, of which `terms` processes are filters of the load.
 
     `reading` gives their values and slopes from the noise, and `regression` the noise for a change in those.
+    `slowing` gives, at a level, the share of the speed of those processes that the rest does not cancel.
     """
 
     form: QuadraticForm
@@ -36,6 +38,7 @@ class _Conditioning(NamedTuple):
     reading: Array
     regression: Array
     bumps: Array
+    slowing: Callable[[float], float]
 
 
 class _Paths:
@@ -70,6 +73,7 @@ class _Paths:
             moved = noise + ((wanted - states) @ given.regression).view(complex)
             response = self._response(moved)[:, : self._count]
             speeds = np.sum(given.form.gradient(values) * slopes, axis=1)
+            speeds *= [given.slowing(level) for level in levels.tolist()]
             gaps = np.stack([levels, speeds], axis=1) - self._state(response)
             yield response + gaps @ given.bumps, 1.0
 
@@ -89,14 +93,19 @@ class _Paths:
     def _conditioning(self) -> _Conditioning:
         resolution = self._process.resolution
         cells = Cells(self._omega, self._masses, self._process.edges(resolution.cells))
-        form, filters, _ = self._process.on_cells(cells, resolution.terms)
+        whole, filters, _, form = self._process.on_cells(cells, resolution.terms)
         gains = filters[cells.owner].T * np.sqrt(cells.line_masses / cells.masses[cells.owner])
         reading = np.ascontiguousarray(np.vstack([gains, gains * (1j * self._omega / self._process.top)]).conj())
         reading = reading.view(float)
         regression = np.linalg.pinv(reading @ reading.T, 1e-10, hermitian=True) @ reading
-        return _Conditioning(
-            form, Exits(self._process, form), len(gains), reading, regression, self._bumps(form, gains)
-        )
+
+        @cache
+        def slowing(level: float) -> float:
+            tilt = np.nan_to_num(Exact(form).saddle(self._process.form_levels(np.array([level]))))
+            return math.sqrt(np.sum(whole.speed_variances(tilt)) / np.sum(form.speed_variances(tilt)))
+
+        exits = Exits(self._process, form)
+        return _Conditioning(form, exits, len(gains), reading, regression, self._bumps(form, gains), slowing)
 
     def _bumps(self, form: QuadraticForm, gains: Array) -> Array:
         """The mean path of the rest of the response for a unit value, and for a unit slope, from its periodogram."""

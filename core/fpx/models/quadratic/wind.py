@@ -6,13 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.gaussian.process import Gaussian
-from fpx.models.quadratic.cells import Cells, Pairs
-from fpx.models.quadratic.second_order import SecondOrder
+from fpx.models.quadratic.forced import Forced, static_gain
 from fpx.notices import assume, warn
-from fpx.numerics.quadrature import Panels, subdivide
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
 from fpx.spectra.limits import require_sizes
@@ -22,7 +19,7 @@ REVERSING = 1 / 3  # the turbulence intensity at which the wind blows backwards 
 _LEFT_OUT = 1e-3
 
 
-class WindDrag(SecondOrder):
+class WindDrag(Forced):
     """The response of a `structure` to the force `coefficient` (speed + gust)^2, plus `mean`.
 
     `gusts` is the spectrum of the wind speed about its mean `speed`. Without a structure, the load is the force.
@@ -37,12 +34,9 @@ class WindDrag(SecondOrder):
         mean: float = 0.0,
     ) -> None:
         require_sizes(speed=speed, coefficient=abs(coefficient))
-        if structure is not None and structure.origin_exponent < 0:
-            raise FpxError("a steady drag cannot be integrated: the result drifts without bound", key="transfer")
         self.speed = speed
-        self.structure = structure
         self.transfer = Chain([Gain(coefficient), *([] if structure is None else [structure])])
-        self._static_gain = float(self.transfer.response(0.0).real)
+        self._static_gain = static_gain(self.transfer)
         gain, variance = Chain([Gain(2 * speed), self.transfer]), Gaussian(gusts).std ** 2
         self._linear = Gaussian(gusts.filtered(gain), mean + self._static_gain * speed**2)
         self._linear.zero_crossing_period  # noqa: B018 (refuses a response that is empty, or too rough to have a rate)
@@ -55,18 +49,13 @@ class WindDrag(SecondOrder):
     def linear(self) -> Gaussian:
         return self._linear
 
-    def pairs(self, cells: Cells, sign: int) -> Pairs:
-        """Q is the transfer function at the sum of the signed frequencies, averaged over the spread of that sum."""
-        centres = np.add.outer(cells.centres, sign * cells.centres)
-        reach = np.sqrt(3 * np.add.outer(cells.spreads, cells.spreads) + (1e-6 * centres) ** 2) + 1e-12 * self.top
-        grid, integrals = self._integrals
-        changes = (np.interp(centres + reach, grid, f) - np.interp(centres - reach, grid, f) for f in integrals)
-        return Pairs(*(change / (2 * reach) for change in changes))
+    def force(self, first: Array, second: Array, sign: int) -> float:
+        return 1.0
 
-    def second_order_part(self, coefficients: Array, spacing: float, period: int) -> Array:
+    def force_coefficients(self, coefficients: Array, spacing: float, period: int) -> Array:
         square = np.fft.rfft(np.fft.irfft(coefficients, period, norm="forward") ** 2, norm="forward")
         square[..., 0] -= self._variance_below_top
-        return square * self.transfer.response(spacing * np.arange(square.shape[-1]))
+        return square
 
     def describe(self) -> list[Column]:
         return [*super().describe(), Column("turbulence_intensity", self.intensity)]
@@ -74,12 +63,6 @@ class WindDrag(SecondOrder):
     def advise(self, answered: AnsweredLevels | None) -> None:
         super().advise(answered)
         assume(f"the force is the coefficient times ({self.speed:g} + gust)^2, steady part included")
-        if self.structure is not None and self.structure.support[0] > 0:
-            warn(
-                "no-static-response",
-                "The transfer function does not reach zero frequency, so the response to the steady drag is left out. "
-                "Start its table at zero.",
-            )
         if self.intensity > REVERSING:
             warn(
                 "reversing-wind",
@@ -90,16 +73,6 @@ class WindDrag(SecondOrder):
     @cached_property
     def _variance_below_top(self) -> float:
         return float(self.load.band_moments([0.0, self.top])[0])
-
-    @cached_property
-    def _integrals(self) -> tuple[Array, list[Array]]:
-        """Signed frequencies, and the integrals from zero of H, |H|^2 and w^2 |H|^2."""
-        edges = Panels(self.transfer, self.load, support=(0.0, 4 * self.top)).edges
-        grid = subdivide(edges, np.full(edges.size - 1, max(2, min(200, 40_000 // edges.size))))
-        omega = (grid[1:] + grid[:-1]) / 2
-        gains = self.transfer.response(omega)
-        sums = [np.cumsum(f * np.diff(grid)) for f in (gains, np.abs(gains) ** 2, np.abs(omega * gains) ** 2)]
-        return np.append(-grid[:0:-1], grid), [np.concatenate([-f[::-1].conj(), [0.0], f]) for f in sums]
 
 
 def _beating_band(gusts: Spectrum) -> float:
