@@ -3,6 +3,7 @@
 A question gathers the warnings and assumptions raised while it runs into its report.
 """
 
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -27,6 +28,8 @@ class Notices:
     def __init__(self) -> None:
         self.warnings: list[Notice] = []
         self.assumptions: list[str] = []
+        outer = _gathering.get()
+        self.started: float = time.process_time() if outer is None else outer.started
 
     def repeat(self) -> None:
         """Raise them all again, for whoever is gathering now."""
@@ -67,6 +70,12 @@ def assume(text: str) -> None:
     notices = _gathering.get()
     if notices is not None and text not in notices.assumptions:
         notices.assumptions.append(text)
+
+
+def seconds_at_work() -> float:
+    """The processor time that the running question has taken so far."""
+    notices = _gathering.get()
+    return 0.0 if notices is None else time.process_time() - notices.started
 
 
 def progress(label: str) -> AbstractContextManager[Callable[[float], None]]:

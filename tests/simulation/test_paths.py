@@ -1,11 +1,13 @@
 """Sample paths, against the covariance of their spectrum, and the runner, against known means."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import fpx
+from fpx import notices
 from fpx.simulation import runner
 from fpx.simulation.channels import Channels
 from fpx.simulation.paths import FinitePaths, channels_of, stream, stream_channels
@@ -100,3 +102,21 @@ def test_what_is_never_seen_ends_the_run():
 def test_too_much_memory_is_refused():
     with pytest.raises(runner.OutOfReachError, match="GB"):
         runner.mean(exponentials, fpx.Settings(), points=1e9)
+
+
+def test_a_run_found_too_long_after_the_first_seconds_gives_what_it_has(monkeypatch):
+    """On a clock of the test's own, each sample takes 0.1 s, and the question has been at work for 29 s."""
+    drawn = []
+
+    def draw(size, rng):
+        drawn.append(size)
+        return rng.normal(1, 2, size)
+
+    monkeypatch.setattr(runner, "usable_cores", lambda: 1)
+    monkeypatch.setattr(runner, "time", SimpleNamespace(thread_time=lambda: 0.1 * sum(drawn)))
+    monkeypatch.setattr(notices, "seconds_at_work", lambda: 29.0)
+    with notices.gather() as raised:
+        result = runner.mean(draw, fpx.Settings(), points=1e6)
+    assert [notice.code for notice in raised.warnings] == ["accuracy-not-reached"]
+    assert result.count < 500
+    assert result.error == pytest.approx(2 / result.count**0.5, rel=0.15)

@@ -1,7 +1,8 @@
 """The one loop of every simulation: draw batches until each answer has the accuracy asked for.
 
 Each batch has its own random stream, and batches are added up in order, so a seed gives one result however many
-threads there are and whichever finishes first.
+threads there are and whichever finishes first. A run that would take too long is refused in the first seconds of a
+question. After those it stops at the accuracy that it has reached, and says so.
 """
 
 import math
@@ -35,6 +36,9 @@ _ROUGH = 0.25  # an accuracy at which a tenth is close enough for the standard e
 _LEAST_WHEN_ROUGH = 100
 _FIRST_LOOK = 64  # samples
 _QUICK = 2.0  # seconds
+_FIRST_SECONDS = 5.0
+_GRACE = 1 / 6  # of the limit: how long a run goes on that cannot reach its accuracy
+_FEWEST_SAMPLES = 32
 
 
 class OutOfReachError(FpxError):
@@ -90,12 +94,14 @@ def run(
     least: int = 400,
     stream: int = 0,
     label: str = "Simulating",
+    refuse: bool = True,
 ) -> Tally:
     """Draw samples of shape (..., k) until every `relative_error` is at most `settings.accuracy`.
 
     `points` is how many numbers one sample works on, which sets the size of a batch. At least `least` samples are
     drawn. An error of NaN is ignored. An infinite one, of something not seen yet, is pursued for 64 times `least`
     samples and then left to the caller. Runs that must be independent under one seed take different `stream`s.
+    Without `refuse`, a run that is too long always ends with a rougher answer.
     """
     require_memory(points)
     size = int(np.clip(BATCH_POINTS // max(points, 1), 1, max(least // 2, 4096 if points < 64 else 1)))
@@ -111,23 +117,43 @@ def run(
     def excess(tally: Tally) -> Array:
         return relative_error(tally) / settings.accuracy
 
+    def overrun(batches: int, fixed: bool) -> bool:
+        """Whether so many batches are past the limit, and it is too late to refuse them."""
+        seconds = batches * min(times[-2:]) / threads
+        if seconds <= _limit(settings, fixed):
+            return False
+        if refuse and notices.seconds_at_work() < _FIRST_SECONDS:
+            raise _refusal(batches * size, seconds, settings, fixed)
+        return True
+
+    def out_of_time() -> bool:
+        limit = _limit(settings, fixed=False)
+        spent = sum(times) / threads > _GRACE * limit or notices.seconds_at_work() / threads > limit / 2
+        return spent and tally.count >= _FEWEST_SAMPLES
+
     with notices.progress(label) as show, ThreadPoolExecutor(threads) as pool:
-        (tally, quickest), done = batch(0), 1
+        tally, first = batch(0)
+        times = [first]
         fewest = needed = max(2, math.ceil(least / size))
-        planned = min(max(2, math.ceil(_FIRST_LOOK / size)), fewest)
-        while planned > done:
-            for part, seconds in _in_order(pool, batch, range(done, planned), threads):
-                tally, quickest, done = tally.merged(part), min(quickest, seconds), done + 1
-                _require_time(needed, size, quickest / threads, settings, fixed=needed <= fewest + 1)
-                show(done / needed)
-            if done < fewest:
+        planned, too_long = min(max(2, math.ceil(_FIRST_LOOK / size)), fewest), False
+        while planned > len(times):
+            for part, seconds in _in_order(pool, batch, range(len(times), planned), threads):
+                tally = tally.merged(part)
+                times.append(seconds)
+                too_long = too_long or overrun(needed, fixed=needed <= fewest + 1)
+                if too_long and out_of_time():
+                    _warn_short(tally, excess(tally), settings)
+                    return tally
+                show(len(times) / needed)
+            if len(times) < fewest:
                 # A costly run is refused before its least samples are drawn, if the first show it out of reach.
-                if fewest * quickest > _QUICK and (rough := _batches_needed(excess(tally), done, False)) > fewest:
-                    _require_time(rough, size, quickest / threads, settings, fixed=False)
+                rough = _batches_needed(excess(tally), len(times), False) if fewest * min(times) > _QUICK else 0
+                if rough > fewest:
+                    overrun(rough, fixed=False)
                 planned = fewest
             else:
-                needed = _batches_needed(excess(tally), done, tally.count < _PATIENCE * least)
-                planned = min(needed, _GROWTH * done)
+                needed = _batches_needed(excess(tally), len(times), tally.count < _PATIENCE * least)
+                planned = min(needed, _GROWTH * len(times))
     return tally
 
 
@@ -178,15 +204,26 @@ def _batches_needed(excess: Array, done: int, patient: bool) -> int:
     return max(needed, 2 * done) if patient and np.isinf(excess).any() else needed
 
 
-def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Settings, *, fixed: bool) -> None:
-    """Refuse a run that is over the limit. No accuracy shortens a `fixed` one."""
-    seconds = batches * seconds_a_batch
-    limit = LONGEST_RUN if fixed or settings.accuracy < DEFAULT_ACCURACY else LONGEST_USUAL_RUN
-    if seconds <= limit:
-        return
-    cost = f"about {float(batches * size):.2g} samples and {roughly(seconds)}"
+def _limit(settings: Settings, fixed: bool) -> float:
+    """The seconds that a run may take. No accuracy shortens a `fixed` one."""
+    return LONGEST_RUN if fixed or settings.accuracy < DEFAULT_ACCURACY else LONGEST_USUAL_RUN
+
+
+def _warn_short(tally: Tally, excess: Array, settings: Settings) -> None:
+    worst = float(np.max(np.asarray(excess)[np.isfinite(excess)], initial=0.0))
+    if worst > 1:
+        notices.warn(
+            "accuracy-not-reached",
+            f"An accuracy of {settings.accuracy:g} would take too long, so the simulation stopped after {tally.count} "
+            f"samples, at a relative standard error of about {worst * settings.accuracy:.2g}. Where it stops depends "
+            "on the machine. For an answer that repeats, give a larger --accuracy.",
+        )
+
+
+def _refusal(samples: int, seconds: float, settings: Settings, fixed: bool) -> OutOfReachError:
+    limit, cost = _limit(settings, fixed), f"about {float(samples):.2g} samples and {roughly(seconds)}"
     if fixed:
-        raise OutOfReachError(
+        return OutOfReachError(
             f"the simulation is out of reach: even a rough answer needs {cost}",
             "Ask for fewer levels or a shorter duration, or use another method.",
         )
@@ -194,7 +231,7 @@ def _require_time(batches: int, size: int, seconds_a_batch: float, settings: Set
     hint = f"--accuracy {reachable:.2g} would take about a minute." if reachable < 0.5 else "Use another method."
     if seconds * (settings.accuracy / (finer := 0.95 * DEFAULT_ACCURACY)) ** 2 < LONGEST_RUN > limit:
         hint += f" To wait instead, give --accuracy {finer:g}: one finer than the default has {readable(LONGEST_RUN)}."
-    raise OutOfReachError(
+    return OutOfReachError(
         f"an accuracy of {settings.accuracy:g} is out of reach: it needs {cost}, and the limit is {readable(limit)}",
         hint,
     )

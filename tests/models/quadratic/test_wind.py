@@ -93,3 +93,20 @@ def test_a_grid_that_cannot_settle_says_so(monkeypatch):
     drift = WindDrag(Band(0.5, 1.0, 2.0), 7.0, 1.0, Oscillator(0.05, 0.02))
     report = library.crossing_rate(drift, drift.mean + 5 * drift.std)
     assert "unsettled-grid" in [notice.code for notice in report.warnings]
+
+
+def slow_resonance():
+    return WindDrag(library.Jonswap(2, 9, 1, cutoff=2.0), 1.6, 1.0, Oscillator(0.025 * math.tau, 0.02))
+
+
+def test_rate_on_a_resonance_that_only_the_square_excites():
+    """663,395 upcrossings counted on plain records gave 0.017574 a second."""
+    assert math.exp(slow_resonance().log_rate(np.array([3.6]))[0]) == pytest.approx(0.017574, rel=0.01)
+
+
+@pytest.mark.slow
+def test_simulation_has_the_memory_of_that_resonance():
+    """3480 windows of 3 hours on plain records gave 0.543, with a standard error of 0.009."""
+    process = slow_resonance()
+    assert library.exceedance(process, 6, 10800, method="simulation")["probability"] == pytest.approx(0.543, abs=0.04)
+    assert "clumping" in [notice.code for notice in library.exceedance(process, 6, 10800).warnings]

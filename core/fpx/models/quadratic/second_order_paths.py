@@ -18,7 +18,7 @@ _BLOCK = 1 << 15
 
 
 class Responding(Protocol):
-    """A load, the spectrum of its response, the frequency up to which it acts to second order, and the whole response to it."""
+    """A load, the spectrum of its response, the frequency up to which it acts to second order, and that response."""
 
     load: Spectrum
     top: float

@@ -21,7 +21,8 @@ from fpx.numerics.quadratic_form.exact import Exact
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.simulation import paths, runner
 
-_PILOT = 8
+_PILOT, _PILOTS_FOR_A_LARGE_REST = 8, 16
+_LARGE_REST = 0.1  # of the standard deviation
 _MOST_BINS = 1 << 17
 
 
@@ -107,17 +108,27 @@ class _Paths:
         exits = Exits(self._process, form)
         return _Conditioning(form, exits, len(gains), reading, regression, self._bumps(form, gains), slowing)
 
-    def _bumps(self, form: QuadraticForm, gains: Array) -> Array:
-        """The mean path of the rest of the response for a unit value, and for a unit slope, from its periodogram."""
-        noise = self._noise(_PILOT, np.random.default_rng(0))
+    def _rest(self, form: QuadraticForm, gains: Array, seed: int) -> Array:
+        """The Fourier coefficients of a few paths of the response, and of what the filtered processes leave of them."""
+        noise = self._noise(_PILOT, np.random.default_rng(seed))
         response = self._response(noise)
         rest = response.copy()
         for linear, square, own in zip(form.linear, form.squares, gains, strict=False):
             z = np.fft.irfft(noise * (own * self._to_coefficients), self._period, norm="forward")
             rest -= (linear + square * z) * z
-        # A trace of the whole response gives a shape even where there is no rest.
-        parts = np.vstack([rest - rest.mean(), 1e-3 * (response - response.mean())]) / self._process.std
-        power = np.sum(np.abs(np.fft.rfft(parts)) ** 2, axis=0)
+        return np.fft.rfft([response - response.mean(), rest - rest.mean()]) / self._process.std
+
+    def _bumps(self, form: QuadraticForm, gains: Array) -> Array:
+        """The mean path of the response for a unit value of its rest, and for a unit slope.
+
+        That is from their cross-spectrum: what is the rest now was a leading term earlier, on a slow resonance. For a
+        small rest its own spectrum is far less noisy, and a trace of the whole gives a shape even where there is none.
+        """
+        whole, rest = self._rest(form, gains, 0)
+        power = np.sum(np.abs(rest) ** 2 + 1e-6 * np.abs(whole) ** 2, axis=0)
+        if np.linalg.norm(rest) > _LARGE_REST * np.linalg.norm(whole):
+            pilots = (self._rest(form, gains, seed) for seed in range(_PILOTS_FOR_A_LARGE_REST))
+            power = sum(np.sum(whole * rest.conj(), axis=0) for whole, rest in pilots)
         shapes = np.fft.irfft([power, -1j * np.arange(self._period // 2 + 1) * power], self._period)
         shapes = np.roll(shapes, self._at, axis=1)[:, : self._count]
         return np.linalg.solve(self._state(shapes), shapes)
