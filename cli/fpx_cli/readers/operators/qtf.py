@@ -14,13 +14,12 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
-from fpx.spectra.sea_states import GRAVITY
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table, frequency_unit
 from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 
 MOST_FREQUENCIES = 1000
 _MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
-_SEA_WATER = 1025.0
+_SEA_WATER, _GRAVITY = 1025.0, 9.80665
 _SURELY_PERIODS = 8.0
 _AXIS = re.compile(r"(omega|ω|w|f|freq|frequency|t|per|period)[ _]?([12ij])", re.IGNORECASE)
 _STEMS = {"w": "omega", "t": "period", "per": "period"}
@@ -147,7 +146,7 @@ def _wamit(table: Table, choices: Choices) -> tuple[Array, Array]:
         f"{table.file} is a WAMIT .12d file by {'period' if unit.is_period else 'frequency'} in {unit.name}: "
         f"{_MODES[(mode - 1) % 6]} at {heading:g} deg, in {'N m' if is_moment else 'N'}, in water of {density:g} kg/m^3"
     )
-    scale = density * GRAVITY * choices.length ** (1 + is_moment)
+    scale = density * _GRAVITY * choices.length ** (1 + is_moment)
     return _matrix(table, rows, first, second, scale * (real + 1j * imaginary)[rows])
 
 
