@@ -1,7 +1,7 @@
 """The `climate` source: which form it has, and the form that lists its states."""
 
 from fpx import notices
-from fpx.kernel.process import Stationary
+from fpx.kernel.process import Process, Stationary
 from fpx.models.climate.process import Climate
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra.transfer import Transfer
@@ -11,17 +11,18 @@ from fpx_cli.specs.context import Context
 
 _SEA_KEYS = ("headings", "spreading", "second_order", "depth")
 _TABLE_KEYS = (*_SEA_KEYS, "spectrum", "period", "hs_column", "period_column")
+_FIT_KEYS = ("fit", "threshold", "separation", "distribution")
 FORMS = {
-    "scatter": (*_TABLE_KEYS, "rows"),
-    "series": _TABLE_KEYS,
-    "spectra": (*_SEA_KEYS, "location"),
+    "scatter": (*_TABLE_KEYS, "rows", "fit"),
+    "series": (*_TABLE_KEYS, "location", *_FIT_KEYS),
+    "spectra": (*_SEA_KEYS, "location", *_FIT_KEYS),
     "joint": (*_SEA_KEYS, "spectrum"),
     "states": ("order",),
 }
 """Each form of a climate, and the other keys that go with it."""
 
 
-def build_climate(spec: ClimateSpec, context: Context) -> Climate:
+def build_climate(spec: ClimateSpec, context: Context) -> Process:
     given = [key for key in spec.__struct_fields__ if getattr(spec, key) is not None]
     forms = [key for key in given if key in FORMS]
     if len(forms) != 1:
@@ -34,9 +35,10 @@ def build_climate(spec: ClimateSpec, context: Context) -> Climate:
         if spec.order and spec.states[0].duration is None:
             raise spec.error("needs the `duration` of one stay in each state", key="order")
         return _listed(spec.states, context, ordered=spec.order is not None)
+    from fpx_cli.specs.climate_fits import with_storms
     from fpx_cli.specs.climate_seas import sea_climate
 
-    return sea_climate(spec, context)
+    return with_storms(spec, sea_climate(spec, context))
 
 
 def _listed(states: list[StateSpec], context: Context, ordered: bool) -> Climate:

@@ -51,11 +51,12 @@ class TorsethaugenShapeSpec(Block, tag="torsethaugen"):
 
 
 class WeibullSpec(Block):
-    """P(Hs > h) = exp(-((h - location) / scale)^shape), in metres."""
+    """P(Hs < h) = (1 - exp(-((h - location) / scale)^shape))^power, in metres."""
 
     scale: Positive
     shape: Positive
     location: NonNegative = 0.0
+    power: Positive = 1.0
 
 
 class LognormalSpec(Block):
@@ -108,5 +109,9 @@ class ClimateSpec(Block):
     location: str | None = None
     headings: Angle | Annotated[list[Angle | HeadingSpec], Meta(min_length=1, max_length=720)] | None = None
     spreading: SpreadingSpec | None = None
+    fit: Literal["joint", "storms"] | None = None
+    threshold: float | Literal["auto"] | None = None
+    separation: Duration | None = None
+    distribution: Literal["gpd", "exponential", "weibull"] | None = None
     second_order: bool | None = None
     depth: Positive | None = None

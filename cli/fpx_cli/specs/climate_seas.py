@@ -10,40 +10,43 @@ from fpx.errors import FpxError
 from fpx.models.climate.occurrence import History, Occurrence, Scatter
 from fpx.models.climate.response import HeadingResponse, Response
 from fpx.models.climate.seas import MeasuredSeas, ParametricSeas
-from fpx.models.climate.shapes import PeriodKind, Shape
+from fpx.models.climate.shapes import Shape
 from fpx.models.climate.wave_site import WaveClimate
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.transfer import Chain, Gain, Transfer
 from fpx_cli import units
 from fpx_cli.readers.files import display_name
-from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec, JointSpec
+from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec
+from fpx_cli.specs.climate_fits import fitted_joint, given_joint
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec, ratio_of
 
 _MOSTLY_TOO_STEEP = 0.3
-_KINDS: tuple[PeriodKind, ...] = ("tz", "tp", "tm01", "te")
 
 
 def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
     unit = ""
     if spec.joint is not None:
-        occurrence = _from_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
+        occurrence = given_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
     elif spec.scatter is not None:
         occurrence, unit = _from_scatter(spec, spec.scatter)
     elif spec.series is not None:
         occurrence, unit = _from_series(spec, spec.series)
     else:
         occurrence, unit = _from_spectra(spec, spec.spectra or ""), "m"
+    build: type[WaveClimate] = WaveClimate
+    if spec.fit == "joint":
+        occurrence, build = fitted_joint(spec, occurrence)
     response, mean = _response(spec, context, unit), context.take_mean()
     if not spec.second_order:
         if spec.depth is not None:
             raise spec.error("applies with `second_order: true`", "A `tma` spectrum takes its own depth.", key="depth")
-        return WaveClimate(occurrence, response, mean)
+        return build(occurrence, response, mean)
     if not response.is_surface:
         raise spec.error("second-order seas give the surface itself, and take no transfer function", key="second_order")
     from fpx.models.quadratic.sea_states import SeaStates
 
-    return WaveClimate(occurrence, response, mean, functools.partial(SeaStates, depth=spec.depth, mean=mean))
+    return build(occurrence, response, mean, functools.partial(SeaStates, depth=spec.depth, mean=mean))
 
 
 def _scale(spec: ClimateSpec, context: Context, unit: str, chain: TransferSpec) -> float:
@@ -84,19 +87,6 @@ def _shape(spec: ClimateSpec) -> Shape:
         return spec.spectrum.build()
 
 
-def _from_joint(joint: JointSpec, shape: Shape, *, coarse: bool) -> Occurrence:
-    from fpx.models.climate.joint import COARSE, FINE, JointModel, JointNodes
-
-    kinds = [kind for kind in _KINDS if getattr(joint, kind) is not None]
-    if len(kinds) != 1:
-        raise joint.error("needs the distribution of one kind of period", f"Give one of: {', '.join(_KINDS)}.")
-    period = getattr(joint, kinds[0])
-    with joint.located():
-        model = JointModel(joint.hs.scale, joint.hs.shape, joint.hs.location, period.mean, period.std)
-        hs, periods, weights = model.nodes(COARSE if coarse else FINE)
-    return JointNodes(ParametricSeas(hs, periods, kinds[0], shape), weights)
-
-
 def _from_scatter(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     from fpx_cli.readers.ocean.scatter import cells_of
     from fpx_cli.readers.tables import read_table
@@ -116,7 +106,7 @@ def _from_scatter(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
 def _from_series(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     from fpx_cli.readers.ocean.series import read_series
 
-    series = read_series(path, spec.period, spec.hs_column, spec.period_column)
+    series = read_series(path, spec.period, spec.hs_column, spec.period_column, spec.location)
     return History(
         ParametricSeas(series.hs, series.period, series.period_kind, _shape(spec)), series.times
     ), series.unit

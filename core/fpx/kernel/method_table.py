@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 
 from fpx.kernel.process import Trait
 
-Family = Literal["passage", "crossland", "fatigue", "peaks", "excursions"]
+Family = Literal["passage", "crossland", "fatigue", "peaks", "excursions", "contour"]
 
 
 class Method(NamedTuple):
@@ -27,7 +27,7 @@ _VON_MISES = "Probability distribution of extremes of von Mises stress, doi:10.1
 _FARASYN = "Farasyn (1997), Maxima of non-stationary Gaussian random fields"
 _DITLEVSEN = "Ditlevsen (1986), Duration of visit to critical set by Gaussian process"
 
-_passage, _crossland, _fatigue, _peaks, _excursions = (partial(Method, family) for family in get_args(Family))
+_passage, _crossland, _fatigue, _peaks, _excursions, _contour = (partial(Method, name) for name in get_args(Family))
 
 METHODS = (
     _passage(
@@ -309,5 +309,17 @@ METHODS = (
         "Total time beyond the level, from the exact distribution at pairs of times",
         _FARASYN,
         {Trait.TRANSIENT: "fpx.models.transient.time_beyond:joint_normal"},
+    ),
+    _contour(
+        "iform",
+        "The inverse first-order reliability method",
+        "Winterstein and others (1993), Environmental parameters for extreme response",
+        {Trait.CLIMATE: "fpx.models.climate.contour:Iform"},
+    ),
+    _contour(
+        "isorm",
+        "The inverse second-order method: all the sea states outside it have the return period",
+        "Chai and Leira (2018), Environmental contours based on inverse SORM",
+        {Trait.CLIMATE: "fpx.models.climate.contour:Isorm"},
     ),
 )

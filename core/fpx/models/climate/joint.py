@@ -10,7 +10,9 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, require_positive
 from fpx.models.climate.occurrence import Classes, Occurrence, centres_of, class_edges
-from fpx.models.climate.seas import HIGHEST_HS, PERIOD_RANGE
+from fpx.models.climate.seas import HIGHEST_HS, PERIOD_RANGE, ParametricSeas
+from fpx.models.climate.shapes import PeriodKind, Shape
+from fpx.numerics import normal
 
 # Heights are at x = s^3 for evenly spaced s, where exp(-x) is the chance of a higher one. The density of s is smooth
 # and even, so the midpoint rule converges geometrically. So does the trapezoidal rule in the log period.
@@ -35,7 +37,7 @@ COARSE = Rule(40, 0.1)
 
 @dataclass(frozen=True)
 class JointModel:
-    """P(Hs > h) = exp(-((h - location) / scale)^shape). The log period is normal, given Hs = h.
+    """P(Hs < h) = (1 - exp(-((h - location) / scale)^shape))^power. The log period is normal, given Hs = h.
 
     Its mean is a0 + a1 h^a2 and its standard deviation b0 + b1 exp(b2 h), for `mean` = a and `std` = b.
     """
@@ -45,11 +47,21 @@ class JointModel:
     location: float
     mean: tuple[float, float, float]
     std: tuple[float, float, float]
+    power: float = 1.0
 
     def __post_init__(self) -> None:
-        require_positive(scale=self.scale, shape=self.shape)
+        require_positive(scale=self.scale, shape=self.shape, power=self.power)
         if not self.location >= 0:
             raise FpxError(f"must not be negative, and is {self.location:g}", key="location")
+
+    def heights(self, log_below: Array) -> Array:
+        """The heights that are not exceeded with these probabilities, as logarithms."""
+        return self.location + self.scale * weibull_variate(log_below, self.power) ** (1 / self.shape)
+
+    def log_periods(self, heights: Array) -> tuple[Array, Array]:
+        """The mean and the standard deviation of the log period at each height."""
+        centres = self.mean[0] + self.mean[1] * heights ** self.mean[2]
+        return centres, self.std[0] + self.std[1] * np.exp(self.std[2] * heights)
 
     def nodes(self, rule: Rule) -> tuple[Array, Array, Array]:
         """Heights, periods, and weights that integrate over both."""
@@ -69,9 +81,8 @@ class JointModel:
         roots = (np.arange(count) + 0.5) * _RAREST ** (1 / 3) / count
         rarity = roots**3
         with np.errstate(all="ignore"):
-            heights = self.location + self.scale * rarity ** (1 / self.shape)
-            centres = self.mean[0] + self.mean[1] * heights ** self.mean[2]
-            widths = self.std[0] + self.std[1] * np.exp(self.std[2] * heights)
+            heights = self.heights(normal.log_complement(-rarity))
+            centres, widths = self.log_periods(heights)
             periods = np.exp(centres)
         sound = np.ones(count, dtype=bool)
         for holds, what, values, hint in (
@@ -86,8 +97,18 @@ class JointModel:
         return heights[sound], (roots**2 * np.exp(-rarity))[sound], centres[sound], widths[sound]
 
 
+def weibull_variate(log_below: Array, power: float) -> Array:
+    """((h - location) / scale)^shape at the heights that are not exceeded with these log probabilities."""
+    return -normal.log_complement(log_below / power)
+
+
 class JointNodes(Occurrence):
-    """The nodes of a joint model, which lie on a grid."""
+    """The nodes of a joint `model`, which lie on a grid, as seas of one `shape`."""
+
+    def __init__(self, model: JointModel, period_kind: PeriodKind, shape: Shape, rule: Rule = FINE) -> None:
+        heights, periods, weights = model.nodes(rule)
+        super().__init__(ParametricSeas(heights, periods, period_kind, shape), weights)
+        self.model, self.shape = model, shape
 
     def by_class(self, values: Array) -> Classes:
         """A node stands for the cell around it, which is shared between the classes that it overlaps."""

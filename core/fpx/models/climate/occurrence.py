@@ -86,7 +86,7 @@ class Scatter(Occurrence):
                 "climate-top",
                 f"The top rows of the scatter diagram (Hs {heights[top]:g} m and up) carry {100 * share:.0f} % of the "
                 "exceedances. The table ends there and the site's storms do not, so the answer is likely too low. "
-                "Fit a `joint` distribution, which has a tail.",
+                "Add `fit: joint` to the climate, which gives it a tail.",
             )
 
 
@@ -131,7 +131,8 @@ class History(Occurrence):
             "short-series",
             f"The series is short: it covers {length}, and the level is crossed once in "
             f"{readable(math.exp(min(-log_rate, 700)))}. It holds no storm above Hs {self.seas.hs.max():.3g} m,"
-            f"{seasons} so the answer is likely too low. Use a longer series, or fit a `joint` distribution.",
+            f"{seasons} so the answer is likely too low. Add `fit: joint` or `fit: storms` to the climate, which "
+            "give it a tail, or use a longer series.",
         )
 
 

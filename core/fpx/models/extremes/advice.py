@@ -17,10 +17,10 @@ FEW_PEAKS = 20
 LARGE_SHAPE = 0.5
 NEAR_END = 0.5  # of the range of the peaks
 FAR_REACH = 4.0  # observed times
-WILD_GAP = 3.0  # distances from the median peak to the next one in
-TREND_SCORE = 2.576  # 1 % of steady samples pass it
+WILD_CHANCE = {1: 1e-4, -1: 3e-3}  # of a gap above and below: the lower tail of maxima is thin
+TREND_SCORE = 3.0  # 0.3 % of steady samples pass it
 _BUNCHING_SCORE = 3.5  # higher, since storms come in seasons
-_MOST_WILD = 10
+_MOST_WILD, _GAPS_COMPARED = 30, 20
 _SPIKE, _SMOOTH = 0.6, 0.2
 _MANY_PEAKS = 0.5
 
@@ -62,7 +62,7 @@ def on_reach(fit: Fit, side: Side, height: float, log_rate: float) -> None:
     if log_rate == -math.inf or height >= fit.tail.upper_end:
         _bounded(fit, side, "short of the level asked about, and beyond")
     if -log_rate > math.log(FAR_REACH * fit.peaks.observed) + 1e-9:
-        period = f"comes once in {roughly(math.exp(-log_rate))}" if log_rate > -700 else "lies past all the data"
+        period = f"comes once in {roughly(math.exp(-log_rate))}" if log_rate > -700 else "lies past the end of the fit"
         notices.warn(
             "long-extrapolation",
             f"The level {period}, and the data cover {readable(fit.peaks.observed)}. Past {FAR_REACH:g} times the "
@@ -122,12 +122,8 @@ def _on_wild(peaks: Peaks, side: Side) -> None:
     """Values that stand far apart from the other peaks, or from their neighbours in a smooth series."""
     order, rows = np.argsort(peaks.heights), np.empty(0, dtype=int)
     for way in (1, -1) if peaks.threshold is None else (1,):
-        heights = way * peaks.heights[order][::way]
-        counts = np.arange(1, min(_MOST_WILD, max(heights.size // 5, 1)) + 1)
-        inner = heights[-counts - 1]
-        spread = np.maximum(inner - np.median(heights), np.median(heights) - heights[heights.size // 10])
-        if (apart := (heights[-counts] - inner > WILD_GAP * spread) & (spread > 0)).any():
-            rows = np.append(rows, peaks.rows[order[::way][::-1][: counts[apart][-1]]])
+        rarest = order[::-way]
+        rows = np.append(rows, peaks.rows[rarest[: _count_apart(way * peaks.heights[rarest], WILD_CHANCE[way])]])
     what = f"far apart from the other {peaks.noun}"
     if not rows.size and peaks.sampled:
         rows, what = _spikes(peaks), "far from the rows on both sides"
@@ -138,6 +134,22 @@ def _on_wild(peaks: Peaks, side: Side) -> None:
             f"{'A wild value stands' if rows.size == 1 else f'{rows.size} wild values stand'} {what}: {listed}. "
             "The fit keeps them. If they are faults, empty those cells; if they mark missing values, give `missing`.",
         )
+
+
+def _count_apart(falling: Array, chance: float) -> int:
+    """How many of the largest values lie beyond a gap that the next gaps make all but impossible.
+
+    In an exponential tail the k-th gap times k has the same exponential distribution for every k.
+    """
+    gaps = -np.diff(falling)
+    scaled, count = gaps * np.arange(1, falling.size), 0
+    for rank in range(1, min(_MOST_WILD, max(falling.size // 5, 1)) + 1):
+        usual = scaled[rank : rank + max(_GAPS_COMPARED, 2 * rank)]
+        if not usual.any() or gaps[rank - 1] < 3 * gaps[gaps > 0].min():  # Rounded values leave gaps of their own.
+            continue
+        if (1 + scaled[rank - 1] / usual.sum()) ** -usual.size < chance:
+            count = rank
+    return count
 
 
 def _spikes(peaks: Peaks) -> Array:
@@ -155,7 +167,8 @@ def _on_trend(peaks: Peaks, side: Side) -> None:
         return
     _, places, ties = np.unique(peaks.heights, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - ties / 2)[places]
-    score = float(np.corrcoef(ranks, np.arange(count))[0, 1]) * math.sqrt(count - 1) if ties.size > 1 else 0.0
+    correlation = float(np.corrcoef(ranks, np.arange(count))[0, 1]) if ties.size > 1 else 0.0
+    score = math.atanh(0.99 * correlation) * math.sqrt((count - 3) / 1.06)  # Fisher's transform, for ranks
     change = ""
     if abs(score) > TREND_SCORE:
         early, late = (float(half.mean()) * (-1 if side == "lower" else 1) for half in np.array_split(peaks.heights, 2))

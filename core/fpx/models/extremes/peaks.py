@@ -107,6 +107,7 @@ class Peaks:
     threshold: float | None = None
     sampled: bool = True
     dropped: int = 0
+    called: str = ""
 
     @property
     def heights(self) -> Array:
@@ -119,7 +120,7 @@ class Peaks:
 
     @property
     def noun(self) -> str:
-        return "storm peaks" if self.block is None else "maxima"
+        return self.called or ("storm peaks" if self.block is None else "maxima")
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,7 @@ class Blocks:
             )
         numbers, lengths = self._numbered(series)
         starts = np.flatnonzero(np.append(True, np.diff(numbers) > 0))
-        rows = _largest(series.values, starts)
+        rows = largest_rows(series.values, starts)
         coverage = np.minimum(np.add.reduceat(series.fresh, starts, dtype=int) * series.step / lengths[starts], 1.0)
         heights, thick = series.values[rows], coverage >= THINNEST_BLOCK
         # The calm of a few stray rows says nothing of the tail, yet would fix the lower end of the distribution.
@@ -205,7 +206,7 @@ class Storms:
         if threshold is None:
             threshold = self.threshold_for(series, max(FEWEST_STORMS, round(STORMS_A_YEAR * observed / YEAR)))
         over = np.flatnonzero(series.values > threshold)
-        rows = over[_largest(series.values[over], self._starts(series, over))] if over.size else over
+        rows = over[largest_rows(series.values[over], self._starts(series, over))] if over.size else over
         return Peaks(series, rows, np.ones(rows.size), observed, threshold=threshold, sampled=self.observed is None)
 
     def threshold_for(self, series: Observations, count: int) -> float:
@@ -241,7 +242,7 @@ class Storms:
 Sampling = Maxima | Blocks | Storms
 
 
-def _largest(values: Array, starts: Array) -> Array:
+def largest_rows(values: Array, starts: Array) -> Array:
     """The first row that holds the largest value of each stretch."""
     tops = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=values.size))
     rows = np.flatnonzero(values == tops)
