@@ -13,7 +13,7 @@ _SEA_KEYS = ("headings", "spreading", "second_order", "depth")
 _TABLE_KEYS = (*_SEA_KEYS, "spectrum", "period", "hs_column", "period_column")
 _FIT_KEYS = ("fit", "threshold", "separation", "distribution")
 FORMS = {
-    "scatter": (*_TABLE_KEYS, "rows", "fit"),
+    "scatter": (*_TABLE_KEYS, "rows", "weight_column", "fit"),
     "series": (*_TABLE_KEYS, "location", *_FIT_KEYS),
     "spectra": (*_SEA_KEYS, "location", *_FIT_KEYS),
     "joint": (*_SEA_KEYS, "spectrum"),

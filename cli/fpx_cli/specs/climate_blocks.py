@@ -106,6 +106,7 @@ class ClimateSpec(Block):
     rows: Literal["hs", "period"] | None = None
     hs_column: str | int | None = None
     period_column: str | int | None = None
+    weight_column: str | int | None = None
     location: str | None = None
     headings: Angle | Annotated[list[Angle | HeadingSpec], Meta(min_length=1, max_length=720)] | None = None
     spreading: SpreadingSpec | None = None

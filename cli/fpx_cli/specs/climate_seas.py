@@ -92,7 +92,7 @@ def _from_scatter(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     from fpx_cli.readers.tables import read_table
 
     table = read_table(path)
-    cells = cells_of(table, spec.period, spec.rows, spec.hs_column, spec.period_column)
+    cells = cells_of(table, spec.period, spec.rows, spec.hs_column, spec.period_column, spec.weight_column)
     seas = ParametricSeas(cells.hs, cells.period, cells.period_kind, _shape(spec))
     scatter = Scatter(seas, cells.weights)
     if spec.rows is None and (steep := seas.too_steep(scatter.shares)) > _MOSTLY_TOO_STEEP:

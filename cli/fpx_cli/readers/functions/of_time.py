@@ -33,6 +33,9 @@ def read_covariance_matrix(path: str, duration: float) -> tuple[Array, Array]:
     if columns == rows + 1:
         times = _times(table.columns[0])
         _check_labels(table)
+        if not table.columns[0].label and np.array_equal(times, np.arange(rows)) and times[-1] != duration:
+            hint = "If they are times, head the column 'time (s)'. Otherwise put the times there, or remove the column."
+            raise table.columns[0].error("these may be times in seconds, or number the rows", hint)
         return times, np.column_stack([column.floats() for column in table.columns[1:]])
     if rows == columns + 1 and not table.has_header:
         values = np.column_stack([column.floats() for column in table.columns])

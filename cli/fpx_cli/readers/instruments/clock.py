@@ -42,9 +42,8 @@ class Clock(NamedTuple):
 
     def agreeing_with(self, given: float | None, file: str) -> "Clock":
         if given is not None and self.step is not None and not math.isclose(given, self.step, rel_tol=STEP_TOLERANCE):
-            raise FpxError(
-                f"the file has a time step of {self.step:.6g} s, and dt is {given:.6g} s", "Leave out dt.", file=file
-            )
+            hint = "If the file's times are right, leave out dt. If they only count rows, head them 'row'."
+            raise FpxError(f"the file has a time step of {self.step:.6g} s, and dt is {given:.6g} s", hint, file=file)
         return self
 
     def times_of(self, count: int) -> Array | None:

@@ -57,15 +57,17 @@ def cells_of(
     rows: Rows | None,
     hs_column: str | int | None,
     period_column: str | int | None,
+    weight_column: str | int | None = None,
 ) -> Cells:
     """The cells of a table of either form. Those that are empty or zero are left out."""
     labelled = [_bounds(column.label) is not None for column in table.columns[1:]]
-    if hs_column is None and period_column is None and (2 * sum(labelled) >= len(labelled) or not table.has_header):
+    by_rows = any(choice is not None for choice in (hs_column, period_column, weight_column))
+    if not by_rows and (2 * sum(labelled) >= len(labelled) or not table.has_header):
         cells = _from_matrix(as_matrix(table), kind, rows)
     elif rows is not None:
         raise FpxError("applies to a matrix, and this table has one row a sea state", key="rows")
     else:
-        cells = _from_rows(table, kind, hs_column, period_column)
+        cells = _from_rows(table, kind, hs_column, period_column, weight_column)
     occurs = cells.weights > 0
     if not np.any(cells.hs[occurs] > 0):
         raise table.error("no sea state occurs: every cell is empty or zero, or has no height")
@@ -74,7 +76,11 @@ def cells_of(
 
 
 def _from_rows(
-    table: Table, kind: PeriodKind | None, hs_column: str | int | None, period_column: str | int | None
+    table: Table,
+    kind: PeriodKind | None,
+    hs_column: str | int | None,
+    period_column: str | int | None,
+    weight_column: str | int | None,
 ) -> Cells:
     lower_limits = _lower_limits(table)
     table = replace(table, columns=tuple(column for column in table.columns if column not in lower_limits.values()))
@@ -88,7 +94,12 @@ def _from_rows(
 
     unit = names.height_unit(heights) or _unit_of_labels(heights.texts())
     hs, period = centres(heights) * names.metres(unit), centres(periods)
-    weights = _weights_of_rows(table, [column for column in table.columns if column not in (heights, periods)])
+    others = [column for column in table.columns if column not in (heights, periods)]
+    if weight_column is None:
+        named = [column for column in others if _WEIGHT.search(column.label) and not _RUNNING.search(column.label)]
+    elif (named := [table.column(weight_column)])[0] not in others:
+        raise named[0].error("holds the heights or the periods, and cannot weigh them")
+    weights = _weights_of_rows(table, named)
     refuse_impossible(heights, hs, periods, np.where((weights > 0) & (hs > 0), period, np.nan))
     notices.assume(f"{table.file}: Hs from {heights.title}, and {kind.capitalize()} from {periods.title}")
     notices.assume(f"{table.file}: each row is a sea state at the centre of its class of Hs and {kind.capitalize()}")
@@ -102,15 +113,14 @@ def _lower_limits(table: Table) -> dict[Column, Column]:
     return {upper[name]: lower[name] for name in upper.keys() & lower.keys()}
 
 
-def _weights_of_rows(table: Table, others: list[Column]) -> Array:
+def _weights_of_rows(table: Table, named: list[Column]) -> Array:
     """Several columns of weights, such as counts and per cent, must say the same."""
-    named = [column for column in others if _WEIGHT.search(column.label) and not _RUNNING.search(column.label)]
     weights = [_weights(one, "%" if any(cell.endswith("%") for cell in one.texts()) else "") for one in named]
     shares = [values / (values.sum() or 1.0) for values in weights]
     if not named or np.ptp(shares, axis=0).max() > 1e-3:
         raise table.error(
             "it is not clear which column says how often each sea state occurs",
-            "Head just one column 'count' or 'probability', for each class alone and not cumulative. If each row is "
+            "Name it with `weight_column`. It must be for each class alone, and not cumulative. If each row is "
             "one observation, give the file as `series`.",
         )
     finest = int(np.argmax([np.unique(values).size for values in weights]))

@@ -75,7 +75,11 @@ def rising_order(column: Column, values: Array | None = None, *, repeats: bool =
     before, cell = column.texts(np.array([row - 1, row]))
     if values[row] == values[row - 1]:
         message = f"{cell} repeats the value on line {column.line(row - 1)}"
-        raise column.error(message, "Each value may appear once. For a step, use two values close together.", row=row)
+        raise column.error(
+            message,
+            "Remove a row that is there twice. If the numbers are rounded, save them with more digits.",
+            row=row,
+        )
     raise column.error(
         f"{cell} follows {before}, but the values {'fall' if falling else 'rise'} elsewhere",
         "If a second table starts here, keep one table a file. Otherwise correct or sort the rows.",

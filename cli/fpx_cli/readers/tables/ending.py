@@ -13,7 +13,7 @@ _TOTAL = re.compile(
     r"(?:ac)?cum(?:ulat\w+)?)\W*(?:[(\[].*)?",
     re.IGNORECASE,
 )
-_OVERALL = re.compile(r"\W*(?:(?:overall|composite|total|g?[ _]?rms)(?![a-z]).*|[\d.,]+ ?g ?rms\W*)", re.IGNORECASE)
+_OVERALL = re.compile(r"\W*(?:(?:overall|composite|total|g?[ _]?rms)(?![a-z]).*|[\d.,]+ ?g ?rms\b.*)", re.IGNORECASE)
 _END_MARK = re.compile(r"[\W_]*(?:end(?: of \w+)?|eof|[-=*]{3})[\W_]*", re.IGNORECASE)
 _MOST_TOTALS = 4
 _DIGITS = str.maketrans("123456789-", "000000000+")

@@ -53,6 +53,8 @@ def frequency_axis(table: Table, chosen: str | None, block: str) -> tuple[Column
             file=table.file,
             key=axis.title if axis.label else None,
         )
+    if unit != stated and table.has_header:
+        notices.assume(f"{table.file}: {axis.title} is in {unit.name}, as given")
     if len(table) < 2:
         raise table.error("a table needs at least two rows", row=0)
     return axis, unit
@@ -67,7 +69,10 @@ def _has_other_unit(axis: Column) -> bool:
 def _unit_hint(axis: Column, block: str) -> str:
     if _PERIODS.search(axis.name):
         return f"If they are periods in seconds, set `frequency_unit: s` in the {block}, or head them 'period (s)'."
-    return f"Add --frequency-unit Hz or rad/s, set `frequency_unit` in the {block}, or head the column 'f (Hz)'."
+    return (
+        f"Head the column 'f (Hz)', or set `frequency_unit` in the {block} to Hz or rad/s. --frequency-unit sets it "
+        "for the spectrum and the transfer alike."
+    )
 
 
 def _is_encounter(axis: Column) -> bool:

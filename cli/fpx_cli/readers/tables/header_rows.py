@@ -138,7 +138,10 @@ class _Finder:
     def _full_names_above(self, row: _Candidate, above: list[Line]) -> _Candidate | None:
         """The line above a plain `row` that fills every column. Between blanks, any comment of as many words would."""
         names = self._names([line for line in above if line.number < row.line.number])
-        if row.line.is_comment or not names or not all(names.cells[self.corner :]):
+        if row.line.is_comment or not names:
+            return None
+        first, *rest = names.cells[self.corner :]
+        if not all(rest) or not (first or 1 < len(rest) == len(set(rest))):  # pandas leaves its index unnamed.
             return None
         is_remark = names.line.is_comment and self.dialect.separator == SPACES and not names.rank()[0]
         return None if is_remark else names

@@ -37,8 +37,9 @@ def axis_column(table: Table, names: re.Pattern[str], key: str) -> Column:
 
 
 def without_row_numbers(table: Table, axis: Column, *, any_name: bool = False) -> Table:
-    """The table less any column before its axis that numbers the rows."""
-    before = [column for column in table.columns if column.number < axis.number and len(table.columns) > 2]
+    """The table less any column that numbers the rows, and stands before its axis or has no name among names."""
+    others = [column for column in table.columns if column is not axis and len(table.columns) > 2]
+    before = [column for column in others if column.number < axis.number or (table.has_header and not column.label)]
     counters = [
         column for column in before if (any_name or _COUNTER.fullmatch(column.name)) and _counts_rows(table, column)
     ]
