@@ -82,7 +82,7 @@ class Curve:
         found = (below > 0) & (below < len(heights))
         below = below[found]
         roots = np.full(targets.shape, np.nan)
-        roots[found] = self._solve(targets[found], heights[below - 1], heights[below], values[below - 1], values[below])
+        roots[found] = self._solve(targets[found], heights, values, below)
         return roots, None
 
     def invert_distribution(self, targets: Array) -> tuple[Array, Array | None]:
@@ -105,16 +105,24 @@ class Curve:
             heights, values = _merge(heights, values, more, self.function(more))
         return heights, values
 
-    def _solve(self, targets: Array, a: Array, b: Array, at_a: Array, at_b: Array) -> Array:
-        """Anderson and Bjorck's bracketed secant method on all targets at once, bisecting where that fails."""
+    def _solve(self, targets: Array, heights: Array, values: Array, below: Array) -> Array:
+        """Anderson and Bjorck's bracketed secant method on all targets at once, bisecting where that fails.
+
+        Each root lies just before the scan's point `below`. The first step is along a parabola through the scan,
+        which is exact for Rice's rate of a Gaussian load.
+        """
         roots = np.full(targets.shape, np.nan)
         open_ = np.arange(len(targets))
-        fa, fb = at_a - targets, at_b - targets
+        a, b, fa, fb = heights[below - 1], heights[below], values[below - 1] - targets, values[below] - targets
+        third = np.where(below + 1 < len(heights), below + 1, below - 2)
         for iteration in range(200):
             if not open_.size:
                 break
             with np.errstate(all="ignore"):
                 share = fb / (fb - fa)
+                if iteration == 0:
+                    curved = _along_parabola((heights[third] - b) / (a - b), fa, fb, values[third] - targets)
+                    share = np.where((curved > 0) & (curved < 1), curved, share)
             secant = np.isfinite(fa) & (share > 0) & (share <= 1) & (iteration < 8 or iteration % 2 == 0)
             x = b + np.where(secant, share, 0.5) * (a - b)
             fx = self.function(x) - targets
@@ -125,8 +133,18 @@ class Curve:
             a, b, fb = np.where(same_side, a, b), x, fx
             done = (np.abs(fx) < _TOLERANCE) | (np.abs(b - a) <= 1e-15 * (np.abs(b) + 1e-3 * self.scale))
             roots[open_[done]] = np.where(np.isnan(fa) | np.isnan(fx), np.nan, x)[done]
+            if done.all():
+                break
             open_, targets, a, b, fa, fb = (array[~done] for array in (open_, targets, a, b, fa, fb))
         return roots
+
+
+def _along_parabola(third: Array, at_one: Array, at_zero: Array, at_third: Array) -> Array:
+    """The zero between 0 and 1 of the parabola with these values at 1, 0 and `third`. It rises through that zero."""
+    rise = at_one - at_zero
+    bend = ((at_third - at_zero) / third - rise) / (third - 1)
+    slope = rise - bend
+    return -2 * at_zero / (slope + np.sqrt(slope * slope - 4 * bend * at_zero))
 
 
 def _merge(heights: Array, values: Array, more: Array, more_values: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ A product of several is integrated by a Gauss rule on each panel between the kno
 geometrically towards zero and into an infinite tail, and what lies past the last one is a known power of frequency.
 """
 
+import copy
 import math
 from functools import cache, cached_property
 from typing import Protocol
@@ -90,6 +91,13 @@ class Panels:
         nodes, weights = gauss_rule(points)
         self.omega = self.edges[:-1, None] + self.half_widths[:, None] * (1 + nodes)
         self.weights = self.half_widths[:, None] * weights
+
+    def stretched(self, factor: float) -> "Panels":
+        """The same panels with every frequency times this factor."""
+        panels = copy.copy(self)
+        for name in ("edges", "half_widths", "omega", "weights"):
+            setattr(panels, name, factor * getattr(self, name))
+        return panels
 
     def remainder(self, last_value: complex, exponent: float) -> complex:
         """The integral past the last edge of a function that is `last_value` at the last point and falls as a power."""

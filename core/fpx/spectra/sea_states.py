@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from types import SimpleNamespace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -54,8 +55,12 @@ class WavePeak(Spectrum):
         else:
             require_cutoff_above(self.knots[0], cutoff)
             self.support = float(self.knots[0]), cutoff
-        self._panels = Panels(self)
-        shape = self._shape(self._panels.omega)
+        if cutoff is None and depth is None:
+            panels, shape = _deep_water_peak(decay, gamma)
+            self._panels = panels.stretched(self.peak)
+        else:
+            self._panels = Panels(self)
+            shape = self._shape(self._panels.omega)
         self._scale = (hs / 4) ** 2 / self._panels.integrate(shape, self.tail_exponent).real
         self._sampled = self._scale * shape
 
@@ -99,6 +104,14 @@ def _peak_knots(decay: float, gamma: float) -> Array:
     body = np.exp(np.arange(-2, 9) * min(0.4 / math.sqrt(decay), 0.2))
     steps = np.array([0.5, 1, 2, 3, 4.5, 6]) if gamma > 1 else np.empty(0)
     return merge_knots(front, body, 1 - WIDTH_BELOW * steps, 1 + WIDTH_ABOVE * steps)
+
+
+@lru_cache(maxsize=32)
+def _deep_water_peak(decay: float, gamma: float) -> tuple[Panels, Array]:
+    """The panels of a peak at 1 rad/s and its shape on them, which serve every height and period of a sweep."""
+    knots = _peak_knots(decay, gamma)
+    panels = Panels(SimpleNamespace(knots=knots, support=(float(knots[0]), math.inf)))
+    return panels, peak_shape(panels.omega, decay, gamma)
 
 
 def depth_factor(omega: Array, depth: float) -> Array:
