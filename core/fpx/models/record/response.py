@@ -6,7 +6,7 @@ which is known in closed form and taken off, so nothing wraps round however ligh
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -103,16 +103,38 @@ def _poles(oscillator: Oscillator) -> Array:
 
 
 def _through_oscillator(values: Array, step: float, oscillator: Oscillator) -> Array:
-    omega, load = _transformed(values, step, _LEAST_PADDING)
-    poles = _poles(oscillator)
-    motion = load * Oscillator(oscillator.frequency, oscillator.damping).response(omega)
-    periodic = np.fft.irfft(motion * oscillator.numerator(1j * omega))
-    motion[[0, -1]] /= 2
-    place, speed = (2 * float(np.sum(terms).real) / len(periodic) for terms in (motion, 1j * omega * motion))
-    sizes = (speed - poles[::-1] * place) / (poles - poles[::-1]) * oscillator.numerator(poles)
-    response = periodic[: len(values)]
-    terms = [(poles[0], 2 * sizes[0])] if poles[0].imag else zip(poles, sizes, strict=True)
-    for pole, size in terms:
-        count = math.ceil(min(_DIED_AWAY / (-pole.real * step), len(values)))
-        response[:count] -= (size * np.exp(pole * step * np.arange(count))).real
-    return response
+    return SmoothLoad(values, step).through([oscillator])[0]
+
+
+class SmoothLoad:
+    """The smooth curve through some samples, transformed once for any number of oscillators."""
+
+    def __init__(self, values: Array, step: float) -> None:
+        self.size, self.step = len(values), step
+        self.omega, self.amplitudes = _transformed(values, step, _LEAST_PADDING)
+
+    def through(self, outputs: Sequence[Oscillator], fineness: int = 1) -> list[Array]:
+        """Outputs of one oscillator that starts from rest, each with `fineness` values to a step of the load."""
+        omega, period, poles = self.omega, 2 * (len(self.omega) - 1), _poles(outputs[0])
+        motion = self.amplitudes * Oscillator(outputs[0].frequency, outputs[0].damping).response(omega)
+        motion[-1] /= 2  # Like the mean, the term at the Nyquist frequency has no twin.
+        place = (2 * float(motion.real.sum()) - motion[0].real) / period
+        speed = -2 * float(np.einsum("i,i", omega, motion.imag)) / period
+        motion[-1] *= 1 if fineness > 1 else 2
+        size, step = (self.size - 1) * fineness + 1, self.step / fineness
+        responses = [np.fft.irfft(motion * one.numerator(1j * omega), period * fineness)[:size] for one in outputs]
+        for response in responses if fineness > 1 else ():
+            response *= fineness
+        sizes = (speed - poles[::-1] * place) / (poles - poles[::-1])
+        for pole, start in [(poles[0], 2 * sizes[0])] if poles[0].imag else zip(poles, sizes, strict=True):
+            free = start * _decay(pole * step, math.ceil(min(_DIED_AWAY / (-pole.real * step), size)))
+            for response, output in zip(responses, outputs, strict=True):
+                response[: len(free)] -= (output.numerator(np.array(pole)) * free).real
+        return responses
+
+
+def _decay(rate: complex, count: int) -> Array:
+    """exp(rate k) for k from 0, as products of two short runs, since a complex exponential is slow."""
+    width = math.isqrt(count) + 1
+    steps = np.arange(width)
+    return np.outer(np.exp(rate * width * steps), np.exp(rate * steps)).ravel()[:count]

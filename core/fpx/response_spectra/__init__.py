@@ -1,0 +1,1 @@
+"""What a base acceleration does to oscillators of many frequencies: rms, extreme, shock and fatigue damage."""
