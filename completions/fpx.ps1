@@ -2,7 +2,7 @@
 Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
     param($word, $ast, $cursor)
     $offers = @{
-        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions map simulate check example schema methods completion --version --debug --help'
+        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions response-spectrum map simulate check example schema methods completion --version --debug --help'
         'describe -' = '--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'describe --frequency-unit' = 'Hz rad/s'
         'describe --interpolation' = 'linear loglog'
@@ -79,6 +79,11 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'excursions --frequency-unit' = 'Hz rad/s'
         'excursions --interpolation' = 'linear loglog'
         'excursions --format' = 'table json csv markdown value'
+        'response-spectrum -' = '--frequencies --q --damping --duration --sn-slope --against --against-duration --rest --settled --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
+        'response-spectrum --rest' = 'opening mean LOAD'
+        'response-spectrum --frequency-unit' = 'Hz rad/s'
+        'response-spectrum --interpolation' = 'linear loglog'
+        'response-spectrum --format' = 'table json csv markdown value'
         'map -' = '--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help'
         'map --sn-stress' = 'amplitude range'
         'map --method' = 'narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment'

@@ -62,7 +62,7 @@ class CheckRunner:
         source, node = _source(check, arguments.pop("source"))
         folder = check.node.folder
         if plan := arguments.pop("sweep").plan(folder, self._sweep):
-            return question.swept(check.run, source.assemble(node, folder), arguments, plan)
+            return question.swept(check.run, lambda: source.assemble(node, folder), arguments, plan)
         key = repr((source, node and node.plain()))
         if key not in self._models:
             self._models[key] = source.load(node, folder)

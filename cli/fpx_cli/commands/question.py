@@ -14,6 +14,7 @@ from fpx_cli.commands.options import ModelOptions, SimulationOptions
 from fpx_cli.commands.sweep_options import SweepOptions
 from fpx_cli.outputs import atomic, terminal
 from fpx_cli.outputs.formats import Result
+from fpx_cli.readers.once import keeping_files
 from fpx_cli.specs.document import Node
 from fpx_cli.specs.model import Model, build_model
 
@@ -63,14 +64,17 @@ class Question:
         read = [path for group in options.values() if isinstance(group, ReadsFiles) for path in group.files]
         return Result(name, report, summary, (*model.files, *read), model.document.plain)
 
-    def swept(self, name: str, spec: tuple[Node, tuple[str, ...]], options: dict[str, Any], plan: "Plan") -> Result:
-        """Ask about every case of a spec, which comes with the files that were read for it."""
+    def swept(
+        self, name: str, assemble: Callable[[], tuple[Node, tuple[str, ...]]], options: dict[str, Any], plan: "Plan"
+    ) -> Result:
+        """Ask about every case of a spec. `assemble` gives that, with the files that were read for it."""
         from fpx_cli.sweeps.sweep import sweep
 
-        document, files = spec
         sides = [options.get("side"), *(getattr(group, "side", None) for group in options.values())]
         side = "lower" if "lower" in sides else "upper"
-        return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side)
+        with keeping_files():
+            document, files = assemble()
+            return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side)
 
     def command(self, name: str) -> Callable[..., None]:
         """The function that the command line runs."""
@@ -82,7 +86,7 @@ class Question:
                 atomic.refuse_overwriting(out.paths(), model.files)
                 result = self.answer(name, model, options)
             else:
-                result = self.swept(name, source.assemble(), options, plan)
+                result = self.swept(name, source.assemble, options, plan)
             atomic.refuse_overwriting(out.paths(), result.files)
             out.deliver(result)
             for failure in result.failures:

@@ -20,7 +20,7 @@ from fpx_cli.specs.checks import CheckSpec, RequirementSpec
 from fpx_cli.specs.document import Node
 
 _NO_VALUE = "there is no value to judge: it is null (undefined, or infinite)"
-_OPTION_KEYS = {"t": "return_period"}
+_OPTION_KEYS = {"t": "return_period", "frequencies": "frequency"}
 _LABELS = ("node", "level", "return_period", "duration", "probability", "quantile", "time", "frequency", "method")
 
 
@@ -116,7 +116,7 @@ def _echoes(check: CheckSpec, result: Result) -> list[str]:
     """The required keys that hand back an option. A level in sigma and a time in cycles do depend on the model."""
     options = {_OPTION_KEYS.get(name, name): str(node.plain()) for name, node in check.options.items()}
     fixed = {key for key, written in options.items() if not re.search("sigma|σ|cycle", written, re.IGNORECASE)}
-    fixed = (fixed - {result.report.results.keys[0]}) | set(result.labels)
+    fixed = (fixed - {result.report.results.keys[0]}) | {*result.labels, result.aim}
     return [key for key in check.require if key in fixed]
 
 

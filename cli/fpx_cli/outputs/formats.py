@@ -23,7 +23,8 @@ class Result:
 
     `spec` gives the spec as it was read, `summary` stands in for the results where people read them, `parts` are the
     results that this one judges, by name, and `remarks` go under the table. In a sweep, `labels` are the columns that
-    tell the cases apart, and `failures` say which cases could not run.
+    tell the cases apart, and `failures` say which cases could not run. `aim` is the result that a key was
+    solved for.
     """
 
     command: str
@@ -37,6 +38,7 @@ class Result:
     command_line: str = ""
     labels: Sequence[str] = ()
     failures: Sequence[str] = ()
+    aim: str = ""
 
     @property
     def readable(self) -> Table:

@@ -11,6 +11,7 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers.files import SIZE_LIMIT, display_name, open_stored, read_bytes
+from fpx_cli.readers.once import once
 
 NPY_SIGNATURE = b"\x93NUMPY"
 ZIP_SIGNATURE = b"PK"
@@ -31,6 +32,7 @@ def read_array(path: str, mmap: bool = False) -> Array:
     return _numeric(next(iter(arrays.values())), display_name(path))
 
 
+@once
 def read_arrays(path: str, mmap: bool = False) -> dict[str, Array]:
     """The arrays (numbers or text) in a .npz file by name. A .npy file gives one, named `arr_0` as NumPy would."""
     file = display_name(path)

@@ -11,11 +11,13 @@ from contextlib import contextmanager
 from typing import IO
 
 from fpx.errors import FpxError
+from fpx_cli.readers.once import is_keeping, once
 
 STANDARD_INPUT = "-"
 SIZE_LIMIT = 2_000_000_000
 
 _BLOCK = 1 << 20
+_KEPT_WHOLE = 1 << 26  # bytes; a sweep takes only the slices that it needs of a larger binary file
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,6 +50,7 @@ def display_name(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else str(path)
 
 
+@once
 def read_bytes(path: str, limit: int = SIZE_LIMIT) -> bytes:
     """The content of a file, a pipe or standard input (`-`), unpacked if it is gzip, and at most `limit` bytes."""
     file = display_name(path)
@@ -163,12 +166,18 @@ def _open(path: str, file: str, limit: int) -> IO[bytes]:
     if stat.S_ISDIR(status.st_mode):
         raise FpxError("this is a folder, not a file", file=file)
     if stat.S_ISREG(status.st_mode):
-        return open(path, "rb")
+        return io.BytesIO(_whole(path)) if status.st_size <= _KEPT_WHOLE and is_keeping() else open(path, "rb")
     key = (path, status.st_dev, status.st_ino)
     if key not in _read_once:
         with open(path, "rb") as pipe:
             _read_once[key] = _drain(pipe, file, limit)
     return io.BytesIO(_read_once[key])
+
+
+@once
+def _whole(path: str) -> bytes:
+    with open(path, "rb") as stream:
+        return stream.read()
 
 
 def _drain(stream: IO[bytes] | io.BufferedIOBase, file: str, limit: int) -> bytes:

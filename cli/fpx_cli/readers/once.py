@@ -57,6 +57,10 @@ def keeping_files() -> Iterator[None]:
         _store.reset(token)
 
 
+def is_keeping() -> bool:
+    return _store.get() is not None
+
+
 def once(read: Callable[Concatenate[str, Arguments], Content]) -> Callable[Concatenate[str, Arguments], Content]:
     """Mark a reader of a path, whose other arguments are plain values. Its callers must not change what it returns."""
 

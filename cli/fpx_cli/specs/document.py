@@ -11,6 +11,7 @@ import yaml
 
 from fpx.errors import FpxError
 from fpx_cli.readers import files
+from fpx_cli.readers.once import once
 
 SIZE_LIMIT = 5_000_000
 DEPTH_LIMIT = 50
@@ -74,6 +75,7 @@ def normal_key(key: str) -> str:
     return key.strip().lower().replace("-", "_")
 
 
+@once
 def read_document(path: str) -> Node:
     folder = "" if path == files.STANDARD_INPUT else os.path.dirname(path)
     return parse_document(files.read_text(path, SIZE_LIMIT), files.display_name(path), folder)

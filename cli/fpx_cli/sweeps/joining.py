@@ -25,10 +25,10 @@ class Answered(NamedTuple):
 
 
 class Joining:
-    """The cases that ran, by their numbers. `aim` is the result that a key was solved for, if one was."""
+    """The cases that ran, by their numbers."""
 
-    def __init__(self, cases: Cases, answered: Mapping[int, Answered], side: str, aim: str | None) -> None:
-        self.cases, self.answered, self.side, self.aim = cases, answered, side, aim
+    def __init__(self, cases: Cases, answered: Mapping[int, Answered], side: str) -> None:
+        self.cases, self.answered, self.side = cases, answered, side
         self.reports = {case: one.result.report for case, one in answered.items()}
         self.first = next(iter(answered.values())).result
         self.rows = stacked([report.results for report in self.reports.values()])
@@ -83,11 +83,11 @@ class Joining:
         answer = self.rows.columns[0]
         if answer.values.dtype.kind not in "fiu" or (self.mixed_units and LOAD in answer.unit):
             return None
-        if self.aim is None:
+        if not self.first.aim:
             return less_is_worse(answer, self.side)
         # Where a larger key makes the result worse, the key is an upper limit, and the least one governs.
         rising = {one for answered in self.answered.values() for one in answered.rising}
-        aim = self.rows.columns[self.rows.keys.index(self.aim)]
+        aim = self.rows.columns[self.rows.keys.index(self.first.aim)]
         return rising.pop() != less_is_worse(aim, self.side) if len(rising) == 1 else None
 
     def _governing(self) -> tuple[Array, list[str]]:

@@ -9,6 +9,7 @@ from fpx.report import Report
 MOST_NAMED = 12
 _MOST_VARIANTS = 3
 _MOST_FAILURES = 20
+_LINE = re.compile(r", line \d+")
 _FIGURE = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?: (?:ms|s|min|h|d|y)\b)?")
 
 Title = Callable[[int], str]
@@ -65,11 +66,11 @@ def assumptions_of(reports: Mapping[int, Report], title: Title, governing: int) 
 
 
 def failures_of(errors: Mapping[int, str], title: Title) -> list[str]:
-    """One message for the cases that were refused in the same words."""
+    """One message for the cases that were refused in the same words, on whichever line of a table."""
     alike: dict[str, list[int]] = {}
     for case, message in errors.items():
-        alike.setdefault(message, []).append(case)
-    groups = list(alike.items())
+        alike.setdefault(_LINE.sub("", message, 1), []).append(case)
+    groups = [(message if len(cases) > 1 else errors[cases[0]], cases) for message, cases in alike.items()]
     lines = [
         f"case{'s' * (len(cases) > 1)} {listing(cases, title)} could not run: {message}"
         for message, cases in groups[:_MOST_FAILURES]

@@ -73,7 +73,9 @@ class Solver:
 
         result = replace(self.first, report=report())
         spec = self._spec(solutions[0].value) if self.rows == 1 else self.document
-        return Answered(replace(result, spec=spec.plain), [solution.rising for solution in solutions])
+        return Answered(
+            replace(result, spec=spec.plain, aim=self.goal.result), [solution.rising for solution in solutions]
+        )
 
     def _spec(self, value: float) -> Node:
         return self.document.with_value(

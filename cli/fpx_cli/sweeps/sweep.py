@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from fpx.errors import FpxError
 from fpx_cli.outputs.formats import Result
-from fpx_cli.readers.once import keeping_files
 from fpx_cli.specs.document import Node
 from fpx_cli.sweeps import remarks
 from fpx_cli.sweeps.cases import Cases, refuse_repeated, tabled, varied
@@ -27,7 +26,6 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str =
     """`ask` answers for one spec. On the `side` "lower", the least level is the worst."""
     cases = Cases([*([tabled(plan.cases, document)] if plan.cases else []), *(varied(*one) for one in plan.vary)])
     keys = [key for dimension in cases.dimensions for key in dimension.keys]
-    aim = None
 
     def answer(spec: Node) -> Answered:
         return Answered(ask(spec))
@@ -37,7 +35,7 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str =
         from fpx_cli.sweeps.solve import Solver
 
         goal = Goal.of(plan.solve, plan.until)
-        keys, aim = [*keys, goal.key], goal.result
+        keys.append(goal.key)
 
         def answer(spec: Node) -> Answered:
             return Solver(goal, spec, ask).solve()
@@ -51,10 +49,9 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str =
         return Answered(replace(result, report=replace(result.report, charts=list), spec=None), rising)
 
     refuse_repeated(keys)
-    with keeping_files():
-        if not cases.dimensions:
-            return answer(document).result
-        outcomes = run_all(run, len(cases))
+    if not cases.dimensions:
+        return answer(document).result
+    outcomes = run_all(run, len(cases))
     errors = {case: outcome for case, outcome in enumerate(outcomes) if isinstance(outcome, str)}
     answered = {case: outcome for case, outcome in enumerate(outcomes) if not isinstance(outcome, str)}
     if not answered:
@@ -62,5 +59,5 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str =
         raise FpxError(
             f"no case could run: {errors[0]}" if alike else "\n".join(remarks.failures_of(errors, cases.title))
         )
-    result = Joining(cases, answered, side, aim).result(errors)
+    result = Joining(cases, answered, side).result(errors)
     return replace(result, spec=document.plain, files=(*result.files, *filter(None, [plan.cases])))

@@ -11,6 +11,7 @@ from fpx_cli.readers import files
 from fpx_cli.readers.instruments import peer, recognition
 from fpx_cli.readers.instruments.clock import Clock, clock_of, time_axis
 from fpx_cli.readers.instruments.series import read_channel
+from fpx_cli.readers.once import once
 from fpx_cli.readers.tables import read_table
 
 
@@ -25,6 +26,7 @@ class Reading(NamedTuple):
     end: float | None = None
 
 
+@once
 def read_record(path: str, reading: Reading) -> tuple[Array, Clock, str, Array]:
     """The values in a file, NaN where missing; their times; their unit if it names one; and the line of each."""
     file = files.display_name(path)

@@ -12,6 +12,7 @@ from fpx.durations import DAY
 from fpx.errors import FpxError
 from fpx_cli.readers import files
 from fpx_cli.readers.ocean.wave_spectra import seconds_of
+from fpx_cli.readers.once import once
 from fpx_cli.readers.tables import Column, Table, parse_table, read_table
 
 MISSING = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, -9.0, -99.0, -99.9, -999.0, -999.9, -9999.0, -32767.0, -32768.0)
@@ -39,6 +40,7 @@ class Dates(NamedTuple):
     columns: tuple[Column, ...]
 
 
+@once
 def read_dated_table(path: str) -> Table:
     """Any table. NDBC comments out its rows of names and of units, and writes MM for a missing value."""
     data, file = files.read_bytes(path), files.display_name(path)

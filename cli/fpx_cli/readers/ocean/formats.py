@@ -6,6 +6,7 @@ from fpx import lazy
 from fpx.errors import FpxError
 from fpx_cli.readers import files
 from fpx_cli.readers.ocean.wave_spectra import Spectra
+from fpx_cli.readers.once import once
 
 _FORMATS = (
     (re.compile(r"(?:\s*[$!].*\n)*\s*SWAN\s+\d", re.IGNORECASE), "fpx_cli.readers.ocean.swan:parse_swan"),
@@ -17,6 +18,7 @@ _FORMATS = (
 _START = 4096
 
 
+@once
 def read_spectra(path: str) -> Spectra | None:
     """The spectra in an NDBC or a SWAN file, or None if it is neither."""
     data = files.read_bytes(path)

@@ -6,6 +6,7 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers.arrays import NPY_SIGNATURE, parse_array
 from fpx_cli.readers.files import decode, display_name, read_bytes
+from fpx_cli.readers.once import once
 from fpx_cli.readers.tables.body import TextCells, check_row_limit
 from fpx_cli.readers.tables.ending import find_end
 from fpx_cli.readers.tables.header_rows import COLUMN_LIMIT
@@ -16,6 +17,7 @@ from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
 from fpx_cli.readers.tables.table import Cells, Column, Table
 
 
+@once
 def read_table(path: str) -> Table:
     """The table in a text file, JSON, a workbook or a .npy array, told apart by content. `-` is standard input."""
     file, data = display_name(path), read_bytes(path)

@@ -1,0 +1,124 @@
+"""`--solve` and `--until`, against solutions in closed form."""
+
+import math
+
+import numpy as np
+import pytest
+
+from fpx_cli.sweeps.roots import Miss, Search
+
+SEA = {"spectrum": {"type": "jonswap", "hs": 7, "tp": 11, "gamma": 3.3}}
+LEVEL = 13.22723 / 14  # a metre of Hs in 3 h, by Rice's formula
+ASK = "design-level m.yaml --T 3h"
+HS = "--solve spectrum.hs --until"
+
+
+def test_the_height_for_a_level(fpx):
+    out = fpx.ask(f"{ASK} {HS} level=10", SEA)
+    assert (out["spectrum.hs"], out["level"]) == (pytest.approx([10.58423], rel=1e-6), pytest.approx([10], rel=1e-9))
+    assert float(fpx(f"{ASK} {HS} level=10 --format value").out) == out["spectrum.hs"][0]
+
+
+@pytest.mark.parametrize(
+    ("line", "key", "solution"),
+    [
+        (f"return-period m.yaml --level 10 {HS} return_period=3h", "spectrum.hs", [10 / LEVEL]),
+        (f"return-period m.yaml --level 5,10 {HS} return_period=180min", "spectrum.hs", [5 / LEVEL, 10 / LEVEL]),
+        (f"{ASK} --side lower {HS} level=-10", "spectrum.hs", [10 / LEVEL]),
+        (f"{ASK} {HS} level=1e-6", "spectrum.hs", [1e-6 / LEVEL]),
+        (f"{ASK} --solve mean --until level=0", "mean", [-7 * LEVEL]),
+        (f"{ASK} --solve spectrum.hs=1:2 --until level=1.5", "spectrum.hs", [1.5 / LEVEL]),
+        ("describe m.yaml --solve mean --until mean=3", "spec.mean", [3]),
+    ],
+)
+def test_other_results_and_keys(fpx, line, key, solution):
+    assert fpx.ask(line, SEA)[key] == pytest.approx(solution, rel=1e-5)
+
+
+def test_the_least_limit_governs_a_sweep(fpx):
+    out = fpx.ask(f"{ASK} --vary spectrum.tp=14,11,8 {HS} level=1.5", SEA)
+    assert out["spectrum.hs"][1] == pytest.approx(1.5 / LEVEL, rel=1e-6)
+    assert out["governing"] == [False, False, True]
+
+
+def test_no_solution_names_the_key_and_the_range(fpx):
+    message = fpx.refuses(f"{ASK} --solve spectrum.hs=1:2 --until level=10", SEA)
+    assert "no solution" in message and "spectrum.hs from 1 to 2" in message
+    assert "does not depend" in fpx.refuses("describe m.yaml --solve spectrum.tp=5:15 --until std=1")
+
+
+def test_several_solutions_are_a_warning(fpx):
+    """An oscillator amplifies a narrow band at 1 Hz by 1 / |1 - r^2|, which is 4 at r^2 of 3/4 and of 5/4."""
+    spec = {
+        "spectrum": {"type": "band", "from": "0.9999 Hz", "to": "1.0001 Hz", "std": 1},
+        "transfer": {"type": "oscillator", "frequency": "3 Hz", "damping": 1e-4},
+    }
+    out = fpx.ask("describe m.yaml --solve transfer.frequency --until std=4", spec)
+    assert out["transfer.frequency"] == pytest.approx([0.75**-0.5], rel=1e-5)
+    assert "0.89443 Hz, 1.1547 Hz" in out.json["warnings"][0]["message"] and out.codes == ["several-solutions"]
+    narrow = fpx.ask("describe m.yaml --solve transfer.frequency --until std=50")
+    assert narrow["transfer.frequency"] == pytest.approx([0.98**-0.5], rel=1e-4) and narrow.codes == out.codes
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--solve spectrum.hs", "go together"),
+        (f"{HS} level", "RESULT=VALUE"),
+        (f"{HS} levle=3", "Did you mean 'level'"),
+        (f"{HS} return_period=3", "no unit"),
+        ("--solve spectrum.type --until level=3", "not a number"),
+        ("--solve spectrum.hz --until level=3", "unknown key"),
+        ("--solve spectrum.cutoff --until level=3", "a range with its unit"),
+        (f"--vary spectrum.hs=1,2 {HS} level=3", "twice"),
+    ],
+)
+def test_refusals(fpx, options, words):
+    assert words in fpx.refuses(f"{ASK} {options}", SEA)
+
+
+def test_a_check_can_limit_the_solution_but_not_the_target(fpx):
+    options = {"T": "3h", "solve": "spectrum.hs", "until": {"level": 10}}
+    check = {"name": "limit", "model": SEA, "run": "design-level", "with": options}
+    out = fpx.ask("check m.yaml", {"checks": [check | {"require": {"spectrum.hs": {"min": 11}}}]}, status=1)
+    assert out["value"] == pytest.approx([10.58423], rel=1e-6)
+    echo = fpx.ask("check m.yaml", {"checks": [check | {"require": {"level": {"max": 11}}}]}, status=2)
+    assert "no model can fail" in echo.err
+
+
+def test_a_jump_is_no_solution_and_a_plateau_has_its_edge():
+    jump, plateau = Search(lambda x: Miss(math.copysign(1, x - 2))), Search(lambda x: Miss(min(2 - x, 0)))
+    for search in (jump, plateau):
+        search.scan([1, 1.5, 3])
+    assert (jump.roots(), jump.jumps, plateau.roots()) == ([], pytest.approx([2]), pytest.approx([2]))
+
+
+def test_a_solution_next_to_values_that_are_refused():
+    search = Search(lambda x: Miss(x - 1.01 if x >= 1 else math.nan))
+    search.scan([0.5, 2, 4])
+    search.approach_edges()
+    assert search.roots() == pytest.approx([1.01])
+
+
+def test_the_standard_error_matches_the_scatter_of_noisy_solutions():
+    """A miss of 4 ln x with a noise of 0.02 fixes x to 0.005. Runs with one seed share most of their noise."""
+    rng, found = np.random.default_rng(1), []
+    for _ in range(300):
+        shared = 0.019 * rng.standard_normal()
+        search = Search(lambda x, shared=shared: Miss(4 * math.log(x) + shared + 0.006 * rng.standard_normal(), 0.02))
+        search.scan([0.7, 1.3])
+        found += [(root, search.standard_error(root)) for root in search.roots()[:1]]
+    roots, errors = np.array(found).T
+    assert len(roots) == 300 and np.median(errors) == pytest.approx(0.005, rel=0.15)
+    assert roots.std() == pytest.approx(np.median(errors), rel=0.25)
+
+
+@pytest.mark.slow
+def test_a_simulation_gives_a_standard_error(fpx):
+    """At 4.5 sigma crossings of a sea are nearly independent, so Rice's formula is within 0.2 % in Hs."""
+    line = f"exceedance m.yaml --level 8 --duration 10min {HS} probability=0.003"
+    spec = {"spectrum": SEA["spectrum"] | {"cutoff": "3 rad/s"}}
+    [closed], out = fpx.ask(line, spec)["spectrum.hs"], fpx.ask(f"{line} --method simulation --accuracy 0.05")
+    [solution], [error] = out["spectrum.hs"], out["standard_error"]
+    assert 0 < error < 0.05 / 4.5**2 * 2 * solution
+    assert solution == pytest.approx(closed, abs=4 * error + 0.003 * closed)
