@@ -7,4 +7,4 @@ climate:
   spreading: {type: cos-n, n: 2}
   # Every heading is equally likely, unless they are listed:
   # headings: [{heading: 180 deg, weight: 60%}, {heading: 150 deg, weight: 40%}]
-transfer: {type: table, file: data/heave.csv}
+transfer: {type: table, file: data/heave.csv, symmetry: half}

@@ -47,10 +47,11 @@ class Surface:
 
 @dataclass(frozen=True)
 class Chart:
-    """One panel of a plot."""
+    """One panel of a plot. On a `polar` one, x is an angle in degrees from the top, in that sense."""
 
     title: str
     x: Axis
     y: Axis
     series: Sequence[Series] = ()
     surface: Surface | None = None
+    polar: Literal["clockwise", "anticlockwise"] | None = None

@@ -75,7 +75,8 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
         warnings.simplefilter("ignore")  # Missing glyphs and empty logarithmic axes are no concern of the user's.
         figure = Figure(figsize=(_PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down), layout="constrained")
         for index, chart in enumerate(charts):
-            _draw(figure.add_subplot(down, across, index + 1), chart, unit)
+            axes = figure.add_subplot(down, across, index + 1, polar=chart.polar is not None)
+            (_draw_polar if chart.polar else _draw)(axes, chart, unit)
         if title:
             figure.suptitle(textwrap.fill(text.one_line(title), 60 * across), x=0.01, ha="left", fontweight="bold")
         undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -108,6 +109,23 @@ def _draw(axes: Any, chart: Chart, unit: str) -> None:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=labelled, borderaxespad=0, frameon=False)
     elif labelled:
         axes.legend()
+
+
+def _draw_polar(axes: Any, chart: Chart, unit: str) -> None:
+    axes.set_title(text.one_line(chart.title), loc="center")
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1 if chart.polar == "clockwise" else 1)
+    axes.set_xlabel(f"{_label(chart.x, unit)}\nRings: {_label(chart.y, unit)}")
+    if surface := chart.surface:
+        drawn = axes.pcolormesh(np.radians(surface.x), surface.y, surface.values, cmap="Blues", rasterized=True)
+        axes.figure.colorbar(drawn, ax=axes, shrink=0.8, label=_label(surface.scale, unit))
+        axes.set_ylim(0, np.max(surface.y))
+    for series in chart.series:
+        axes.plot(np.radians(series.x), series.y, "--", color=_ANSWER, label=text.one_line(series.label))
+    axes.locator_params(axis="y", nbins=4)
+    axes.tick_params(labelsize=8.5)
+    if chart.series:
+        axes.legend(loc="upper left", bbox_to_anchor=(-0.25, 1.05))
 
 
 def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:

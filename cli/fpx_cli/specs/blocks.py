@@ -65,7 +65,7 @@ class Reader(NamedTuple):
     read: Callable[[str], Any]
 
 
-def _text_schema(description: str, unit: str) -> Meta:
+def text_schema(description: str, unit: str) -> Meta:
     pattern = rf"^\s*{quantities.NUMBER}\s*{unit}\s*$"
     return Meta(description=description, extra_json_schema={"pattern": pattern})
 
@@ -75,17 +75,17 @@ NonNegative = Annotated[float, Meta(ge=0)]
 AxisUnit = Literal["Hz", "kHz", "rad/s", "s"]
 
 Frequency = Annotated[
-    float, Reader(quantities.angular_frequency), _text_schema("With Hz or rad/s", "([kK]?[hH][zZ]|rad/s(ec)?)")
+    float, Reader(quantities.angular_frequency), text_schema("With Hz or rad/s", "([kK]?[hH][zZ]|rad/s(ec)?)")
 ]
 """Written with its unit, and held in rad/s."""
 
-Duration = Annotated[float, Reader(quantities.seconds), _text_schema("With ms, s, min, h, d or y", "[a-zA-Z]+")]
+Duration = Annotated[float, Reader(quantities.seconds), text_schema("With ms, s, min, h, d or y", "[a-zA-Z]+")]
 """Written with its unit, and held in seconds."""
 
-Angle = Annotated[float, Reader(quantities.radians), _text_schema("With deg or rad", "(deg(rees)?|°|rad(ians)?)")]
+Angle = Annotated[float, Reader(quantities.radians), text_schema("With deg or rad", "(deg(rees)?|°|rad(ians)?)")]
 """Written with its unit, and held in radians."""
 
-Fraction = Annotated[float, Reader(quantities.fraction), _text_schema("0.01 or 1%", "%?")]
+Fraction = Annotated[float, Reader(quantities.fraction), text_schema("0.01 or 1%", "%?")]
 """Written as `0.01` or `1%`."""
 
 FILE = Meta(description="A file, relative to this one")

@@ -14,7 +14,7 @@ _TABLE_KEYS = (*_SEA_KEYS, "spectrum", "period", "hs_column", "period_column")
 _FIT_KEYS = ("fit", "threshold", "separation", "distribution")
 FORMS = {
     "scatter": (*_TABLE_KEYS, "rows", "weight_column", "fit"),
-    "series": (*_TABLE_KEYS, "location", *_FIT_KEYS),
+    "series": (*_TABLE_KEYS, "location", "direction", *_FIT_KEYS),
     "spectra": (*_SEA_KEYS, "location", *_FIT_KEYS),
     "joint": (*_SEA_KEYS, "spectrum"),
     "states": ("order",),

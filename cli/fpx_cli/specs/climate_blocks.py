@@ -83,6 +83,14 @@ class HeadingSpec(Block):
     weight: Fraction
 
 
+class DirectionSpec(Block):
+    """The column of mean wave directions: compass bearings they come from or go to, or anticlockwise from east."""
+
+    column: str | int
+    convention: Literal["from", "to", "cartesian"]
+    unit: Literal["deg", "rad"] | None = None
+
+
 class StateSpec(Block):
     """A stationary model, with its weight or the time spent in it."""
 
@@ -108,6 +116,7 @@ class ClimateSpec(Block):
     period_column: str | int | None = None
     weight_column: str | int | None = None
     location: str | None = None
+    direction: DirectionSpec | None = None
     headings: Angle | Annotated[list[Angle | HeadingSpec], Meta(min_length=1, max_length=720)] | None = None
     spreading: SpreadingSpec | None = None
     fit: Literal["joint", "storms"] | None = None

@@ -7,37 +7,40 @@ import numpy as np
 
 from fpx import notices
 from fpx.errors import FpxError
+from fpx.models.climate.directional_seas import DirectionalSeas
 from fpx.models.climate.occurrence import History, Occurrence, Scatter
-from fpx.models.climate.response import HeadingResponse, Response
 from fpx.models.climate.seas import MeasuredSeas, ParametricSeas
 from fpx.models.climate.shapes import Shape
 from fpx.models.climate.wave_site import WaveClimate
-from fpx.spectra.directional import ResponseOperator
-from fpx.spectra.transfer import Chain, Gain, Transfer
 from fpx_cli import units
 from fpx_cli.readers.files import display_name
-from fpx_cli.specs.climate_blocks import ClimateSpec, HeadingSpec
+from fpx_cli.specs.climate_blocks import ClimateSpec
 from fpx_cli.specs.climate_fits import fitted_joint, given_joint
+from fpx_cli.specs.climate_response import ClimateChain, Compass
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec, ratio_of
+from fpx_cli.specs.transfer import TransferSpec, ratio_of, unit_of
 
 _MOSTLY_TOO_STEEP = 0.3
 
 
 def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
-    unit = ""
+    node = context.untaken.pop("transfer", None)
+    blocks = [] if node is None else context.decode(node, TransferSpec)
+    chain, unit, compass = ClimateChain(blocks), "", Compass()
     if spec.joint is not None:
         occurrence = given_joint(spec.joint, _shape(spec), coarse=bool(spec.second_order))
     elif spec.scatter is not None:
         occurrence, unit = _from_scatter(spec, spec.scatter)
     elif spec.series is not None:
-        occurrence, unit = _from_series(spec, spec.series)
+        occurrence, unit, compass = _from_series(spec, spec.series)
     else:
-        occurrence, unit = _from_spectra(spec, spec.spectra or ""), "m"
+        (occurrence, compass), unit = _from_spectra(spec, spec.spectra or "", context, directed=chain.has_bow), "m"
     build: type[WaveClimate] = WaveClimate
     if spec.fit == "joint":
+        spec.refuse_keys(("direction",), "a joint model has no directions: use `fit: storms`, which keeps them")
         occurrence, build = fitted_joint(spec, occurrence)
-    response, mean = _response(spec, context, unit), context.take_mean()
+    response = chain.response(spec, occurrence.seas, compass, _scale(spec, context, unit, blocks))
+    mean = context.take_mean()
     if not spec.second_order:
         if spec.depth is not None:
             raise spec.error("applies with `second_order: true`", "A `tma` spectrum takes its own depth.", key="depth")
@@ -51,6 +54,8 @@ def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
 
 def _scale(spec: ClimateSpec, context: Context, unit: str, chain: TransferSpec) -> float:
     """Seas are worked in metres. If their file states its `unit`, this factor takes the answer to the spec's."""
+    if unit_of(chain):
+        return context.scale_from_waves(unit_of(chain))
     file = display_name(spec.scatter or spec.series or spec.spectra or "the joint model")
     ratio = ratio_of(chain) if chain else ("m", "m")
     if not unit or spec.second_order:
@@ -103,78 +108,34 @@ def _from_scatter(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
     return scatter, cells.unit
 
 
-def _from_series(spec: ClimateSpec, path: str) -> tuple[Occurrence, str]:
+def _from_series(spec: ClimateSpec, path: str) -> tuple[Occurrence, str, Compass]:
+    from fpx_cli.readers.ocean.directions import Direction
     from fpx_cli.readers.ocean.series import read_series
 
-    series = read_series(path, spec.period, spec.hs_column, spec.period_column, spec.location)
-    return History(
-        ParametricSeas(series.hs, series.period, series.period_kind, _shape(spec)), series.times
-    ), series.unit
+    direction = Direction(given.column, given.convention, given.unit) if (given := spec.direction) else None
+    series = read_series(path, spec.period, spec.hs_column, spec.period_column, spec.location, direction)
+    seas = ParametricSeas(series.hs, series.period, series.period_kind, _shape(spec))
+    return History(seas, series.times), series.unit, Compass(series.bearings)
 
 
-def _from_spectra(spec: ClimateSpec, path: str) -> Occurrence:
+def _from_spectra(spec: ClimateSpec, path: str, context: Context, *, directed: bool) -> tuple[Occurrence, Compass]:
     from fpx_cli.readers.ocean.formats import read_spectra
     from fpx_cli.readers.ocean.series import advise_on_missing
+    from fpx_cli.specs.sea_files import read_bins
 
-    if (whole := read_spectra(path)) is None:
+    if (spectra := read_spectra(path, spec.location)) is None:
         raise FpxError(
-            "this is neither an NDBC nor a SWAN spectral file",
+            "this is neither an NDBC nor a SWAN spectral file, nor NetCDF from WAVEWATCH III or ERA5",
             "A table of heights and periods is a `series` or a `scatter`. For one spectrum, use --spectrum.",
             file=display_name(path),
         )
-    spectra = whole.at_place(spec.location)
-    advise_on_missing(whole.file, len(whole.densities) - len(spectra.densities), len(whole.densities))
-    return History(MeasuredSeas(math.tau * spectra.frequencies, spectra.densities[:, 0] / math.tau), spectra.times)
-
-
-def _response(spec: ClimateSpec, context: Context, unit: str) -> Response:
-    """The spec's chain of transfer functions, of which one may have headings."""
-    node = context.untaken.pop("transfer", None)
-    chain = [] if node is None else context.decode(node, TransferSpec)
-    links: list[Transfer] = []
-    operators: list[tuple[TransferTableSpec, ResponseOperator]] = []
-    for block in chain if isinstance(chain, list) else [chain]:
-        with block.located():
-            built = block.read() if isinstance(block, TransferTableSpec) else block.build()
-        if isinstance(built, ResponseOperator):
-            operators.append((block, built))
-        else:
-            links.append(built)
-    if (scale := _scale(spec, context, unit, chain)) != 1:
-        links.append(Gain(scale))
-    transfer = Chain(links) if links else None
-    if len(operators) > 1:
-        raise operators[1][0].error("only one transfer function of a climate may have headings")
-    if operators:
-        return _by_heading(spec, *operators[0], transfer)
-    spec.refuse_keys(("headings", "spreading"), "applies to a `transfer` table with headings, and this spec has none")
-    return Response(transfer)
-
-
-def _by_heading(
-    spec: ClimateSpec, table: TransferTableSpec, operator: ResponseOperator, transfer: Transfer | None
-) -> Response:
-    for own, key in ((spec.headings, "heading"), (spec.spreading, "spreading")):
-        if own is not None:
-            table.refuse_keys((key,), "the climate gives this too: keep one of the two")
-    headings = table.heading if spec.headings is None else spec.headings
-    spreading = spec.spreading or table.spreading
-    angles, weights = (None, None) if headings is None else _weighted(spec, headings)
-    return HeadingResponse(
-        operator, transfer, headings=angles, weights=weights, spreading=spreading.build() if spreading else None
-    )
-
-
-def _weighted(spec: ClimateSpec, headings: float | list[float | HeadingSpec]) -> tuple[list[float], list[float]]:
-    """The headings that occur, and their weights."""
-    entries = headings if isinstance(headings, list) else [headings]
-    blocks = [entry for entry in entries if isinstance(entry, HeadingSpec)]
-    if not blocks:
-        return np.array(entries).tolist(), [1.0] * len(entries)
-    if len(blocks) < len(entries):
-        raise spec.error("give every heading a weight, or none", key="headings")
-    for block in blocks:
-        if block.weight < 0:
-            raise block.error("a weight cannot be negative", key="weight")
-    blocks = [block for block in blocks if block.weight > 0] or blocks
-    return [block.heading for block in blocks], [block.weight for block in blocks]
+    densities, present = spectra.every_time()
+    advise_on_missing(spectra.file, int(np.count_nonzero(~present)), present.size)
+    omega, densities = math.tau * spectra.frequencies, densities[present] / math.tau
+    times = None if spectra.times is None else spectra.times[present]
+    if not directed or spectra.bins is None:
+        return History(MeasuredSeas(omega, densities), times), Compass(summed=spectra.bins is not None)
+    bearings, shares = read_bins(spectra.bins, slice(None), context)
+    return History(
+        DirectionalSeas(omega, densities, bearings, shares if present.all() else shares[present]), times
+    ), Compass()

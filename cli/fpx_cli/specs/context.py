@@ -93,6 +93,14 @@ class Context:
             self._accept(_Offer(unit, source, True))
         return scale or 1.0
 
+    def scale_from_waves(self, unit: str) -> float:
+        """As `scale_from`, for a response that is in `unit`, if it has one, only where the load is a sea in metres."""
+        if unit and self._load and not units.same(self._load.unit, "m"):
+            self.offer_response((unit, "m"))
+        elif unit:
+            return self.scale_from(unit, "the vessel's response")
+        return 1.0
+
     def settled_unit(self) -> str:
         """The unit that the answers are in. No contradiction is converted, so a header wins over the spec."""
         offers = [] if self._remapped else self._offers
@@ -121,11 +129,13 @@ class Context:
     def take_transfer(self) -> "Transfer | None":
         if (node := self.untaken.pop("transfer", None)) is None:
             return None
-        from fpx_cli.specs.transfer import TransferSpec, build_transfer, ratio_of
+        from fpx.spectra.transfer import Chain, Gain
+        from fpx_cli.specs.transfer import TransferSpec, build_transfer, ratio_of, unit_of
 
         transfer = build_transfer(spec := self.decode(node, TransferSpec))
         self.offer_response(ratio_of(spec))
-        return transfer
+        scale = self.scale_from_waves(unit_of(spec))
+        return transfer if scale == 1 else Chain([transfer, Gain(scale)])
 
     def nested(self, node: Node) -> Process:
         """The process of a spec within this one: the name of its file, or its keys in place."""

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import msgspec
 import numpy as np
 from msgspec import Meta
 
 from fpx import notices
-from fpx.errors import FpxError
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
 from fpx_cli.specs.blocks import AxisUnit, Block, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
+
+if TYPE_CHECKING:
+    from fpx_cli.readers.ocean.wave_spectra import Spectra
 
 Gamma: TypeAlias = float | Literal["auto"] | None
 INTERPOLATION_MATTERS = 0.02  # change of the standard deviation
@@ -190,7 +192,7 @@ class BandSpec(SpectrumBlock, tag="band"):
 class SpectrumTableSpec(SpectrumBlock, tag="table"):
     """Rows of frequency and density, in a file or as points. A frequency_unit of s means that they are periods.
 
-    Of an NDBC or a SWAN file it takes the spectrum at one time and location.
+    Of a file of NDBC, SWAN, WAVEWATCH III or ERA5 it takes the spectrum at one time and location.
     """
 
     file: File | None = None
@@ -207,23 +209,16 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
         from fpx.spectra.table import Interpolation, SpectrumTable
         from fpx_cli.readers.instruments.spectra import stored_spectrum
         from fpx_cli.readers.ocean.formats import read_spectra
-        from fpx_cli.readers.spectra.density_table import Density, density_of
+        from fpx_cli.readers.spectra.density_table import density_of
         from fpx_cli.specs.points import table_of
 
         path = self.file if self.points is None else None
         stored = None if path is None else stored_spectrum(path, self.column)
-        if spectra := read_spectra(path) if path is not None and stored is None else None:
-            for key in ("column", "frequency_column", "frequency_unit", "two_sided"):
-                if getattr(self, key) and self.node.mapping()[key].file != "--frequency-unit":  # May be the transfer's.
-                    raise self.error("does not apply to an NDBC or a SWAN file, whose layout is fixed", key=key)
-            densities = spectra.at_place(self.location).one_time(self.time)
-            if not densities.any():
-                raise FpxError("this sea is calm: the density is zero at every frequency", file=spectra.file)
-            rows = Density(math.tau * spectra.frequencies, densities / math.tau, "m", is_sea_state=True)
-        else:
-            self.refuse_keys(("time", "location"), "applies to an NDBC or a SWAN file, and this table is neither")
-            table, column = (stored, None) if stored else (table_of(self, self.file, self.points), self.column)
-            rows = density_of(table.with_axis(self.frequency_column), column, self.frequency_unit, self.two_sided)
+        if spectra := read_spectra(path, self.location) if path is not None and stored is None else None:
+            return self._sea(spectra, context)
+        self.refuse_keys(("time", "location"), "applies to a buoy's or a wave model's file, and this table is neither")
+        table, column = (stored, None) if stored else (table_of(self, self.file, self.points), self.column)
+        rows = density_of(table.with_axis(self.frequency_column), column, self.frequency_unit, self.two_sided)
         context.offer_unit(rows.unit, self.file or "the table")
         if rows.has_slopes and self.interpolation == "linear":
             raise self.error("a table of ranges and slopes in dB is log-log", key="interpolation")
@@ -232,7 +227,7 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
         notices.assume(f"the density is {_NAMES[used]} between rows and zero outside the table")
         if rows.overall:
             rows.overall.compare(math.sqrt(spectrum.moment(0)))
-        if self.interpolation is None and spectra is None and not rows.has_slopes:
+        if self.interpolation is None and not rows.has_slopes:
             other: Interpolation = "linear" if used == "loglog" else "loglog"
             change = math.sqrt(SpectrumTable(spectrum.omega, spectrum.values, other).moment(0) / spectrum.moment(0)) - 1
             if abs(change) > INTERPOLATION_MATTERS:
@@ -243,6 +238,17 @@ class SpectrumTableSpec(SpectrumBlock, tag="table"):
                     "Choose with --interpolation or `interpolation`.",
                 )
         return spectrum
+
+    def _sea(self, spectra: "Spectra", context: Context) -> Spectrum:
+        from fpx_cli.specs.sea_files import one_sea
+
+        for key in ("column", "frequency_column", "frequency_unit", "two_sided"):
+            if getattr(self, key) and self.node.mapping()[key].file != "--frequency-unit":  # May be the transfer's.
+                raise self.error("does not apply to a file of wave spectra, whose layout is fixed", key=key)
+        context.offer_unit("m", spectra.file)
+        sea = one_sea(spectra, self.time, self.interpolation or "linear", context)
+        notices.assume(f"the density is {_NAMES[sea.interpolation]} between rows and zero outside the table")
+        return sea
 
 
 OneSpectrum: TypeAlias = (

@@ -1,12 +1,15 @@
 """The `transfer` block: one of several types, or a list of them in series."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer, TransferTable
-from fpx_cli.specs.blocks import Angle, AxisUnit, Block, File, Fraction, Frequency, Positive
-from fpx_cli.specs.spreading import SpreadingSpec
+from fpx.spectra.wave_filter import split_operator
+from fpx_cli.specs.blocks import Block, File, Fraction, Frequency
+from fpx_cli.specs.operator import OperatorBlock
+from fpx_cli.specs.vessel import VesselSpec, operator_of
 
 if TYPE_CHECKING:
     from fpx.spectra.directional import ResponseOperator
@@ -55,63 +58,46 @@ class DerivativeSpec(Block, tag="derivative", tag_field="type"):
         return Derivative(self.order)
 
 
-class TransferTableSpec(Block, tag="table", tag_field="type"):
+class TransferTableSpec(OperatorBlock, tag="table", kw_only=True):
     """A response by frequency or period: its modulus, modulus and phase, real and imaginary parts, or complex value.
 
-    A table by heading too, or a WAMIT .4 file with its mode, is taken at one heading or at those of a climate.
+    A table by heading too, or one mode of a vessel's file, is taken at a heading, or in the directions of the sea.
     """
 
     file: File | None = None
     points: list[list[float]] | None = None
-    frequency_unit: AxisUnit | None = None
-    frequency_column: str | int | None = None
-    column: str | int | None = None
-    phase_column: str | int | None = None
-    imaginary_column: str | int | None = None
-    phase_unit: Literal["deg", "rad"] | None = None
-    phase: Literal["lead", "delay"] | None = None
-    heading: Angle | None = None
-    spreading: SpreadingSpec | None = None
-    heading_column: str | int | None = None
-    heading_unit: Literal["deg", "rad"] | None = None
     symmetry: Literal["none", "half", "quarter"] | None = None
     mode: str | int | None = None
-    length: Positive | None = None
-    iperout: Literal[1, 2, 3, 4] | None = None
-    depth: Positive | None = None
 
-    def read(self) -> "Transfer | ResponseOperator":
-        """The table as it is: an operator if it has headings."""
+    def _read(self) -> "Transfer | ResponseOperator":
         from fpx.spectra.directional import OWN_CONVENTION, ResponseOperator
-        from fpx_cli.readers.operators import columns, formats, response
+        from fpx_cli.readers.operators import formats, motions
         from fpx_cli.specs.points import table_of
 
-        table = table_of(self, self.file, self.points).with_axis(self.frequency_column)
-        keys = {key: getattr(self, key) for key in response.Choices._fields if key in self.__struct_fields__}
-        given = list(filter(self.given, keys))
-        choices = response.Choices(**keys, third_is_phase=bool(self.points or self.phase_unit), given=given)
-        self.__dict__["_ratio"] = columns.ratio_of(choices, table)
-        if rao := formats.rao_of(choices, table):
-            convention = rao.convention or OWN_CONVENTION
-            return ResponseOperator(*rao[:3], symmetry=self.symmetry, odd=rao.odd, convention=convention)
-        self.refuse_keys(("heading", "heading_unit", "spreading", "symmetry"), "applies to a table with headings")
-        return TransferTable(*columns.response_of(choices, table))
-
-    def build(self) -> Transfer:
-        """The transfer function of one sea state: at the block's `heading`, if the table has several."""
-        response = self.read()
-        if isinstance(response, Transfer):
-            return response
-        if self.heading is None and response.headings.size > 1:
-            raise self.error(
-                f"the table has {response.headings.size} headings: {response.listing()}",
-                "Choose the sea's with `heading`, as in --set 'transfer.heading=180 deg'. A `climate` takes them all.",
-            )
-        heading = float(response.headings[0]) if self.heading is None else self.heading
-        return response.at(heading, self.spreading.build() if self.spreading else None)
+        choices = self.choices()._replace(third_is_phase=bool(self.points or self.phase_unit))
+        found = formats.read_solver_file(choices, self.file) if self.file is not None and not self.points else None
+        if found is None:
+            table = table_of(self, self.file, self.points).with_axis(self.frequency_column)
+            found = formats.response_in(choices, table)
+        if isinstance(found, motions.Motions):
+            mode = motions.chosen_mode(found, self.mode)
+            return operator_of(self, replace(found, symmetry=self.symmetry or found.symmetry), mode)
+        self.__dict__.update(_ratio=found.ratio, _unit=found.unit)
+        if not found.headings.size:
+            keys = ("heading", "heading_unit", "spreading", "symmetry", "bow", "speed")
+            self.refuse_keys(keys, "applies to a table with headings")
+            return TransferTable(found.omega, found.values)
+        return ResponseOperator(
+            *found[:3],
+            symmetry=self.symmetry,
+            odd=found.odd,
+            convention=found.convention or OWN_CONVENTION,
+            course=self.course(found.speed, found.depth),
+            wave_origin=found.wave_origin,
+        )
 
 
-OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | GainSpec | DerivativeSpec
+OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | VesselSpec | GainSpec | DerivativeSpec
 TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
 
 
@@ -121,9 +107,22 @@ def ratio_of(spec: TransferSpec) -> tuple[str, str] | None:
     return links[0].__dict__.get("_ratio") if len(links) == 1 else None
 
 
+def unit_of(spec: TransferSpec) -> str:
+    """The unit of the response to a sea in metres, if this is a motion that fpx has read, or a derivative of one."""
+    links = spec if isinstance(spec, list) else [spec]
+    others = [link for link in links if not isinstance(link, DerivativeSpec)]
+    order = sum(link.order for link in links if isinstance(link, DerivativeSpec))
+    if len(others) != 1 or not isinstance(others[0], OperatorBlock) or not others[0].response_unit or order < 0:
+        return ""
+    return others[0].response_unit + ("" if order == 0 else "/s" if order == 1 else f"/s^{order}")
+
+
 def build_transfer(spec: TransferSpec) -> Transfer:
     """The transfer function of a block, or the product of those of a list."""
     if isinstance(spec, list):
-        return Chain(build_transfer(link) for link in spec)
+        chain = Chain(build_transfer(link) for link in spec)
+        with spec[-1].located():
+            split_operator(chain)  # It refuses a second one.
+        return chain
     with spec.located():
         return spec.build()

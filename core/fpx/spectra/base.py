@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector
+from fpx.charts import Chart
 from fpx.errors import FpxError
 from fpx.numerics.fourier import fourier_integral
 from fpx.numerics.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Chain, Gain, Transfer
+from fpx.spectra.wave_filter import split_operator
 
 NOTABLE_ENERGY_OUTSIDE = 0.1
 
@@ -114,7 +116,14 @@ class Spectrum(ABC):
 
     def filtered(self, transfer: Transfer) -> "Spectrum":
         """The spectrum of the response of a linear system to this load."""
-        return Filtered(self, transfer)
+        operator, rest = split_operator(transfer)
+        if operator is None or (response := operator.of_sea(self)) is None:
+            return Filtered(self, transfer)
+        return response if rest is None else Filtered(response, rest)
+
+    def charts(self, after: Transfer | None = None) -> list[Chart]:
+        """Pictures besides that of the density, for this load or its response through `after`."""
+        return []
 
     def scaled(self, factor: float) -> "Spectrum":
         """The spectrum of this load multiplied by `factor`."""
@@ -216,7 +225,10 @@ class Filtered(Spectrum):
         return super()._moment(order)
 
     def filtered(self, transfer: Transfer) -> Spectrum:
-        return Filtered(self.load, Chain([self.transfer, transfer]))
+        return self.load.filtered(Chain([self.transfer, transfer]))
+
+    def charts(self, after: Transfer | None = None) -> list[Chart]:
+        return self.load.charts(self.transfer)
 
     def advise(self) -> None:
         self.load.advise()
@@ -229,7 +241,7 @@ class Filtered(Spectrum):
         if low <= self.load.support[0] and high >= self.load.support[1]:
             return
         below, _, above = self.load.band_moments([0.0, low, high, math.inf]) if high < math.inf else (0.0, 0.0, 0.0)
-        at_low, at_high = np.abs(self.transfer.response([low, min(high, 1e300)])) ** 2
+        at_low, at_high = np.abs(self.transfer.response([low, high if high < math.inf else low])) ** 2
         missed = at_low * below + (at_high * above if at_high else 0.0)
         if missed > 0.04 * self.moment(0):
             notices.warn(

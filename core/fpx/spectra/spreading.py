@@ -104,3 +104,11 @@ class CosN(Spreading):
     @property
     def _peak(self) -> float:
         return math.exp(math.lgamma(self.n / 2 + 1) - math.lgamma(self.n / 2 + 0.5)) / math.sqrt(math.pi)
+
+
+def directions_of(spreading: Spreading | None, count: int = 1440) -> tuple[Array, Array]:
+    """Even angles from the mean direction, and their shares of the energy. Long-crested waves have one."""
+    if spreading is None:
+        return np.zeros(1), np.ones(1)
+    offsets = spreading.reach * ((np.arange(count) + 0.5) * 2 / count - 1)
+    return offsets, spreading.density(offsets) / spreading.density(offsets).sum()

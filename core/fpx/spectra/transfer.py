@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -204,16 +204,6 @@ def advise_on_damping(damping: float) -> None:
             "overdamped",
             f"A damping of {damping:g} is {100 * damping:g} % of critical, so there is no resonance. "
             f"If {damping:g} % was meant, write {damping / 100:g}.",
-        )
-
-
-def advise_on_phase(transfers: Mapping[str, Transfer | None], consequence: str) -> None:
-    """Warn of those among several responses to one load, by their names, whose correlation is only assumed."""
-    if names := [name for name, transfer in transfers.items() if transfer is not None and not transfer.has_phase]:
-        notices.warn(
-            "no-phase",
-            f"The transfer function of {', '.join(names)} has no phase, and is taken as in phase with the load. "
-            f"{consequence} Give the phase, at one heading within the table and without `spreading`.",
         )
 
 

@@ -10,6 +10,7 @@ from pytest import approx
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.spreading import Cos2s
 from fpx.spectra.transfer import Chain, Gain
+from fpx.spectra.wave_response import WaveTransfer
 
 SEA = {"type": "jonswap", "hs": 4, "tp": 10, "cutoff": "3 rad/s"}  # Its standard deviation is 1.
 HALF = range(0, 181, 15)
@@ -98,8 +99,8 @@ def test_uneven_headings_count_by_the_arc_that_they_stand_for():
 def test_modulus_and_phase_are_interpolated_and_roll_changes_sign():
     values = np.array([[1, 3j, -1]] * 2)
     operator = ResponseOperator([1, 2], np.radians([0, 90, 180]), values, odd=True)
-    assert operator.at(math.pi / 4).response(1.5) == approx(cmath.rect(2, math.pi / 4))
-    assert operator.at(-math.pi / 2).response(1.5) == approx(-3j)
+    assert WaveTransfer(operator, math.pi / 4).response(1.5) == approx(cmath.rect(2, math.pi / 4))
+    assert WaveTransfer(operator, -math.pi / 2).response(1.5) == approx(-3j)
 
 
 def test_a_quarter_circle_is_mirrored_only_on_request(fpx):
@@ -137,17 +138,6 @@ def test_a_faulty_operator_is_refused_with_its_cause(fpx, text, keys, cause):
     assert cause in fpx.refuses("describe m.yaml", single(fpx, text, **keys))
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("period (s),roll (deg/deg)\n3,1\n30,1\n", "wave slope"),
-        ("0.2 0 3 1 0 1 0\n1.0 0 3 1 0 1 0\n3.0 0 3 1 0 1 0\n", "IPEROUT"),
-    ],
-)
-def test_a_response_on_another_footing_is_refused(fpx, text, cause):
-    assert cause in fpx.refuses(f"describe specs/jonswap.yaml --transfer {fpx.write('r.txt', text)}")
-
-
 def test_the_wave_frequency_is_taken_before_the_encounter_frequency(fpx):
     fpx.write("both.csv", "encounter frequency (rad/s),omega (rad/s),heave\n0.9,0.1,1\n90,30,1\n")
     fpx.write("one.csv", "encounter frequency (rad/s),heave\n0.1,1\n30,1\n")
@@ -158,7 +148,12 @@ def test_the_wave_frequency_is_taken_before_the_encounter_frequency(fpx):
 def test_a_phase_is_known_only_where_the_table_gives_it():
     omega, headings, values = [0.2, 2], np.radians([0, 90, 180]), np.full((2, 3), 1j)
     unknown, roll = (ResponseOperator(omega, headings, values, odd=odd) for odd in (None, True))
-    assert [unknown.at(angle).has_phase for angle in np.radians([0, 45, 180, 270])] == [True, True, True, False]
-    assert roll.at(np.radians(270)).has_phase
-    assert not roll.at(0, Cos2s(2)).has_phase
-    assert not Chain([Gain(2), ResponseOperator(omega, headings, abs(values)).at(0)]).has_phase
+    assert [WaveTransfer(unknown, angle).has_phase for angle in np.radians([0, 45, 180, 270])] == [
+        True,
+        True,
+        True,
+        False,
+    ]
+    assert WaveTransfer(roll, np.radians(270)).has_phase
+    assert not WaveTransfer(roll, 0, Cos2s(2)).has_phase
+    assert not Chain([Gain(2), WaveTransfer(ResponseOperator(omega, headings, abs(values)), 0)]).has_phase

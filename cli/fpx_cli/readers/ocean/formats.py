@@ -1,10 +1,10 @@
-"""Telling the format of a file of wave spectra from its first lines."""
+"""Telling the format of a file of wave spectra from its start."""
 
 import re
 
 from fpx import lazy
 from fpx.errors import FpxError
-from fpx_cli.readers import files
+from fpx_cli.readers import files, netcdf
 from fpx_cli.readers.ocean.wave_spectra import Spectra
 from fpx_cli.readers.once import once
 
@@ -19,8 +19,12 @@ _START = 4096
 
 
 @once
-def read_spectra(path: str) -> Spectra | None:
-    """The spectra in an NDBC or a SWAN file, or None if it is neither."""
+def read_spectra(path: str, location: str | None) -> Spectra | None:
+    """The spectra at one place of a file of NDBC, SWAN, WAVEWATCH III or ERA5, or None if it is none of them."""
+    if netcdf.is_netcdf(path):
+        from fpx_cli.readers.ocean.wave_models import read_wave_model
+
+        return read_wave_model(path, location)
     data = files.read_bytes(path)
     try:
         start = files.decode(data[:_START], path)
@@ -30,5 +34,5 @@ def read_spectra(path: str) -> Spectra | None:
         if signature.match(start):
             text = files.decode(data, files.display_name(path))
             del data
-            return lazy.load(parser)(text, files.display_name(path))
+            return lazy.load(parser)(text, files.display_name(path), location)
     return None

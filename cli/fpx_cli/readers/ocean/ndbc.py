@@ -13,7 +13,8 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers.ocean.wave_spectra import Spectra, require_frequencies, seconds_of
+from fpx_cli.readers.ocean.ndbc_directions import Rows, companions, read_bins
+from fpx_cli.readers.ocean.wave_spectra import Bins, Spectra, choose_place, require_frequencies, seconds_of
 
 _HEADER = re.compile(r"[\s#]*YY(?:YY)?\s+MM\s+DD\s+hh(\s+(?:mm|mn)\b)?(.*)", re.IGNORECASE)
 _MARKS = str.maketrans(dict.fromkeys('(),;"', " "))
@@ -21,33 +22,49 @@ _MISSING = (999.0, 9999.0)
 _WANTED = "The spectra are in the station's `.data_spec` file, or its historical `swden` file (as in 41010w2019.txt)."
 
 
-def parse_ndbc(text: str, file: str) -> Spectra:
+def parse_ndbc(text: str, file: str, location: str | None) -> Spectra:
+    frequencies, times, densities = _table(text, file, of_densities=True)
+    choose_place([("", "")], location, file)
+    notices.assume(f"{file} is an NDBC file of densities in m^2/Hz")
+    paths = companions(file)
+
+    def bins(rows: slice) -> Bins:
+        return read_bins(paths, (frequencies, times[rows], densities[rows]), _table)
+
+    return Spectra(file, frequencies, times, lambda rows: densities[rows], bins if paths else None)
+
+
+def _table(text: str, file: str, *, of_densities: bool = False) -> Rows:
+    """Of the densities, or of one of their companions. A row of densities is missing as a whole."""
     if ";" in text[:4096]:
         text = text.replace(",", ".")
     lines = text.translate(_MARKS).split("\n")
-    start, header = next((index, match) for index, line in enumerate(lines) if (match := _HEADER.match(line)))
+    start, header = next(((at, match) for at, line in enumerate(lines) if (match := _HEADER.match(line))), (0, None))
+    if header is None:
+        raise FpxError("this is not an NDBC file: it has no header that starts YY MM DD hh", file=file)
     stamps, names = 5 if header[1] else 4, header[2].split()
-    in_pairs = "spec_1" in header[2].lower()
+    in_pairs = ("spec_1" if of_densities else "freq_1") in header[2].lower()
     frequencies = None if in_pairs else _header_frequencies(names, file, start + 1)
     rows, numbers = _data_lines(lines, start, names, file)
     values = _numbers(rows, numbers, None if frequencies is None else stamps + frequencies.size, file)
+    times = seconds_of(values[:, :stamps])
     if frequencies is None:
         first = stamps + names[0].lower().startswith("sep")
-        frequencies, densities = _from_pairs(values[:, first:], numbers, file)
+        frequencies, values = _from_pairs(values[:, first:], numbers, file)
     else:
-        densities = values[:, stamps:]
-        _require_densities(densities, any("." in row for row in rows[:50]), file)
-    times = seconds_of(values[:, :stamps])
-    missing = (np.isnan(densities) | np.isin(densities, _MISSING)).any(axis=1) | (densities == 99).all(axis=1)
+        values = values[:, stamps:]
+        if of_densities:
+            _require_densities(values, any("." in row for row in rows[:50]), file)
+    values[np.isin(values, _MISSING)] = np.nan
+    if of_densities:
+        values[np.isnan(values).any(axis=1) | (values == 99).all(axis=1)] = np.nan
     for faulty, fault in (
         (np.isnan(times), "the row does not start with a date and a time"),
-        (~missing & ((densities < 0) | np.isinf(densities)).any(axis=1), "a density is negative or infinite"),
+        (((values < 0) | np.isinf(values)).any(axis=1), "a value is negative or infinite"),
     ):
         if faulty.any():
             raise FpxError(fault, file=file, line=numbers[int(np.argmax(faulty))])
-    densities[missing] = np.nan
-    notices.assume(f"{file} is an NDBC file of densities in m^2/Hz")
-    return Spectra(file, frequencies, densities[:, None, :], times)
+    return frequencies, times, values
 
 
 def _require_densities(values: Array, has_decimals: bool, file: str) -> None:

@@ -12,6 +12,7 @@ from fpx_cli import units
 from fpx_cli.readers import netcdf
 from fpx_cli.readers.ocean import gridded, names
 from fpx_cli.readers.ocean.dated import MISSING, dates_of, read_dated_table
+from fpx_cli.readers.ocean.directions import Direction
 from fpx_cli.readers.ocean.gridded import Variable
 from fpx_cli.readers.ocean.names import PeriodKind
 from fpx_cli.readers.tables import Column
@@ -31,6 +32,8 @@ class Series(NamedTuple):
     times: Array | None
     unit: str
     """That of the heights in the file, or "". `hs` is in metres."""
+    bearings: Array | None = None
+    """Whence the waves come, in radians clockwise from north."""
 
 
 def read_series(
@@ -39,11 +42,13 @@ def read_series(
     hs_column: str | int | None,
     period_column: str | int | None,
     location: str | None = None,
+    direction: Direction | None = None,
 ) -> Series:
     """The sea states of a table, or of one place of a NetCDF file, less those with a missing value."""
     if netcdf.is_netcdf(path):
         with netcdf.opened(path) as dataset:
-            return _at_place(dataset, *gridded.read_seas(dataset, kind, hs_column, period_column, location))
+            seas = gridded.read_seas(dataset, kind, hs_column, period_column, location)
+            return _at_place(dataset, *seas, direction.in_dataset(dataset, location) if direction else None)
     if location is not None:
         raise FpxError("applies to a NetCDF file, and this series is a table", key="location")
     table = read_dated_table(path)
@@ -54,9 +59,10 @@ def read_series(
     unit = names.height_unit(heights)
     hs, period = _with_gaps(heights) * names.metres(unit), _with_gaps(periods)
     refuse_impossible(heights, hs, periods, np.where((hs > 0) & (period != 0), period, np.nan))
-    present = (hs == 0) | ((hs > 0) & (period > 0))
+    bearings, needed = (direction.in_table(table), "period or direction") if direction else (None, "period")
+    present = _present(hs, period, bearings)
     if not np.any(hs[present] > 0):
-        raise table.error("no row has both a wave height above zero and a period")
+        raise table.error("no row has both a wave height above zero and a period" + " and direction" * bool(direction))
     notices.assume(f"{table.file}: Hs from {heights.title}, and {kind.capitalize()} from {periods.title}")
     times = None if (dates := dates_of(table)) is None else dates.times
     advise_on_missing(table.file, *count_missing(present, times, table.file))
@@ -64,28 +70,37 @@ def read_series(
         notices.warn(
             "missing-storm",
             f"The highest sea of {table.file}, Hs {np.nanmax(hs):g} m on line {table.lines[np.nanargmax(hs)]}, has no "
-            "period and is left out. Give it one.",
+            f"{needed} and is left out. Give it one.",
         )
     if times is None and (weights := table.find("count", "counts", "probability", "occurrences", "percent", "weight")):
         raise weights.error("every row of a series counts equally", "To weigh the rows, give the file as `scatter`.")
-    return Series(hs[present], np.nan_to_num(period[present]), kind, None if times is None else times[present], unit)
+    times, bearings = (None if values is None else np.nan_to_num(values[present]) for values in (times, bearings))
+    return Series(hs[present], np.nan_to_num(period[present]), kind, times, unit, bearings)
 
 
-def _at_place(dataset: netcdf.Dataset, heights: Variable, periods: Variable, kind: PeriodKind) -> Series:
+def _present(hs: Array, period: Array, bearings: Array | None) -> Array:
+    """Calm time needs nothing but its height."""
+    return (hs == 0) | ((hs > 0) & (period > 0) & (bearings is None or np.isfinite(bearings)))
+
+
+def _at_place(
+    dataset: netcdf.Dataset, heights: Variable, periods: Variable, kind: PeriodKind, bearings: Array | None
+) -> Series:
     if heights.unit and units.factor(heights.unit, "m") is None:
         raise dataset.error(f"{heights.name} is in '{heights.unit}', which is not a unit of height")
     hs, period = heights.values * names.metres(heights.unit), periods.values
     hs = np.where(np.abs(hs) < _PACKED_ZERO, 0.0, hs)
-    present = (hs == 0) | ((hs > 0) & (period > 0))
+    present = _present(hs, period, bearings)
     if np.any((hs < 0) | (hs > HIGHEST_SEA)) or not np.any(hs[present] > 0):
         raise dataset.error(f"{heights.name} runs from {np.nanmin(hs):g} to {np.nanmax(hs):g} m, which is no sea")
     advise_on_missing(dataset.file, int(np.count_nonzero(~present)), present.size)
     if np.any(hs[~present] > hs[present].max()):
         notices.warn(
             "missing-storm",
-            f"The highest sea of {dataset.file}, Hs {np.nanmax(hs):g} m, has no period and is left out.",
+            f"The highest sea of {dataset.file}, Hs {np.nanmax(hs):g} m, lacks a value and is left out.",
         )
-    return Series(hs[present], np.nan_to_num(period[present]), kind, heights.times[present], heights.unit)
+    bearings = None if bearings is None else np.nan_to_num(bearings[present])
+    return Series(hs[present], np.nan_to_num(period[present]), kind, heights.times[present], heights.unit, bearings)
 
 
 def refuse_impossible(heights: Column, hs: Array, periods: Column, period: Array) -> None:

@@ -9,7 +9,15 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx_cli.readers.ocean.wave_spectra import Spectra, require_frequencies
+from fpx_cli.readers.ocean.wave_spectra import (
+    Bins,
+    Spectra,
+    bin_width,
+    choose_place,
+    require_frequencies,
+    shares_of,
+    summed,
+)
 
 _WATER_WEIGHT = 1025 * 9.81  # SWAN's defaults
 _TIME_CODINGS = {
@@ -19,7 +27,6 @@ _TIME_CODINGS = {
     5: "%y/%m/%d.%H:%M:%S",
     6: "%y%m%d%H%M",
 }
-_MOST_NEGATIVE = 0.2  # of the positive part of a spectrum
 _CUT_OFF = "The file may be cut off. Copy it again."
 
 
@@ -103,37 +110,53 @@ class _Layout(NamedTuple):
     """What a spectrum holds. `width` is that of a directional bin in degrees, and `scale` turns values into m^2/Hz."""
 
     frequencies: int
-    directions: int
+    bearings: Array
     width: float
     quantities: int
     scale: float
     exception: float
+    cartesian: bool
 
 
-def parse_swan(text: str, file: str) -> Spectra:
+def parse_swan(text: str, file: str, location: str | None) -> Spectra:
     lines = _Lines(text, file)
     lines.take("SWAN")
     coding = _time_coding(lines) if lines.keyword("TIME") else None
-    lines.required("LOCATIONS", "LONLAT")
-    places = tuple(_place(lines) for _ in range(lines.count("the number of locations")))
+    spherical = lines.required("LOCATIONS", "LONLAT") == "LONLAT"
+    places = [_place(lines) for _ in range(lines.count("the number of locations"))]
     relative = lines.required("AFREQ", "RFREQ") == "RFREQ"
     frequencies = lines.listed("frequencies")
     require_frequencies(frequencies, file, lines.number)
     layout = _layout(lines, frequencies.size)
+    kind = "2-D spectra" if layout.bearings.size else "1-D spectra"
+    notices.assume(
+        f"{file} is a SWAN file of {kind}" + (", at frequencies relative to any current" if relative else "")
+    )
+    east, north = np.array([place[1:] for place in places]).T
+    titles = [(name, f"({x:.10g}, {y:.10g})") for name, x, y in places]
+    chosen, place = choose_place(titles, location, file, (north, east) if spherical else None)
     times: list[float] = []
-    densities: list[list[Array]] = []
+    densities: list[Array] = []
+    shares: list[Array] = []
     while lines.upcoming or not densities:
         if coding:
             times.append(_time(lines, coding))
         elif densities:
             lines.take("")
             raise lines.error(f"there is more after the spectra of the {len(places)} locations")
-        densities.append([(_directional if layout.directions else _plain)(lines, layout) for _ in places])
-    kind = "2-D spectra, summed over their directions" if layout.directions else "1-D spectra"
-    notices.assume(
-        f"{file} is a SWAN file of {kind}" + (", at frequencies relative to any current" if relative else "")
-    )
-    return Spectra(file, frequencies, layout.scale * np.array(densities), np.array(times) if coding else None, places)
+        for index in range(len(places)):
+            cells = (_directional if layout.bearings.size else _plain)(lines, layout)
+            if index == chosen:
+                densities.append(layout.scale * summed(cells, file, lines.number))
+                shares.append(shares_of(cells))
+
+    def bins(rows: slice) -> Bins:
+        if layout.cartesian:
+            notices.assume(f"{file} has Cartesian directions, and its x axis is taken to point east")
+        return Bins(layout.bearings, np.array(shares[rows]))
+
+    stamps, has_bins = np.array(times) if coding else None, layout.bearings.size
+    return Spectra(file, frequencies, stamps, lambda rows: np.array(densities[rows]), bins if has_bins else None, place)
 
 
 def _time_coding(lines: _Lines) -> str:
@@ -154,17 +177,18 @@ def _time(lines: _Lines, coding: str) -> float:
         raise lines.error(f"expected a date and time, not '{stamp[:40]}'") from None
 
 
-def _place(lines: _Lines) -> tuple[str, str]:
+def _place(lines: _Lines) -> tuple[str, float, float]:
     words = lines.take("the coordinates of a location")
     if len(words) < 2:
         raise lines.error("a location needs two coordinates")
     x, y = lines.floats(words[:2], "the coordinates of a location")
-    return " ".join(words[2:]).strip("'\""), f"({x:.10g}, {y:.10g})"
+    return " ".join(words[2:]).strip("'\""), float(x), float(y)
 
 
 def _layout(lines: _Lines, frequencies: int) -> _Layout:
-    directions = lines.listed("directions") if lines.keyword("NDIR", "CDIR") else np.empty(0)
-    width = _bin_width(lines, directions) if directions.size else 0.0
+    convention = lines.keyword("NDIR", "CDIR")
+    directions = lines.listed("directions") if convention else np.empty(0)
+    width = bin_width(directions, lines.file, lines.number) if convention else 0.0
     lines.required("QUANT")
     quantities = lines.count("the number of quantities")
     name = lines.take("the name of a quantity")[0]
@@ -182,16 +206,9 @@ def _layout(lines: _Lines, frequencies: int) -> _Layout:
         lines.take("the description of a quantity")
     if is_energy:
         notices.assume("energy densities are divided by 1025 kg/m^3 and 9.81 m/s^2")
-    return _Layout(frequencies, directions.size, width, quantities, 1 / _WATER_WEIGHT if is_energy else 1.0, exception)
-
-
-def _bin_width(lines: _Lines, directions: Array) -> float:
-    """SWAN's bins are equal, around the circle or across a sector, and may be listed from anywhere in either sense."""
-    angles = np.sort(directions % 360)
-    steps = np.sort(np.diff(angles, append=angles[0] + 360))[:-1]
-    if not steps.size or steps[0] <= 0 or steps[-1] > 1.02 * steps[0]:
-        raise lines.error("there must be two or more directions, evenly spaced and none repeated")
-    return float(steps.mean())
+    cartesian = convention == "CDIR"  # The way the waves go, anticlockwise from x. Nautical ones are whence they come.
+    bearings, scale = np.radians(270 - directions if cartesian else directions), 1 / _WATER_WEIGHT if is_energy else 1.0
+    return _Layout(frequencies, bearings, width, quantities, scale, exception, cartesian)
 
 
 def _plain(lines: _Lines, layout: _Layout) -> Array:
@@ -200,32 +217,27 @@ def _plain(lines: _Lines, layout: _Layout) -> Array:
     if word == "LOCATION":
         word = lines.keyword("NODATA", "ZERO")
     if word:
-        return np.full(layout.frequencies, np.nan if word == "NODATA" else 0.0)
+        return _filled(layout, np.nan if word == "NODATA" else 0.0)
     values = np.empty(layout.frequencies)
     for row in range(layout.frequencies):
         words = lines.take("the end of a spectrum")
         values[row] = lines.floats(words[: layout.quantities], "a density")[0]
         if len(words) < layout.quantities:
             raise lines.error(f"the row has {len(words)} values, not {layout.quantities}", _CUT_OFF)
-    return _summed(lines, np.where(values == layout.exception, 0.0, values)[:, None])
+    return np.where(values == layout.exception, 0.0, values)[:, None]
 
 
 def _directional(lines: _Lines, layout: _Layout) -> Array:
     lines.keyword("LOCATION")
     word = lines.required("FACTOR", "NODATA", "ZERO")
     if word != "FACTOR":
-        return np.full(layout.frequencies, np.nan if word == "NODATA" else 0.0)
+        return _filled(layout, np.nan if word == "NODATA" else 0.0)
     factor = lines.value("the factor")
-    values = lines.block(layout.frequencies * layout.directions, "a spectrum").reshape(layout.frequencies, -1)
+    values = lines.block(layout.frequencies * layout.bearings.size, "a spectrum").reshape(layout.frequencies, -1)
     if layout.exception < 0 and (factor == layout.exception or (values == layout.exception).all(axis=1).any()):
-        return np.full(layout.frequencies, np.nan)
-    return _summed(lines, factor * layout.width * values)
+        return _filled(layout, np.nan)
+    return factor * layout.width * values
 
 
-def _summed(lines: _Lines, cells: Array) -> Array:
-    """The density at each frequency. SWAN's schemes undershoot, so a few cells may be negative, and they count."""
-    if cells.min() < 0:
-        if -cells[cells < 0].sum() > _MOST_NEGATIVE * cells[cells > 0].sum():
-            raise lines.error("much of the spectrum that ends here is negative")
-        notices.assume(f"{lines.file} has small negative densities: a frequency whose sum is negative counts as zero")
-    return np.maximum(cells.sum(axis=1), 0.0)
+def _filled(layout: _Layout, value: float) -> Array:
+    return np.full((layout.frequencies, layout.bearings.size or 1), value)

@@ -47,7 +47,6 @@ def complex_response(choices: Choices, table: Table, axis: Column) -> tuple[Arra
         named = 3
     second = None if named is None else table.pick_column(named, axis)
     first = _first_column(choices, table, axis, second)
-    _refuse_per_slope(first, table)
     second = second or (None if first.kind == "complex" else _partner(table, first))
     if second is None or first.kind == "complex":
         for key in ("phase_column", "imaginary_column", "phase_unit", "phase"):
@@ -62,15 +61,16 @@ def complex_response(choices: Choices, table: Table, axis: Column) -> tuple[Arra
     return _modulus(first) * np.exp(1j * _phase(choices, second)), f"{first.title} with its phase in {second.title}"
 
 
-def _refuse_per_slope(column: Column, table: Table) -> None:
-    """The columns of a matrix are headed by angles, so there the title says what they hold."""
-    text = " ".join(table.preamble) if column.label[:1].isdigit() else column.label
-    if _ROTATION.search(text) and _PER_SLOPE.search(text):
-        raise column.error(
-            "this response is per unit of wave slope, and a wave spectrum gives elevations",
-            "Multiply each row by its wave number (w^2 / g in deep water), with the slope in radians, and give the "
-            "unit as in 'roll (rad/m)'. If the load is itself an angle, leave the unit out.",
-        )
+def slope_unit(choices: Choices, table: Table, *, by_heading: bool) -> str | None:
+    """The unit of a rotation that is per unit of wave slope. The columns of a matrix leave that to its title."""
+    columns = table.columns if choices.column is None else [table.column(choices.column)]
+    texts = [column.label for column in columns if not is_second(column)]
+    texts += [" ".join(table.preamble)] if any(text[:1].isdigit() for text in texts) else []
+    for text in texts:
+        if (by_heading or _ROTATION.search(text)) and (match := _PER_SLOPE.search(text)):
+            stated = re.match("(?i)deg|rad|°", match[0])
+            return match[0] if stated else "deg/rad" if DEGREES.search(text[: match.start()]) else "rad/rad"
+    return None
 
 
 def _first_column(choices: Choices, table: Table, axis: Column, second: Column | None) -> Column:

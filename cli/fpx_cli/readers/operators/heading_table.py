@@ -31,12 +31,16 @@ def rao_of(choices: Choices, table: Table) -> Rao | None:
     """The operator in a table that has headings, and None for any other table."""
     if choices.column is None and (columns := _heading_columns(table)):
         return _from_matrix(choices, table, columns)
-    named = [column for column in table.columns if _HEADING.search(column.name)]
+    headings = heading_column(choices, table)
+    return None if headings is None else _from_rows(choices, table, headings)
+
+
+def heading_column(choices: Choices, table: Table) -> Column | None:
     if choices.heading_column is not None:
-        return _from_rows(choices, table, table.column(choices.heading_column))
-    if len(named) == 1 and len(table.columns) > 2 and named[0] is not _chosen(choices, table):
-        return _from_rows(choices, table, named[0])
-    return None
+        return table.column(choices.heading_column)
+    named = [column for column in table.columns if _HEADING.search(column.name)]
+    is_one = len(named) == 1 and len(table.columns) > 2 and named[0] is not _chosen(choices, table)
+    return named[0] if is_one else None
 
 
 def _chosen(choices: Choices, table: Table) -> Column | None:
@@ -79,8 +83,8 @@ def _from_matrix(choices: Choices, table: Table, columns: dict[float, list[Colum
         values.append(complex_response(choices, replace(table, columns=(axis, *own)), axis)[0][order])
     table.state_columns(axis, f"the {len(columns)} headings across")
     labels = [own[0].label for own in columns.values() if not is_second(own[0])]
-    stated = " ".join([*rest, *(re.sub(r"(?:deg|rad)\w* ?/ ?m", "", label) for label in labels)])
-    headings = _in_radians(choices, table, np.array(list(columns)), stated)
+    stated = " ".join([*rest, *(re.sub(r"(?:deg|rad)\w* ?/ ?(?:m|deg|rad)\w*", "", label) for label in labels)])
+    headings = in_radians(choices, table, np.array(list(columns)), stated)
     return Rao(omega, headings, np.column_stack(values))
 
 
@@ -92,10 +96,10 @@ def _from_rows(choices: Choices, table: Table, headings: Column) -> Rao:
     response, source = complex_response(choices, rest, axis)
     table.state_columns(axis, f"{source}, by the headings in {headings.title}")
     omega, angles, values = on_grid(axis, unit, headings, response)
-    return Rao(omega, _in_radians(choices, table, angles, headings.label), values)
+    return Rao(omega, in_radians(choices, table, angles, headings.label), values)
 
 
-def _in_radians(choices: Choices, table: Table, headings: Array, header: str) -> Array:
+def in_radians(choices: Choices, table: Table, headings: Array, header: str) -> Array:
     stated = "deg" if DEGREES.search(header) else "rad" if _RADIANS.search(header) else None
     largest, unit = np.abs(headings).max(), choices.heading_unit or stated
     if stated and unit != stated:

@@ -1,6 +1,6 @@
 """What the reader of an operator is told, what it gives, and putting rows of frequency and heading on a grid."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ class Choices(NamedTuple):
     """What the user says of a file. `given` names what they wrote, even as null."""
 
     frequency_unit: str | None = None
+    frequency_column: str | int | None = None
     column: str | int | None = None
     phase_column: str | int | None = None
     imaginary_column: str | int | None = None
@@ -25,6 +26,12 @@ class Choices(NamedTuple):
     length: float | None = None
     iperout: int | None = None
     depth: float | None = None
+    speed: float | None = None
+    mode_column: str | int | None = None
+    rotation_unit: str | None = None
+    body: str | int | None = None
+    draught: str | int | None = None
+    damping: Mapping[str, float] | None = None
     third_is_phase: bool = False
     given: Collection[str] = ()
 
@@ -35,13 +42,22 @@ class Choices(NamedTuple):
 
 
 class Rao(NamedTuple):
-    """Complex values by frequency in rad/s and heading in radians. A format may fix their parity and convention."""
+    """Complex values by frequency in rad/s and heading in radians. A format may state the rest.
+
+    Without headings, the values are one column. `unit` is that of the response to a sea in metres, if the reader has
+    converted it, and `ratio` the units of response and load that a header gives.
+    """
 
     omega: Array
     headings: Array
     values: Array
     odd: bool | None = None
     convention: str | None = None
+    unit: str = ""
+    ratio: tuple[str, str] | None = None
+    speed: float | None = None
+    depth: float | None = None
+    wave_origin: tuple[float, float] | None = None
 
 
 def on_grid(

@@ -10,15 +10,16 @@ import re
 import numpy as np
 
 from fpx import notices
+from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
 from fpx.numerics.dispersion import wave_frequency
+from fpx_cli.readers.operators.motions import CONVENTION, MODES, Motions, choose
 from fpx_cli.readers.operators.response import Choices, Rao, on_grid
 from fpx_cli.readers.tables import FrequencyUnit, Table
 from fpx_cli.readers.tables.axes import RADIANS_PER_SECOND
 from fpx_cli.readers.tables.frequencies import frequency_axis
 
-MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
-CONVENTION = "headings are WAMIT's: the way the waves travel, anticlockwise from the x axis (180 deg is a head sea)"
+FIXED = "does not apply to a WAMIT file, whose columns are fixed"
 
 _SURELY_PERIODS = 8.0
 _SHORTEST_PERIOD = 0.2
@@ -69,10 +70,43 @@ def is_wamit(table: Table) -> bool:
 def motion_of(choices: Choices, table: Table) -> Rao:
     """One mode of motion per metre of wave amplitude, in metres or radians."""
     _require_motions(table)
-    keys = ("column", "phase_column", "imaginary_column", "phase_unit", "phase", "heading_column", "heading_unit")
-    choices.refuse(keys, "does not apply to a WAMIT file, whose columns are fixed")
-    _, headings, modes, _, _, real, imaginary = table.columns
-    mode = _mode(choices, sorted(set(modes.floats().astype(int).tolist())), table.file)
+    mode = _mode(choices, _modes(table), table.file)
+    name, (unit, footing) = MODES[(mode - 1) % 6], _footing(choices, table)
+    grid, body = _on_grid(choices, table, mode, unit), f" of body {(mode + 5) // 6}" if mode > 6 else ""
+    notices.assume(
+        f"{table.file} is a WAMIT .4 file by {footing}, and mode {mode} is {name}{body}, in "
+        f"{'radians' if name in MODES[3:] else 'metres'}"
+    )
+    return Rao(*grid, odd=mode % 2 == 0, convention=f"headings are WAMIT's: {CONVENTION}", speed=0.0)
+
+
+def motions_of(choices: Choices, table: Table) -> Motions:
+    """The modes of one body. They are of its own origin, and their phases from the crest at the global one."""
+    _require_motions(table)
+    present, (unit, footing) = _modes(table), _footing(choices, table)
+    bodies = sorted({(mode + 5) // 6 for mode in present})
+    body = bodies[choose([str(body) for body in bodies], choices.body, "body", table.file)]
+    grids, unusable = {}, {}
+    for mode in (mode for mode in present if (mode + 5) // 6 == body):
+        try:
+            grids[MODES[(mode - 1) % 6]] = _on_grid(choices, table, mode, unit)
+        except FpxError as error:
+            unusable[MODES[(mode - 1) % 6]] = error
+    omega, headings, _ = next(iter(grids.values()), (np.empty(0),) * 3)
+    if not all(np.array_equal(grid[0], omega) and np.array_equal(grid[1], headings) for grid in grids.values()):
+        raise table.error("the modes do not all have the same periods and headings", "The file may be cut off.")
+    modes = {name: grid[2] for name, grid in grids.items()}
+    conventions = f"a WAMIT .4 file by {footing}" + (f", with ULEN {choices.length:g} m" if choices.length else "")
+    origin = (0.0, 0.0, 0.0) if len(bodies) == 1 else None
+    return Motions(table.file, omega, headings, modes, conventions, origin, speed=0.0, unusable=unusable)
+
+
+def _modes(table: Table) -> list[int]:
+    return sorted(set(table.columns[2].floats().astype(int).tolist()))
+
+
+def _on_grid(choices: Choices, table: Table, mode: int, unit: FrequencyUnit) -> tuple[Array, Array, Array]:
+    axis, headings, modes, _, _, real, imaginary = table.columns
     values, name = real.floats() + 1j * imaginary.floats(), MODES[(mode - 1) % 6]
     if name in MODES[3:]:
         if choices.length is None:
@@ -82,17 +116,10 @@ def motion_of(choices: Choices, table: Table) -> Rao:
                 file=table.file,
             )
         values = values / choices.length
-    axis = table.columns[0]
-    unit, footing = _footing(choices, table)
     omega, angles, values = on_grid(axis, unit, headings, values, (modes.floats() == mode) & (axis.floats() > 0))
     if (choices.iperout or 0) > 2:
         omega = wave_frequency(omega / (choices.length or 1.0), choices.depth if choices.iperout == 4 else None)
-    body = f" of body {(mode + 5) // 6}" if mode > 6 else ""
-    notices.assume(
-        f"{table.file} is a WAMIT .4 file by {footing}, and mode "
-        f"{mode} is {name}{body}, in {'radians' if name in MODES[3:] else 'metres'}"
-    )
-    return Rao(omega, np.radians(angles), values, odd=mode % 2 == 0, convention=CONVENTION)
+    return omega, np.radians(angles), values
 
 
 def _require_motions(table: Table) -> None:

@@ -43,28 +43,33 @@ class PeakMoments:
         self._kept = self._weights * (self.omega <= (cutoff or math.inf))
         self._decay = decay
 
-    def integrator(self, gains: Array) -> Callable[[Array, Array], Array]:
-        """The integrals of the density times each column of `gains`, as a function of peak periods and gammas."""
-        columns = np.column_stack([self._weights, self._kept[:, None] * gains])
-        return lambda periods, gammas: self._integrals(columns, periods, gammas)
+    def integrator(self, gains: Array, picks: Array | None = None) -> Callable[[Array, Array], Array]:
+        """The integrals of the density times each column of `gains`, as a function of peak periods and gammas.
 
-    def _integrals(self, columns: Array, periods: Array, gammas: Array) -> Array:
+        `picks` has a row for each period, with the only columns that are wanted for it.
+        """
+        columns = np.column_stack([self._weights, self._kept[:, None] * gains])
+        return lambda periods, gammas: self._integrals(columns, periods, gammas, picks)
+
+    def _integrals(self, columns: Array, periods: Array, gammas: Array, picks: Array | None) -> Array:
         varies = bool(np.ptp(gammas) > 0)
         shapes, places = np.unique(periods + 1j * gammas if varies else periods, return_inverse=True)
-        periods, gammas = shapes.real, shapes.imag if varies else np.full(shapes.size, gammas[0])
+        distinct = shapes.real, shapes.imag if varies else np.full(shapes.size, gammas[0])
         if shapes.size <= _MOST_EXACT:
-            return self._exact(columns, periods, gammas)[places]
+            return _picked(self._exact(columns, *distinct), places, picks)
+        if picks is None:
+            periods, gammas = distinct
         (period_nodes, period_terms), (gamma_nodes, gamma_terms) = (
             _cubic(periods, _PERIOD_STEP),
             _cubic(gammas, _GAMMA_STEP),
         )
         nodes = (grid.ravel() for grid in np.meshgrid(period_nodes, gamma_nodes, indexing="ij"))
         table = np.log(np.maximum(self._exact(columns, *nodes), _FLOOR))
-        logs = np.zeros((shapes.size, table.shape[1]))
+        logs = np.zeros((periods.size, (table if picks is None else picks).shape[1]))
         for row, row_weight in period_terms:
             for column, column_weight in gamma_terms:
-                logs += (row_weight * column_weight)[:, None] * table[row * gamma_nodes.size + column]
-        return np.exp(logs)[places]
+                logs += (row_weight * column_weight)[:, None] * _picked(table, row * gamma_nodes.size + column, picks)
+        return np.exp(logs)[places] if picks is None else np.exp(logs)
 
     def _exact(self, columns: Array, periods: Array, gammas: Array) -> Array:
         step = max(_CELLS_AT_ONCE // self.omega.size, 1)
@@ -76,6 +81,10 @@ class PeakMoments:
             integrals = densities @ columns
             blocks.append(integrals[:, 1:] / integrals[:, :1])
         return np.concatenate(blocks)
+
+
+def _picked(table: Array, rows: Array, picks: Array | None) -> Array:
+    return table[rows] if picks is None else table[rows[:, None], picks]
 
 
 def _cubic(values: Array, step: float) -> tuple[Array, list[tuple[Array, Array]]]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector
+from fpx.charts import Chart
 from fpx.errors import FpxError
 from fpx.models.climate.peak_moments import PeakMoments
 from fpx.models.climate.response import Response
@@ -50,9 +51,16 @@ class Seas(ABC):
 
     def moments(self, response: Response, order: float) -> Array:
         """The spectral moment of the response, with a row for each sea and a column for each heading."""
-        if self.diverges(order + 2 * response.tail_exponent):
+        if self.diverges(response.exponent(order)):
             return np.full((self.hs.size, response.shares.size), math.inf)
-        return self.integrals(lambda omega: response.power(omega) * omega[:, None] ** order, response)
+        return self._moments(response, order)
+
+    def charts(self, response: Response, weights: Array) -> list[Chart]:
+        """Pictures of the mean sea under these weights, and of the response to it."""
+        return []
+
+    def _moments(self, response: Response, order: float) -> Array:
+        return self.integrals(lambda omega: response.gains(omega, order), response)
 
 
 class ParametricSeas(Seas):
@@ -78,10 +86,18 @@ class ParametricSeas(Seas):
     def diverges(self, exponent: float) -> bool:
         return self.shape.cutoff is None and diverges(exponent - self.shape.decay)
 
-    def integrals(self, gains: Gains, response: Response) -> Array:
+    def _moments(self, response: Response, order: float) -> Array:
+        if (picks := response.picks) is None:
+            return super()._moments(response, order)
+        sides = self.integrals(lambda omega: response.gains(omega, order), response, picks.columns)
+        return (sides * picks.weights).sum(axis=1, keepdims=True)
+
+    def integrals(self, gains: Gains, response: Response, columns: Array | None = None) -> Array:
+        """With `columns`, a row for each sea, only those of the gains are integrated."""
         peaks = np.concatenate([system.period for system in self._systems])
         grid = PeakMoments((peaks.min(), peaks.max()), response, self.shape.decay, self.shape.depth, self.shape.cutoff)
-        integrate = grid.integrator(np.column_stack([np.ones(grid.omega.size), gains(grid.omega)]))
+        picks = None if columns is None else np.pad(columns[self._rough] + 1, ((0, 0), (1, 0)))
+        integrate = grid.integrator(np.column_stack([np.ones(grid.omega.size), gains(grid.omega)]), picks)
         total = reduce(np.add, ((height**2)[:, None] * integrate(tp, gamma) for height, tp, gamma in self._systems))
         variance = (self.hs[self._rough, None] / 4) ** 2
         if not np.all(total[:, 0] > 1e-40 * variance[:, 0]):
@@ -128,6 +144,9 @@ class MeasuredSeas(Seas):
         return SpectrumTable(self.omega, self.densities[index], sea_state=True)
 
     def integrals(self, gains: Gains, response: Response) -> Array:
+        return self.densities @ self._triangles(gains, response)
+
+    def _triangles(self, gains: Gains, response: Response) -> Array:
         """Each row of the table stands for a triangle, so the gains are integrated against those just once."""
         rows = _Rows(self.omega, (float(self.omega[0]), float(self.omega[-1])))
         panels = Panels(rows, response, support=rows.support, points=6)
@@ -138,7 +157,7 @@ class MeasuredSeas(Seas):
         triangles = np.zeros((self.omega.size, weighted.shape[1]))
         np.add.at(triangles, before, (1 - along) * weighted)
         np.add.at(triangles, before + 1, along * weighted)
-        return self.densities @ triangles
+        return triangles
 
     def advise(self, shares: Array) -> None:
         notices.assume("each spectrum is linear between its frequencies and zero outside them: no tail is added")

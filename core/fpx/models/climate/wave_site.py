@@ -121,13 +121,13 @@ class WaveClimate(Climate):
             level_column(answered, level),
         ]
         tables = {"contributions": Table(columns, "Sea states behind most of the exceedances")}
-        if (headings := self.response.headings) is not None and headings.size > 1:
-            shares = np.bincount(self._cases % headings.size, contributions, headings.size)
+        if by_heading := self.response.by_heading(self._cases, contributions, self.occurrence.shares):
+            headings, shares, time_shares = by_heading
             order = np.argsort(-shares, kind="stable")
             columns = [
                 Column("share", shares[order]),
                 Column("heading", np.round(np.degrees(headings[order]), 6), "deg"),
-                Column("time_share", self.response.shares[order]),
+                Column("time_share", time_shares[order]),
                 level_column(answered, level),
             ]
             tables["headings"] = Table(columns, "Headings behind the exceedances")
@@ -135,11 +135,14 @@ class WaveClimate(Climate):
 
     def charts(self, answered: AnsweredLevels | None) -> list[Chart]:
         if answered is None:
-            return [self._map("Sea states", "Share of the time", self.occurrence.shares)]
+            shares = self.occurrence.shares
+            return [self._map("Sea states", "Share of the time", shares), *self.seas.charts(self.response, shares)]
         level = self.rarest(answered)
         shares = self._by_sea(self.contributions(level))
         title = f"Sea states behind the level {level_column(answered, level).values:.4g}"
-        return [self._map(title, "Share of the exceedances", shares)] if shares.any() else []
+        if not shares.any():
+            return []
+        return [self._map(title, "Share of the exceedances", shares), *self.seas.charts(self.response, shares)]
 
     def _moments(self, order: float) -> Array:
         return self._variance if order == 0 else self.seas.moments(self.response, order).ravel()[self._cases]
@@ -147,7 +150,7 @@ class WaveClimate(Climate):
     def _spectrum(self, index: int) -> Spectrum:
         sea, heading = divmod(int(self._cases[index]), self.response.shares.size)
         spectrum = self.seas.spectrum(sea)
-        return spectrum if self.response.is_surface else spectrum.filtered(self.response.transfer(heading))
+        return spectrum if self.response.is_surface else spectrum.filtered(self.response.transfer(heading, sea))
 
     def _by_sea(self, values: Array) -> Array:
         """Values of the states, summed over the headings."""

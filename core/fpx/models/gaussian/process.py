@@ -123,7 +123,9 @@ class Gaussian(Stationary):
     def charts(self, answered: AnsweredLevels | None) -> list["Chart"]:
         from fpx.spectra.pictures import spectrum_chart
 
-        return [spectrum_chart(self._source)] if answered is None and isinstance(self._source, Spectrum) else []
+        if answered is None and isinstance(self._source, Spectrum):
+            return [spectrum_chart(self._source), *self._source.charts()]
+        return []
 
     def sampling_step(self) -> float:
         from fpx.simulation import paths

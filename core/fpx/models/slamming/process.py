@@ -22,9 +22,10 @@ from fpx.notices import assume, warn
 from fpx.numerics import normal
 from fpx.numerics.quadrature import gauss_rule
 from fpx.report import LOAD, RATE, SECONDS, Column
-from fpx.spectra.base import Spectrum, cross_moment
+from fpx.spectra.base import Spectrum
+from fpx.spectra.joint import advise_on_phase, joint_responses
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
+from fpx.spectra.transfer import Gain, Transfer
 
 _RAREST = 600.0  # minus ln of the share of the cycles that slam
 _NO_SLAM = 1e-3  # the largest chance of no slam at which a maximum is still given
@@ -63,7 +64,8 @@ class Slamming(Stationary):
             raise FpxError(f"must be zero or more, not {min_speed:g}", "Give the size of the speed.", key="min_speed")
         self.sea, self.draught, self.coefficient, self.min_speed = sea, draught, coefficient, min_speed
         self.motion, self.stress, self.still_water = motion or Gain(1.0), stress, mean
-        self.bow = Gaussian(sea.filtered(self.motion))
+        self.joint = joint_responses(sea, [self.motion] if stress is None else [self.motion, stress])
+        self.bow = Gaussian(self.joint.parts[0])
         self.speed_std = math.sqrt(self.bow.moment(2))
         self._slowest = min_speed / self.speed_std
         self._rarity = (min(draught / self.bow.std, 1e100) ** 2 + min(self._slowest, 1e100) ** 2) / 2
@@ -81,9 +83,9 @@ class Slamming(Stationary):
         """At a slam the wave stress is base + slope R + noise U, with U standard: eqs. 4.10 to 4.12."""
         if self.stress is None:
             return self.still_water, 0.0, 0.0
-        variance = Gaussian(self.sea.filtered(self.stress)).std ** 2
-        with_height = cross_moment(self.sea, self.stress, self.motion).real / self.bow.std
-        with_speed = cross_moment(self.sea, self.stress, self.motion, 1).imag / self.speed_std
+        variance = Gaussian(self.joint.parts[1]).std ** 2
+        with_height = self.joint.moment(1, 0).real / self.bow.std
+        with_speed = self.joint.moment(1, 0, 1).imag / self.speed_std
         rest = variance - with_height**2 - with_speed**2
         base = self.still_water + with_height * self.draught / self.bow.std
         return base, -with_speed, math.sqrt(rest) if rest > 1e-12 * variance else 0.0
@@ -153,9 +155,10 @@ class Slamming(Stationary):
     def advise(self, answered: AnsweredLevels | None) -> None:
         self.bow.advise(answered)
         if self.stress is not None:
-            self.sea.filtered(self.stress).advise()
+            self.joint.parts[1].advise()
             advise_on_phase(
-                {"motion": self.motion, "stress": self.stress},
+                ["motion", "stress"],
+                self.joint,
                 "The wave stress at a slam depends on the phase between them, so the answer may be off either way.",
             )
         faster = f" faster than {self.min_speed:g}" if self.min_speed else " at any speed"
@@ -172,7 +175,7 @@ class Slamming(Stationary):
 
     def _advise_on_wave_stress(self, barrier: Barrier) -> None:
         """Warn where the waves alone, between slams, pass the level about as often as slams do."""
-        if self.stress is None or not 0 < (waves := self.sea.filtered(self.stress)).moment(2) < math.inf:
+        if self.stress is None or not 0 < (waves := self.joint.parts[1]).moment(2) < math.inf:
             return
         barrier = barrier[:: 1 + len(barrier) // 64]
         alone = Gaussian(waves, self.still_water).log_exit_rate(barrier)

@@ -91,18 +91,15 @@ def _cubic(samples: Array) -> tuple[Array, Array, Array, Array]:
 class _SlamSampler:
     def __init__(self, process: Slamming, accuracy: float, rest: float) -> None:
         self._process, self._accuracy, self._rest = process, accuracy, rest
-        self._transfers = [process.motion] if process.stress is None else [process.motion, process.stress]
-        responses = [Gaussian(process.sea.filtered(transfer)) for transfer in self._transfers]
+        responses = [Gaussian(part) for part in process.joint.parts]
         responses[-1].moment(2)
         self._stds = np.array([response.std for response in responses])
         self.width = len(responses)
 
     @cached_property
     def _channels(self) -> Channels:
-        def gains(omega: Array) -> Array:
-            return np.stack([transfer.response(omega) for transfer in self._transfers], axis=1) / self._stds
-
-        return Channels.driven([(self._process.sea, gains)], *self._transfers)
+        joint, scales = self._process.joint, np.outer(self._stds, self._stds)
+        return Channels(lambda omega: joint.density(omega) / scales, joint.factors)
 
     @cached_property
     def step(self) -> float:

@@ -21,9 +21,10 @@ from fpx.numerics.orthant import lattice, log_box_probability
 from fpx.report import RATE, Column, Table
 from fpx.simulation.channels import Channels
 from fpx.simulation.paths import stream_channels
-from fpx.spectra.base import Spectrum, cross_moment
+from fpx.spectra.base import Spectrum
+from fpx.spectra.joint import advise_on_phase, joint_responses
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.transfer import Gain, Transfer, advise_on_phase
+from fpx.spectra.transfer import Gain, Transfer
 
 MOST_RESPONSES = 24
 _MOST_LEVELS_LISTED = 20
@@ -82,7 +83,8 @@ class System(Stationary):
             raise FpxError(f"must list from 1 to {MOST_RESPONSES}, not {len(responses)}", key="responses")
         self.load = load
         self.responses = tuple(responses)
-        self.parts = [Gaussian(load.filtered(one.transfer), one.mean) for one in responses]
+        self._joint = joint_responses(load, [one.transfer for one in responses])
+        self.parts = [Gaussian(part, one.mean) for part, one in zip(self._joint.parts, responses, strict=True)]
         self.limits = np.array([one.limit for one in responses])
         self.two_sided = np.array([one.side == "both" for one in responses])
         self.faces = [(i, sign) for i, both in enumerate(self.two_sided) for sign in (1, -1)[: 1 + int(both)]]
@@ -96,7 +98,7 @@ class System(Stationary):
         """The integral of w^order S Hi conj(Hj), with each response over its limit and then of unit variance."""
         moments = np.diag([part.moment(order) for part in self.parts]).astype(complex)
         for i, j in zip(*np.triu_indices(len(moments), 1), strict=True):
-            moments[i, j] = cross_moment(self.load, self.responses[i].transfer, self.responses[j].transfer, order)
+            moments[i, j] = self._joint.moment(int(i), int(j), order)
             moments[j, i] = np.conj(moments[i, j])
         scales = self.stds * self.limits
         return moments / scales / scales[:, None]
@@ -253,7 +255,8 @@ class System(Stationary):
             part.spectrum.advise()
         if len(self.parts) > 1:
             advise_on_phase(
-                {one.name: one.transfer for one in self.responses},
+                [one.name for one in self.responses],
+                self._joint,
                 "Responses in phase fail together, so the risk may be understated, though never past the sum of the "
                 "responses' own rates.",
             )
@@ -293,12 +296,8 @@ class System(Stationary):
     @cached_property
     def channels(self) -> Channels:
         """Each response over its limit, in its standard deviations."""
-        transfers = [response.transfer for response in self.responses]
-
-        def gains(omega: Array) -> Array:
-            return np.column_stack([transfer.response(omega) for transfer in transfers]) / (self.stds * self.limits)
-
-        return Channels.driven([(self.load, gains)], *transfers)
+        scales = np.outer(self.stds * self.limits, self.stds * self.limits)
+        return Channels(lambda omega: self._joint.density(omega) / scales, self._joint.factors)
 
     def sampling_step(self) -> float:
         return min(part.sampling_step() for part in self.parts)
