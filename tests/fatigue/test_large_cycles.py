@@ -1,5 +1,6 @@
 """Cycles that one path, one state or the samples do not hold, and the mean of a tensor."""
 
+import json
 import math
 
 import numpy as np
@@ -77,3 +78,11 @@ def test_a_coarsely_sampled_ripple_on_a_slower_load(fpx, per_cycle, ripple, warn
     np.save(fpx.folder / "r.npy", 50 * np.sin(phase / 100) + ripple * np.sin(phase))
     for command in ("cycles", "fatigue --sn-slope 3 --sn-constant 1e12 --sn-stress range"):
         assert ("coarse-sampling" in fpx.ask(f"{command} --record r.npy --dt 1s").codes) == warned
+
+
+def test_tensors_of_equal_von_mises_stress_may_lie_far_apart(fpx):
+    """The static stresses are 200 apart, and the fluctuation adds about 4 at each end."""
+    covariance = {"stress": np.diag([1.0, 0, 0]).tolist(), "rate": np.diag([40.0, 0, 0]).tolist()}
+    stays = [({"stress": {"covariance": covariance, "mean": {"sxx": mean}}}, 1800) for mean in (-100, 100)]
+    answer = fpx.ask(f"fatigue m.yaml {CURVE} --duration 1h", json.loads(json.dumps(states(*stays, order="listed"))))
+    assert answer["damage"] == pytest.approx([208**5 / 1e15], rel=0.01)

@@ -1,11 +1,13 @@
 """The cycles that run from one state of a climate to another, such as the ground-air-ground cycle of a flight."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx.errors import InapplicableError
 from fpx.fatigue.path_cycles import closed_cycles, joined
 from fpx.fatigue.rainflow import Cycles
 from fpx.kernel.process import Stationary
@@ -51,7 +53,7 @@ def _on_one_axis(states: list[Stationary]) -> list[Stationary]:
         places = -places
     means = dict(zip(tensors, (places - places.max() + tension[np.argmax(places)]).tolist(), strict=True))
     return [
-        Gaussian(tensors[index].equivalent_gaussian().spectrum, means[index]) if index in tensors else state
+        Gaussian(tensors[index].fluctuation.summed(DEVIATOR), means[index]) if index in tensors else state
         for index, state in enumerate(states)
     ]
 
@@ -85,8 +87,10 @@ def _advise_omitted(climate: ListedClimate, loads: list[Stationary]) -> None:
     low, high = int(np.argmin(means)), int(np.argmax(means))
     size, cure = f"over {np.ptp(means):.4g}", "Give each state the `duration` of one stay, list them in order, and"
     if climate.durations is not None:
-        ends = [_extremes(loads[index], climate.durations[index], np.array([0.5])) for index in (low, high)]
-        size, cure = f"about {np.ptp(ends):.4g}", "If each `duration` is one stay and they come in this order,"
+        cure = "If each `duration` is one stay and they come in this order,"
+        with suppress(InapplicableError):  # A rough load has no extremes.
+            ends = [_extremes(loads[index], climate.durations[index], np.array([0.5])) for index in (low, high)]
+            size = f"about {np.ptp(ends):.4g}"
     notices.warn(
         "changes-of-state",
         "The means of the states differ, and the ranges between states are left out, so the damage may be far too "
