@@ -24,7 +24,7 @@ def damage_charts(process: Process, damages: dict[str, Damage], curve: SnCurve) 
     frequencies, shares = [], []
     for name, exceeding in spectra.items():
         rates = exceeding(ranges)
-        frequencies.append(Series(name, np.where(rates > 0, rates, np.nan), ranges))
+        frequencies.append(Series(name, np.where(rates > 1e-15 * rates.max(), rates, np.nan), ranges))
         harm = np.cumsum(-np.diff(rates) * curve.damage(middles / 2))
         shares.append(Series(name, ranges[1:], harm / (harm[-1] or 1.0)))
     size = Axis("Range", LOAD)

@@ -205,7 +205,8 @@ def _advise(process: Process, damages: dict[str, Damage], durations: Array, curv
 def _advise_wide_band(process: Process, bound: Damage, curve: SnCurve) -> None:
     """Say when the bound is loose, by the first closer formula that applies."""
     strict = ", though not a strict one with a cut-off" * bool(curve.cutoff)
-    notices.assume(f"narrow-band is an upper bound on the mean rainflow damage{strict}")
+    scope = " within each state" * (Trait.CLIMATE in process.traits)
+    notices.assume(f"narrow-band is an upper bound on the mean rainflow damage{scope}{strict}")
     for name in ("tovo-benasciutti", "single-moment"):
         try:
             with notices.gather():
