@@ -66,6 +66,8 @@ def _files_of(spec: Path) -> list[Path]:
         if path.suffix == ".yaml":
             names = _NAMED_FILE.findall(re.sub(r"#.*", "", path.read_text("utf-8")))
             found += [other for name in names if (other := spec.parent / name).is_file() and other not in found]
+        elif path.suffix == ".frd":  # CalculiX's factors, and the deck that made both
+            found += [path.with_suffix(".dat"), path.with_suffix(".inp")]
     return list(dict.fromkeys(found))
 
 

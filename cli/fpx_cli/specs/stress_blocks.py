@@ -13,6 +13,8 @@ ComponentName: TypeAlias = Literal["sxx", "syy", "szz", "sxy", "syz", "szx", "sy
 Components: TypeAlias = Annotated[list[ComponentName], Meta(min_length=1, max_length=6)]
 Complex: TypeAlias = float | Annotated[str, Meta(description="A complex number, such as 30j or 5-2j")]
 MatrixSpec: TypeAlias = list[list[float]] | File
+Direction: TypeAlias = Literal["x", "y", "z", "-x", "-y", "-z"] | tuple[float, float, float]
+UnitSystem: TypeAlias = Literal["m-kg-s", "mm-t-s", "mm-kg-s", "mm-kg-ms", "mm-g-ms", "cm-g-s", "in-lbf-s", "ft-lbf-s"]
 
 
 class UnitStressSpec(Block):
@@ -70,20 +72,39 @@ class StressCovarianceSpec(Block):
     components: Components | None = None
 
 
+class StaticSpec(Block):
+    """A static stress at every node, times `scale`. Without a `file` it is a step of the modal `results`."""
+
+    file: File | None = None
+    step: int | None = None
+    scale: float = 1.0
+
+
 class ModalLoadSpec(Block):
-    """One load, independent of the others. Its participation is the modal force of one unit of it."""
+    """One load, independent of the others: a `base` acceleration, a force at a `node`, or its `participation`.
+
+    `static_stress` is the stress under one steady unit of it, which adds the static part of the omitted modes.
+    """
 
     spectrum: SpectrumSpec
-    participation: list[float] | Annotated[str, Meta(description="A column of the table of modes")]
+    base: Direction | None = None
+    node_id: int | None = msgspec.field(default=None, name="node")
+    direction: Direction | None = None
+    unit: str | None = None
+    participation: list[float] | Annotated[str, Meta(description="A column of the table of modes")] | None = None
+    static_stress: File | StaticSpec | None = None
     transfer: TransferSpec | None = None
     name: str | None = None
 
 
 class ModalSpec(Block):
-    """Stresses of mass-normalised modes. Frequencies and damping stand here, or in a table of `modes`."""
+    """A solver's `results` in its `units`, or `stresses` of mass-normalised modes with `frequencies` or `modes`."""
 
-    stresses: File
     loads: Annotated[list[ModalLoadSpec], Meta(min_length=1)]
+    results: File | None = None
+    units: UnitSystem | None = None
+    step: int | None = None
+    stresses: File | None = None
     frequencies: Annotated[list[Frequency], Meta(min_length=1)] | None = None
     damping: Fraction | list[Fraction] | None = None
     modes: File | None = None
@@ -98,6 +119,6 @@ class StressSpec(Block):
     covariance: StressCovarianceSpec | None = None
     modal: ModalSpec | None = None
     mean: MeanStressSpec | None = None
-    static: File | None = None
+    static: File | StaticSpec | None = None
     node_id: str | None = msgspec.field(default=None, name="node")
     component: Literal["von-mises", "hydrostatic", "sxx", "syy", "szz", "sxy", "syz", "szx"] = "von-mises"

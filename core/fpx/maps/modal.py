@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels
@@ -90,6 +91,24 @@ class ModalStress(NodalStress):
         super().__init__(stresses, names, ids, static)
         self.modes = modes
         self.unit_stresses = unit_stresses
+        if unit_stresses:
+            self.spread(_ADVISED_NODES)._advise_on_unit_stresses()
+
+    def _advise_on_unit_stresses(self) -> None:
+        """The modes hold most of a static stress. A wrong sign or unit shows as a like pattern of another size."""
+        held = self.modes.static_stresses(np.nan_to_num(np.asarray(self.data, dtype=float)), self.modes.corrected)
+        for number, given, modal in zip(self.modes.corrected, self.unit_stresses, held.swapaxes(0, 1), strict=True):
+            with np.errstate(all="ignore"):
+                given = np.nan_to_num(given)
+                ratio = np.linalg.norm(given) / np.linalg.norm(modal)
+                likeness = np.sum(given * modal) / np.linalg.norm(given) / np.linalg.norm(modal)
+            if ratio < 0.5 or likeness < -0.7 or (ratio > 3 and likeness > 0.7):
+                notices.warn(
+                    "static-stress-mismatch",
+                    f"The `static_stress` of load {number + 1} is {-ratio if likeness < 0 else ratio:.3g} times what "
+                    "the modes give for one steady unit of it, and should be near 1. Check its unit and sign, or set "
+                    "its `scale`. A base acceleration along +z acts as gravity along -z.",
+                )
 
     def part(self, nodes: slice | Array) -> Self:
         part = super().part(nodes)

@@ -107,9 +107,8 @@ class Modes:
         if (change := self._static_doubt(deviators)) > _NOTABLE_CHANGE:
             notices.warn(
                 "static-part-omitted",
-                "The stress follows a load almost statically, and the static part of the modes that were left out is "
-                f"missing. It could well change the RMS by {100 * min(change, 1):.0f} % or more. Give that load its "
-                "`static_stress`.",
+                "The static part of the modes that were left out is missing, and resonance does not outweigh it here. "
+                f"It could change the RMS by some {100 * min(change, 1):.0f} %. Give each load its `static_stress`.",
             )
 
     def _static_doubt(self, deviators: Array) -> float:
