@@ -43,11 +43,11 @@ class ModelOptions:
     ] = None
     spectrum: Annotated[str | None, option("FILE", "A spectrum: a table or YAML.", "--spectrum")] = None
     covariance: Annotated[str | None, option("FILE", "A covariance function: a table or YAML.", "--covariance")] = None
-    record: Annotated[str | None, option("FILE", "A measured record: a table or YAML.", "--record")] = None
+    record: Annotated[str | None, option("FILE", "A record: a table, an instrument's file or YAML.", "--record")] = None
     extremes: Annotated[str | None, option("FILE", "Maxima, or a long series, to fit.", "--extremes")] = None
     transfer: Annotated[list[str] | None, option("FILE", "Add a filter: a table or YAML.", "--transfer")] = None
     overrides: Annotated[list[str] | None, option("KEY=VALUE", "Override a key: spectrum.hs=8.", "--set")] = None
-    column: Annotated[str | None, option("NAME", "The table's column, by name or number.", "--column")] = None
+    column: Annotated[str | None, option("NAME", "The column or channel, by name or number.", "--column")] = None
     frequency_unit: Annotated[
         str | None, option("Hz|rad/s", "For a table whose header does not say.", "--frequency-unit")
     ] = None
@@ -76,7 +76,7 @@ class ModelOptions:
             raise FpxError(
                 "more than one model is given" if given else "no model is given",
                 "Name one spec file, or one of --spectrum, --covariance, --record and --extremes. "
-                "`fpx example` lists specs.",
+                + ("Put a pattern for several files in quotes." if given else "`fpx example` lists specs."),
             )
         if inline is None:
             [(key, path)] = given.items()

@@ -10,6 +10,7 @@ from fpx.fatigue.damage import Damage
 from fpx.fatigue.reliability import Reliability
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.kernel.process import Process
+from fpx.numerics import normal
 from fpx.report import LOAD, RATE, SECONDS
 
 
@@ -43,7 +44,7 @@ def _telling_ranges(exceeding: Callable[[Array], Array], std: float, curve: SnCu
 
 def risk_chart(risks: dict[str, Reliability]) -> list[Chart]:
     """How the probability of failure grows with the time in service."""
-    probabilities = np.geomspace(1e-5, 0.9, 40)
+    probabilities = np.exp(normal.log_cdf(np.linspace(-4.5, 1.5, 40)))
     times = {name: risk.exposure(probabilities) for name, risk in risks.items()}
     series = [
         Series(name, t[np.isfinite(t)], probabilities[np.isfinite(t)]) for name, t in times.items() if t[0] < np.inf

@@ -223,3 +223,15 @@ def test_what_is_no_density_or_no_record_is_not_read_as_one(fpx, stored):
     scipy.io.savemat("x.mat", {"f": FREQUENCIES, "psd": DENSITY, "peak": DENSITY, "cross": DENSITY * 1j})
     assert "complex" in fpx.refuses("describe --spectrum x.mat --column cross")
     assert "not-a-density" in fpx.ask("describe --spectrum x.mat --column peak").codes
+
+
+@pytest.mark.parametrize(("encoding", "end"), [("utf-16", "\r\n"), ("utf-8-sig", "\n"), ("ascii", "\r")])
+def test_uff_as_an_editor_saves_it(fpx, stored, encoding, end):
+    fpx.write("x", stored[0]["uff"].decode().replace("\n", end).encode(encoding))
+    assert read("x", column="load")[0] == pytest.approx(LOAD, abs=1e-3)
+
+
+def test_a_matlab_element_of_no_known_type_is_refused(fpx, stored):
+    content = bytearray(stored[0]["matlab"])
+    content[content.index(LOAD.tobytes()) - 8] = 200
+    assert "damaged" in fpx.refuses(f"describe --record {fpx.write('x', bytes(content))} --column load")

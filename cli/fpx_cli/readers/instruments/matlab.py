@@ -18,7 +18,9 @@ from fpx_cli.readers.instruments.containers import Notes, Path, Stored, channels
 
 _HEADER = 128
 _PEEK = 4096
-_COMPRESSED = 15
+_MATRIX, _COMPRESSED = 14, 15
+_PLAIN = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)  # The types of element that hold numbers or text.
+_HOLDERS = (1, 2, 3, 16, 17)  # The classes of array that hold arrays.
 _NESTED, _TEXT, _NUMBERS = (1, 2), 4, range(6, 16)  # The classes of array; the others are objects or sparse.
 
 
@@ -47,6 +49,8 @@ def _variables(stream: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...], int, i
         element, stored = struct.unpack_from(f"{order}II", start)
         if (position := position + 8 + stored) > end:
             raise cut_off(f"its last variable lacks {position - end} bytes")
+        if element != _COMPRESSED:
+            _check_elements(stream, position - stored, position, order)
         start = zlib.decompressobj().decompress(start[8 : 8 + stored], _PEEK) if element == _COMPRESSED else start
         size, flags = struct.unpack_from(f"{order}4xI8xI", start)
         if (kind := flags & 0xFF) in (*_NESTED, _TEXT, *_NUMBERS):
@@ -55,6 +59,23 @@ def _variables(stream: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...], int, i
                 yield name, shape, kind, size
     if end < _HEADER:
         raise cut_off("it ends within its header")
+
+
+def _check_elements(stream: IO[bytes], position: int, end: int, order: str) -> None:
+    """SciPy crashes on an element of an unknown type, and no checksum guards a variable that is not compressed."""
+    kind = None
+    while position < end:
+        stream.seek(position)
+        tag = stream.read(12)
+        element, size = struct.unpack_from(f"{order}II", tag)
+        if element >> 16:  # A short element holds its size and its value within the tag.
+            element, size = element & 0xFFFF, 0
+        kind = struct.unpack_from(f"{order}8xI", tag)[0] & 0xFF if kind is None else kind
+        if position + 8 + size > end or not (element in _PLAIN or (element == _MATRIX and kind in _HOLDERS)):
+            raise cut_off(f"byte {position} starts no part of a variable")
+        if element == _MATRIX:
+            _check_elements(stream, position + 8, position + 8 + size, order)
+        position += 8 + size + -size % 8
 
 
 def _load(stream: IO[bytes], name: str, size: int) -> Any:

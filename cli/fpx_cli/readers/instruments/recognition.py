@@ -47,8 +47,10 @@ def format_of(path: str) -> Format | None:
     start = _start(path)
     if found := next((form for form in FORMATS if re.match(form.signature, start, re.DOTALL)), None):
         return found
+    if re.match(_UFF, (text := _text(start)).encode()):  # As an editor may have saved it.
+        return FORMATS[0]
     named = (form for form in FORMATS if form.endings and re.search(rf"\.({form.endings})(\.gz)?$", path.lower()))
-    if (form := next(named, None)) and not start.startswith((b"\x93NUMPY", b"PK")) and not _is_text(start):
+    if start and (form := next(named, None)) and not start.startswith((b"\x93NUMPY", b"PK")) and not text:
         hint = "It is of another kind, or cut off or damaged." + " Save it with -v7 or -v7.3." * (
             form.module == "matlab"
         )
@@ -90,9 +92,9 @@ def _start(path: str, size: int = 4096) -> bytes:
         return b""
 
 
-def _is_text(start: bytes) -> bool:
+def _text(start: bytes) -> str:
+    """Empty if the bytes are not text."""
     try:
-        files.decode(start, "")
+        return files.decode(start, "")
     except FpxError:
-        return False
-    return True
+        return ""

@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import cache
 from typing import IO, Any
 
+from fpx_cli.readers import files
 from fpx_cli.readers.instruments.channels import Channel, cut_off, text_of
 from fpx_cli.readers.instruments.clock import unit_seconds
 from fpx_cli.readers.instruments.containers import even_axis
@@ -41,6 +42,8 @@ _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
 def channels(stream: IO[bytes]) -> list[Channel]:
     in_memory = isinstance(stream, io.BytesIO)
     data: Any = stream.read() if in_memory else mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    if not _OPENING.search(data[:4096]):  # UTF-16, or lines that end in a carriage return.
+        data = files.decode(data[:], "").encode()
     found: list[tuple[Channel, str]] = []
     position = 0
     while opening := _OPENING.search(data, position):
