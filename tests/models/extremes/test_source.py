@@ -53,7 +53,7 @@ def test_days_observed_weigh_each_year(fpx):
 
 def test_a_series_is_cut_into_storms_or_years(fpx):
     values = smooth_series()
-    storms = ask(fpx, daily(values), "describe m.yaml")
+    storms = ask(fpx, daily(values), "describe m.yaml", distribution="exponential")
     assert (storms["peaks"], storms["observed_time"], storms.codes) == ([120], [DAYS.size * 86400], [])
     assert storms.json["peaks"][0]["time"] == str(DAYS[values.argmax()])
     years = ask(fpx, daily(values), "describe m.yaml", blocks="1y")

@@ -19,7 +19,8 @@ from fpx.report import SECONDS, Column, Table
 
 FAR_REACH = 20.0  # lengths of the series
 POOR_FIT = 0.15
-_TOP_SHARE, _TOP_STATES = 1e-3, 24  # where the fit is held against the data: the rarer top is a storm or two
+# The fit is held against the high seas of the data, less the very top, which is a storm or two.
+_HIGH_SHARE, _TOP_SHARE, _TOP_STATES = 0.05, 1e-3, 24
 
 
 class FittedNodes(JointNodes):
@@ -86,9 +87,11 @@ class FittedNodes(JointNodes):
     def _advise_on_fit(self) -> None:
         heights, log_below, _ = self._quantiles
         rare = max(_TOP_SHARE, _TOP_STATES * self.data.shares[self.data.shares > 0].min())
-        row = max(int(np.searchsorted(log_below, math.log1p(-min(rare, 0.5)))) - 1, 0)
-        fitted = float(self.model.heights(log_below[row]))
-        if abs(fitted - heights[row]) > POOR_FIT * heights[row]:
+        high = (log_below > math.log1p(-_HIGH_SHARE)) & (log_below < math.log1p(-min(rare, 0.5))) & (heights > 0)
+        heights, log_below = heights[high], log_below[high]
+        if (errors := np.abs(self.model.heights(log_below) / heights - 1)).max(initial=0.0) > POOR_FIT:
+            row = int(np.argmax(errors))
+            fitted = float(self.model.heights(log_below[row]))
             notices.warn(
                 "poor-fit",
                 f"The joint model misses the high seas: the Hs exceeded {-100 * math.expm1(log_below[row]):.2g} % of "
