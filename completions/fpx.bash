@@ -6,7 +6,7 @@ _fpx() {
   local first=1
   while ((first < COMP_CWORD)) && [[ ${COMP_WORDS[first]} == --debug ]]; do ((first++)); done
   if ((COMP_CWORD == first)); then
-    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions response-spectrum map simulate check example schema methods completion --version --debug --help"
+    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum map simulate check example schema methods completion --version --debug --help"
   else
     case ${COMP_WORDS[first]} in
       describe)
@@ -144,6 +144,16 @@ _fpx() {
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
           *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+        esac ;;
+      operability)
+        case $previous in
+          --level|--duration|--window|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
+          --side) words="upper lower both" ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
+          --frequency-unit) words="Hz rad/s" ;;
+          --interpolation) words="linear loglog" ;;
+          --format) words="table json csv markdown value" ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --window --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       response-spectrum)
         case $previous in

@@ -2,7 +2,7 @@
 Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
     param($word, $ast, $cursor)
     $offers = @{
-        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions response-spectrum map simulate check example schema methods completion --version --debug --help'
+        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum map simulate check example schema methods completion --version --debug --help'
         'describe -' = '--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'describe --frequency-unit' = 'Hz rad/s'
         'describe --interpolation' = 'linear loglog'
@@ -79,6 +79,11 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'excursions --frequency-unit' = 'Hz rad/s'
         'excursions --interpolation' = 'linear loglog'
         'excursions --format' = 'table json csv markdown value'
+        'operability -' = '--level --duration --window --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
+        'operability --side' = 'upper lower both'
+        'operability --frequency-unit' = 'Hz rad/s'
+        'operability --interpolation' = 'linear loglog'
+        'operability --format' = 'table json csv markdown value'
         'response-spectrum -' = '--frequencies --q --damping --duration --sn-slope --against --against-duration --rest --settled --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'response-spectrum --rest' = 'opening mean LOAD'
         'response-spectrum --frequency-unit' = 'Hz rad/s'

@@ -62,6 +62,7 @@ def questions(process):
         "cycles": (ROUGH, [None]),
         "peaks": ({"level": "2sigma"} | ROUGH, methods.names("peaks")),
         "excursions": ({"level": "2sigma"} | ROUGH, methods.names("excursions")),
+        "operability": (level | {"duration": "3h"}, [None]),
         "response-spectrum": (time | {"frequencies": "1Hz"}, [None]),
         "map": ({"duration": "1h"} | SN_CURVE, list(FORMULAS)),
     }

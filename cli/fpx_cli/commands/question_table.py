@@ -16,6 +16,7 @@ QUESTIONS = {
     "cycles": "fpx_cli.commands.cycles:cycles",
     "peaks": "fpx_cli.commands.peaks:peaks",
     "excursions": "fpx_cli.commands.excursions:excursions",
+    "operability": "fpx_cli.commands.operability:operability",
     "response-spectrum": "fpx_cli.commands.response_spectrum:response_spectrum",
     "map": "fpx_cli.commands.map:map_nodes",
 }

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.kernel import methods
 from fpx.kernel.barrier import Side
-from fpx.kernel.process import Process
+from fpx.kernel.process import Process, Trait
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.questions import query_report
@@ -57,6 +58,11 @@ def excursions(
         raise FpxError(f"these lists make {rows:.0f} rows, past the limit of {MAX_ROWS}")
     name = method or methods.first_applicable("excursions", process, settings, query)
     entry = methods.choose("excursions", name, process, settings, query)
+    if Trait.CLIMATE in process.traits:
+        notices.assume(
+            "time_share is the time that the load itself spends beyond the level, and not the downtime: for the share "
+            "of the states in which work can go on, see `fpx operability`"
+        )
     return query_report.report(process, name, entry.answer(query))
 
 

@@ -1,6 +1,8 @@
 """What does this shaking do to an oscillator of each frequency?"""
 
 import math
+from contextlib import ExitStack
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +97,8 @@ def _shaking(process: Process, rest: str | float | None = None, settled: bool = 
     if isinstance(process, lazy.load("fpx.models.transient.linear:Transient")):
         return lazy.load("fpx.response_spectra.transient:TransientShaking")(process)
     if isinstance(process, lazy.load("fpx.models.climate.listed:ListedClimate")):
-        return Mission([_shaking(group.load, None, settled) for group in process.groups], process.shares.tolist())
+        states = [_shaking(group.load, None, settled) for group in process.groups]
+        return Mission(states, process.shares.tolist(), None if process.durations is None else process.durations.sum())
     raise InapplicableError(
         f"a response spectrum needs a linear, Gaussian or measured acceleration, and this is a {process.kind} model",
         "Give a spectrum, a record, a linear transient or a climate of such `states`. Of another load with sample "
@@ -126,12 +129,13 @@ def _spectra(
 def _effects(
     shaking: Shaking, frequencies: Array, damping: float, duration: float, slope: float | None
 ) -> list[Effect]:
-    from fpx.maps.workers import threads
-
-    effects = []
-    calls = [(frequency, damping, duration, slope) for frequency in frequencies.tolist()]
-    with notices.progress("Oscillators") as advance, threads(shaking.threads) as pool:
-        for effect in pool.map(shaking.effect, calls) if pool.size > 1 else (shaking.effect(*call) for call in calls):
+    shaking.prepare(frequencies, damping)
+    effects, calls = [], [(frequency, damping, duration, slope) for frequency in frequencies.tolist()]
+    with notices.progress("Oscillators") as advance, ExitStack() as stack:
+        each = starmap
+        if shaking.threads > 1:
+            each = stack.enter_context(lazy.load("fpx.maps.workers:threads")(shaking.threads)).map
+        for effect in each(shaking.effect, calls):
             effects.append(effect)
             advance(len(effects) / len(calls))
     return effects
@@ -143,8 +147,8 @@ def _other(
     """What is said of the other load is marked as such."""
     with notices.gather() as raised:
         shaking = _shaking(other.process, None, settled)
-        is_event = Trait.TRANSIENT in other.process.traits
-        time = other.duration if other.duration is not None or is_event else duration
+        is_timed = shaking.own_duration is not None and Trait.RECORD not in other.process.traits
+        time = other.duration if other.duration is not None or is_timed else duration
         if time is not None:
             require_positive(against_duration=time)
         found = _spectra(shaking, frequencies, damping, time, slope, "--against-duration")

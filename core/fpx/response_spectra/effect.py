@@ -84,6 +84,9 @@ class Shaking(ABC):
     threads = 1
     """On how many threads oscillators are worth working out."""
 
+    def prepare(self, frequencies: Array, damping: float) -> None:  # noqa: B027
+        """Do the work that all these oscillators share."""
+
     @abstractmethod
     def effect(self, frequency: float, damping: float, duration: float, slope: float | None) -> Effect:
         """On an oscillator of this frequency in rad/s. Cycles are counted only if there is a `slope`."""

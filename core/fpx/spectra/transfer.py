@@ -121,7 +121,8 @@ class Oscillator(Transfer):
 
     def numerator(self, s: Array) -> Array:
         """The output over the displacement under a force, at values of the Laplace variable."""
-        return self._gain * s**self._power * (1 + 2 * self.damping * self._transmitted / self.frequency * s)
+        output = self._gain * s**self._power if self._power else np.asarray(self._gain)
+        return output * (1 + 2 * self.damping / self.frequency * s) if self._transmitted else output
 
     def advise(self) -> None:
         advise_on_damping(self.damping)

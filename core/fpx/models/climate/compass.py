@@ -6,7 +6,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.models.climate.response import CIRCLE, ByHeading, OperatorResponse, Picks
+from fpx.models.climate.response import CIRCLE, ByHeading, HeadingResponse, OperatorResponse, Picks
 from fpx.spectra.directional import ResponseOperator
 from fpx.spectra.headings import heading_of
 from fpx.spectra.spreading import Spreading
@@ -33,8 +33,20 @@ class CompassResponse(OperatorResponse):
     def transfer(self, heading: int, sea: int = 0) -> Transfer:
         return self._at(float(self._own[sea]))
 
+    def for_any_sea(self) -> HeadingResponse:
+        """At the centre of each sector that has seas, or at their own mean heading where the table ends before that."""
+        sectors = np.unique(self._sectors)
+        headings = sectors * math.tau / _SECTORS
+        if not self.operator.covers_circle:
+            headings = np.array([np.angle(np.exp(1j * self._own[self._sectors == one]).sum()) for one in sectors])
+        return HeadingResponse(self.operator, self._transfer, headings=headings % math.tau, spreading=self.spreading)
+
+    @property
+    def _sectors(self) -> Array:
+        return np.floor(self._own * _SECTORS / math.tau + 0.5).astype(np.intp) % _SECTORS
+
     def by_heading(self, cases: Array, values: Array, sea_shares: Array) -> ByHeading:
-        sectors = np.floor(self._own * _SECTORS / math.tau + 0.5).astype(np.intp) % _SECTORS
+        sectors = self._sectors
         sums, shares = np.bincount(sectors[cases], values, _SECTORS), np.bincount(sectors, sea_shares, _SECTORS)
         return ByHeading(np.flatnonzero(shares) * math.tau / _SECTORS, sums[shares > 0], shares[shares > 0])
 

@@ -62,6 +62,10 @@ class Response:
         """The transfer function of one of the headings, in one of the seas."""
         return self._transfer
 
+    def for_any_sea(self) -> "Response":
+        """This response, with headings that belong to no particular seas."""
+        return self
+
     def by_heading(self, cases: Array, values: Array, sea_shares: Array) -> ByHeading | None:
         """Values of the cases, which count headings within seas, summed by heading if there are several."""
         if self.headings is None or self.headings.size == 1:

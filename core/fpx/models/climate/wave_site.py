@@ -13,9 +13,10 @@ from fpx.durations import DAY, readable
 from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.models.climate.gaussian_states import GaussianStates
-from fpx.models.climate.occurrence import Occurrence
+from fpx.models.climate.occurrence import History, Occurrence
 from fpx.models.climate.process import Climate, level_column
 from fpx.models.climate.response import Response
+from fpx.models.climate.seas import Seas
 from fpx.models.climate.state_sum import Group
 from fpx.models.gaussian.process import Gaussian
 from fpx.report import SECONDS, Column, Table
@@ -52,7 +53,7 @@ class WaveClimate(Climate):
         nonlinear: Callable[[Sequence[Spectrum]], NonlinearSeas] | None = None,
     ) -> None:
         self.occurrence, self.seas, self.response = occurrence, occurrence.seas, response or Response()
-        self._level = mean
+        self._level, self._make_nonlinear = mean, nonlinear
         self._nonlinear: NonlinearSeas | None = None
         if (count := self.seas.hs.size * self.response.shares.size) > MOST_STATES:
             raise FpxError(
@@ -81,6 +82,16 @@ class WaveClimate(Climate):
 
     def state(self, index: int) -> Stationary:
         return self._nonlinear.state(index) if self._nonlinear else Gaussian(self._spectrum(index), self._level)
+
+    def over(self, seas: Seas, response: Response | None = None) -> "WaveClimate":
+        """The same load in other seas, which count equally."""
+        return WaveClimate(History(seas), response or self.response, self._level, self._make_nonlinear)
+
+    def by_case(self, values: Array, calm: float) -> Array:
+        """Values of the states, with a row for each sea and a column for each heading. `calm` fills the rest."""
+        grid = np.full(self.seas.hs.size * self.response.shares.size, calm)
+        grid[self._cases] = values
+        return grid.reshape(self.seas.hs.size, -1)
 
     def reference(self) -> tuple[str, Process] | None:
         return ("linear", WaveClimate(self.occurrence, self.response, self._level)) if self._nonlinear else None

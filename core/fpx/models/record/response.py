@@ -112,9 +112,10 @@ class SmoothLoad:
     def __init__(self, values: Array, step: float) -> None:
         self.size, self.step = len(values), step
         self.omega, self.amplitudes = _transformed(values, step, _LEAST_PADDING)
+        self._s = 1j * self.omega
 
-    def through(self, outputs: Sequence[Oscillator], fineness: int = 1) -> list[Array]:
-        """Outputs of one oscillator that starts from rest, each with `fineness` values to a step of the load."""
+    def through(self, outputs: Sequence[Oscillator], fineness: int = 1) -> Array:
+        """Outputs of one oscillator that starts from rest, a row each, with `fineness` values to a step of the load."""
         omega, period, poles = self.omega, 2 * (len(self.omega) - 1), _poles(outputs[0])
         motion = self.amplitudes * Oscillator(outputs[0].frequency, outputs[0].damping).response(omega)
         motion[-1] /= 2  # Like the mean, the term at the Nyquist frequency has no twin.
@@ -122,9 +123,12 @@ class SmoothLoad:
         speed = -2 * float(np.einsum("i,i", omega, motion.imag)) / period
         motion[-1] *= 1 if fineness > 1 else 2
         size, step = (self.size - 1) * fineness + 1, self.step / fineness
-        responses = [np.fft.irfft(motion * one.numerator(1j * omega), period * fineness)[:size] for one in outputs]
-        for response in responses if fineness > 1 else ():
-            response *= fineness
+        terms = np.empty((len(outputs), len(omega)), complex)
+        for row, output in zip(terms, outputs, strict=True):
+            np.multiply(motion, output.numerator(self._s), out=row)
+        responses = np.fft.irfft(terms, period * fineness)[:, :size]
+        if fineness > 1:
+            responses *= fineness
         sizes = (speed - poles[::-1] * place) / (poles - poles[::-1])
         for pole, start in [(poles[0], 2 * sizes[0])] if poles[0].imag else zip(poles, sizes, strict=True):
             free = start * _decay(pole * step, math.ceil(min(_DIED_AWAY / (-pole.real * step), size)))
