@@ -6,7 +6,7 @@ _fpx() {
   local first=1
   while ((first < COMP_CWORD)) && [[ ${COMP_WORDS[first]} == --debug ]]; do ((first++)); done
   if ((COMP_CWORD == first)); then
-    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum map simulate check example schema methods completion --version --debug --help"
+    words="describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum contour map simulate check example schema methods completion --version --debug --help"
   else
     case ${COMP_WORDS[first]} in
       describe)
@@ -165,6 +165,17 @@ _fpx() {
           --format) words="table json csv markdown value" ;;
           *) if [[ $current == -* ]]; then words="--frequencies --q --damping --duration --sn-slope --against --against-duration --rest --settled --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
+      contour)
+        case $previous in
+          --T|--return-period|--state-duration|--points|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
+          --method) words="iform isorm" ;;
+          --side) words="upper lower both" ;;
+          --spectrum|--covariance|--record|--extremes|--transfer|--cases|--output|-o|--report|--plot) files=1 ;;
+          --frequency-unit) words="Hz rad/s" ;;
+          --interpolation) words="linear loglog" ;;
+          --format) words="table json csv markdown value" ;;
+          *) if [[ $current == -* ]]; then words="--T --return-period --state-duration --points --method --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+        esac ;;
       map)
         case $previous in
           --duration|--T|--return-period|--probability|--top|--tension-limit|--torsion-limit|--sn-curve|--sn-slope|--sn-constant|--sn-second-slope|--sn-knee-cycles|--sn-cutoff|--sn-cutoff-cycles|--scf|--thickness|--ultimate-strength|--damage-limit|--jobs|--scheduler|--set|--column|--dt|--time|--location|--vary|--solve|--until) words="" ;;
@@ -196,7 +207,7 @@ _fpx() {
         case $previous in
           --into|--output|-o) files=1 ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
+          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
         esac ;;
       schema)
         case $previous in

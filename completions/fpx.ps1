@@ -2,7 +2,7 @@
 Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
     param($word, $ast, $cursor)
     $offers = @{
-        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum map simulate check example schema methods completion --version --debug --help'
+        '' = 'describe crossing-rate return-period exceedance design-level maximum compare crossland fatigue cycles peaks excursions operability response-spectrum contour map simulate check example schema methods completion --version --debug --help'
         'describe -' = '--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
         'describe --frequency-unit' = 'Hz rad/s'
         'describe --interpolation' = 'linear loglog'
@@ -89,6 +89,12 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'response-spectrum --frequency-unit' = 'Hz rad/s'
         'response-spectrum --interpolation' = 'linear loglog'
         'response-spectrum --format' = 'table json csv markdown value'
+        'contour -' = '--T --return-period --state-duration --points --method --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help'
+        'contour --method' = 'iform isorm'
+        'contour --side' = 'upper lower both'
+        'contour --frequency-unit' = 'Hz rad/s'
+        'contour --interpolation' = 'linear loglog'
+        'contour --format' = 'table json csv markdown value'
         'map -' = '--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help'
         'map --sn-stress' = 'amplitude range'
         'map --method' = 'narrow-band dirlik tovo-benasciutti zhao-baker wirsching-light single-moment'
@@ -103,7 +109,7 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'check --format' = 'table json csv markdown value'
         'example -' = '--into --format --json --output -o --debug --help'
         'example --format' = 'table json csv markdown value'
-        'example example' = 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
+        'example example' = 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
         'schema -' = '--output -o --debug --help'
         'methods -' = '--format --json --output -o --debug --help'
         'methods --format' = 'table json csv markdown value'

@@ -64,6 +64,7 @@ def questions(process):
         "excursions": ({"level": "2sigma"} | ROUGH, methods.names("excursions")),
         "operability": (level | {"duration": "3h"}, [None]),
         "response-spectrum": (time | {"frequencies": "1Hz"}, [None]),
+        "contour": ({"T": "100y"}, methods.names("contour")),
         "map": ({"duration": "1h"} | SN_CURVE, list(FORMULAS)),
     }
 

@@ -18,6 +18,7 @@ QUESTIONS = {
     "excursions": "fpx_cli.commands.excursions:excursions",
     "operability": "fpx_cli.commands.operability:operability",
     "response-spectrum": "fpx_cli.commands.response_spectrum:response_spectrum",
+    "contour": "fpx_cli.commands.contour:contour",
     "map": "fpx_cli.commands.map:map_nodes",
 }
 

@@ -1,0 +1,12 @@
+kind: climate
+describe: []
+crossing-rate: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, independent-amplitudes, rice-bound, simulation]
+return-period: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, independent-amplitudes, rice-bound, simulation]
+exceedance: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, independent-amplitudes, rice-bound, simulation]
+design-level: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, independent-amplitudes, rice-bound, simulation]
+maximum: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, independent-amplitudes, rice-bound, simulation]
+compare: []
+fatigue: [narrow-band, single-moment, simulation]
+peaks: [crossing-bound]
+excursions: [exponential]
+contour: [iform, isorm]
