@@ -13,7 +13,7 @@ from fpx.models.translation.hermite import Hermite
 from fpx.models.translation.process import Translation
 from fpx.questions.fatigue import fatigue_life
 
-# The fatigue limit at 1e7 cycles, a column of DNV-RP-C203's tables that fpx does not hold (from fatpack's examples).
+# The fatigue limit at 1e7 cycles, a column of DNV-RP-C203's tables that fpx does not hold (from a public copy).
 LIMITS = {"B1": 106.97, "B2": 93.59, "C": 73.10, "C1": 65.50, "C2": 58.48, "D": 52.63, "E": 46.78, "F": 41.52}
 LIMITS |= {"F1": 36.84, "F3": 32.75, "G": 29.24, "W1": 26.32, "W2": 23.39, "W3": 21.05}
 BAND = {"unit": "MPa", "spectrum": {"type": "band", "from": "0.9 Hz", "to": "1.1 Hz", "std": 6}}
@@ -144,6 +144,7 @@ def test_refusals(fpx, more, words):
     assert words in fpx.refuses(f"fatigue m.yaml {more}", BAND)
 
 
+@pytest.mark.slow
 def test_a_calm_state_below_the_cut_off_does_not_stall_a_simulation(fpx):
     states = [{"weight": 1, "model": {"spectrum": BAND["spectrum"] | {"std": std}}} for std in (2.5, 12)]
     line = "fatigue m.yaml --sn-curve eurocode-71 --method simulation --accuracy 0.05"

@@ -32,6 +32,7 @@ def test_the_equivalent_range_of_a_record(fpx, more, cycles):
     assert outcome["equivalent_range"] == [pytest.approx(expected)]
 
 
+@pytest.mark.slow
 def test_the_equivalent_range_of_a_spectrum_and_of_a_climate(fpx):
     line = "fatigue m.yaml --equivalent-load --sn-slope 4"
     expected = (ZERO_RATE * moment_of_ranges(20, 4)) ** 0.25
@@ -97,6 +98,7 @@ def test_a_load_below_the_cut_off_can_fail_only_if_it_is_uncertain(fpx):
     assert passes <= chance < 1.25 * passes
 
 
+@pytest.mark.slow
 def test_the_probability_in_a_check_and_in_a_plot(fpx):
     check = {"model": "m.yaml", "run": "fatigue", "with": {"duration": "20d"}}
     fpx.write("m.yaml", SPEC)

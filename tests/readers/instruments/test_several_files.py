@@ -19,6 +19,7 @@ def seeds(fpx):
         write.openfast(f"runs [a]/seed{number}.outb", {"pitch": 2 * values, "load": values}, 0.5, layout=3)
 
 
+@pytest.mark.slow
 def test_the_damage_of_several_files_is_the_sum_of_theirs(fpx):
     """Their means are far apart, so a cycle across a join would show."""
     for number in range(3):
