@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import openpyxl
 
+import instrument_files
+
 
 class Scene(NamedTuple):
     """A command that reads the file `d`, the spec that it may name, and what it must answer."""
@@ -21,7 +23,7 @@ class Scene(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`hint` is part of what the refusal of `faulty` says. It is followed by saving `mended`, or by a new command."""
+    """The refusal of `faulty` holds `hint`, which is followed by saving `mended` or by changing the command."""
 
     scene: Scene
     hint: str
@@ -30,6 +32,7 @@ class Case(NamedTuple):
     add: str = ""
     drop: str = ""
     then: Scene | None = None
+    name: str = "d"
 
 
 def npy(array, **keys):
@@ -362,10 +365,10 @@ SOLVERS = [
         "f (Hz),sxx (MPa^2/Hz),syy (Pa^2/Hz)\n10,0.1,0\n30,0.1,0\n",
         "f (Hz),sxx (MPa^2/Hz),syy (MPa^2/Hz)\n10,0.1,0\n30,0.1,0\n",
     ),
-    Case(PSD_ARRAY, "numpy.moveaxis(psd, -1, 0)", npy(CUBE.T), npy(np.moveaxis(CUBE.T, -1, 0))),
-    Case(PSD_ARRAY, "Save the array with numpy.save", TERMS, npy(CUBE)),
-    Case(PSD_ARRAY, "with numpy.savez", zipped(TERMS), npz(psd=CUBE)),
-    Case(PSD_ARRAY, "again with numpy.savez", npz(psd=CUBE)[:-30], npz(psd=CUBE)),
+    Case(PSD_ARRAY, "numpy.moveaxis(psd, -1, 0)", npy(CUBE.T), npy(np.moveaxis(CUBE.T, -1, 0)), name="d.npy"),
+    Case(PSD_ARRAY, "Save the array with numpy.save", TERMS, npy(CUBE), name="d.npy"),
+    Case(PSD_ARRAY, "with numpy.savez", zipped(TERMS), npz(psd=CUBE), name="d.npy"),
+    Case(PSD_ARRAY, "again with numpy.savez", npz(psd=CUBE)[:-30], npz(psd=CUBE), name="d.npy"),
     Case(MATRIX_FILE, "Head the columns sxx", STATIC.format("a"), STATIC.format("sxx")),
     Case(MAP, "Head it `node`", NODES.replace("node", "where"), NODES),
     Case(MAP, "node, mode, sxx", NODES.replace("mode", "shape"), NODES),
@@ -481,6 +484,91 @@ RECORDS += [
         "in one unit",
         record("time (s),x (MN)"),
         record("time (s),x (kN)"),
+    ),
+]
+
+CHANNEL = {"x": np.array(SAMPLES)}
+OUTB = saved(lambda path: instrument_files.openfast(path, CHANNEL, 0.5))
+RPC = saved(lambda path: instrument_files.rpc(path, CHANNEL, 0.5, frame=8, group=8))
+UFF = instrument_files.uff_dataset("PSD", np.full(21, 0.1), 1.0, function=9, axis=(18, "Hz"), unit="g²")
+BINARY += [
+    Case(RECORD, "export it again", lambda: OUTB()[:-3], OUTB),
+    Case(RECORD, "of another kind", lambda: OUTB().replace(b"Time", b"Else"), OUTB),
+    Case(RECORD, "a binary time history", lambda: RPC().replace(b"TIME_HISTORY", b"CONFIGURATIO"), RPC),
+    Case(RECORD, "Read it with --spectrum", UFF, then=SPECTRUM._replace(answer=WIDE)),
+    Case(
+        RECORD._replace(line="describe --record d.outb"), "of another kind", bytes(range(7, 250)), OUTB, name="d.outb"
+    ),
+    Case(RECORD._replace(line="describe --record d.AT2"), "NPTS= 4000", PEER.replace("NPTS", "N"), PEER, name="d.AT2"),
+    Case(SITE, "again", lambda: netcdf()()[:900], netcdf()),
+    Case(
+        LAST._replace(line="describe --spectrum 41010j2018.txt --time last"),
+        "`swden` file",
+        NDBC.replace(" 0.00", " 0.50"),
+        NDBC,
+        name="41010j2018.txt",
+    ),
+    Case(SPECTRUM, "The columns are", "f (Hz),a,b\n10,x,y\n30,x,y\n", CLEAN),
+    Case(
+        SPECTRUM,
+        "`frequency_unit: s`",
+        f"period,S (N^2/Hz)\n0.1,0.1\n{1 / 30},0.1\n",
+        drop=HZ,
+        add="--set spectrum.frequency_unit=s",
+    ),
+]
+
+# A drift coefficient Q of 3 at all frequencies gives the mean force 2 Q times the sea's variance.
+DRIFT = Scene(ASK, {"mean": 6}, {"quadratic": {"type": "qtf", "spectrum": SEA, "file": "d"}})
+SCALED = DRIFT._replace(line=ASK + " --set quadratic.length=1")
+QTF = "omega1 (rad/s),omega2 (rad/s),real,imag\n0.4,0.4,3,0\n0.4,1.1,3,0\n1.1,1.1,3,0\n"
+
+
+def drift(axis=(15.7, 5.7), cases=((0, 1, 3),)):
+    pairs = [(axis[0], axis[0]), axis, (axis[1], axis[1])]
+    rows = [(*pair, heading, mode, size / 1025 / 9.80665) for pair in pairs for heading, mode, size in cases]
+    return "".join(f"{a} {b} {heading} {heading} {mode} {q:E} 0 {q:E} 0\n" for a, b, heading, mode, q in rows)
+
+
+OPERATORS += [
+    Case(DRIFT, "Head them omega1", QTF.partition("\n")[2], QTF),
+    Case(DRIFT, "Use rad/s or Hz", QTF.replace("rad/s", "m"), QTF),
+    Case(DRIFT, "It has:", QTF.replace("real", "a"), QTF),
+    Case(DRIFT, "Keep one heading", QTF + "1.1,1.1,9,0\n", QTF),
+    Case(DRIFT, "Give every pair", QTF.replace("0.4,1.1,3,0\n", "0.4,0.7,3,0\n"), QTF),
+    Case(SCALED, "in its .12d file", " WAMIT Numeric Output -- Filename  h.12s\n" + drift(), drift()),
+    Case(DRIFT, "Set `length`", drift(), then=SCALED),
+    Case(SCALED, "rad/s if it was 2", drift((0.4, 1.1)), add="--set quadratic.frequency_unit=rad/s"),
+    Case(SCALED, "`mode`", drift(cases=((0, 1, 3), (0, 2, 9))), add="--set quadratic.mode=surge"),
+    Case(SCALED, "'surge'", drift(), drop="--set quadratic.mode=surg", add="--set quadratic.mode=surge"),
+    Case(SCALED, "Choose from: 1", drift(), drop="--set quadratic.mode=2", add="--set quadratic.mode=1"),
+    Case(SCALED, "`heading`", drift(cases=((0, 1, 9), (90, 1, 3))), add="--set 'quadratic.heading=90 deg'"),
+]
+
+MESHED = MAP._replace(line=MAP.line + " --mesh d.inp -o out.vtu", others={"d": NODES})
+INP = "*NODE\n8, 0, 0, 0\n7, 1, 0, 0\n*ELEMENT, TYPE=T3D2\n1, 7, 8\n"
+SOLVERS += [
+    Case(MESHED, "Export it as", "*NODE\nx\n", INP, name="d.inp"),
+    Case(MESHED, "one block of nodes", INP.replace("*NODE\n", "*NODE\n7, 5, 0, 0\n"), INP, name="d.inp"),
+]
+OBJ = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+SOLVERS += [
+    Case(
+        Scene(MAP.line + " --mesh m.obj -o out.vtu", {"rms": 3, "node": 2}, MAP.spec, {"m.obj": OBJ}),
+        "Number all of them from 0 or 1",
+        "node,mode,sxx\n10,1,1\n20,1,3\n30,1,1\n",
+        "node,mode,sxx\n1,1,1\n2,1,3\n3,1,1\n",
+    ),
+]
+LINE = np.linspace(0, 1, 30)
+WAVES = 2 * np.column_stack([np.cos(LINE), np.sin(LINE)])
+FUNCTIONS += [
+    Case(
+        Scene(ASK, {"std": 2}, {"field": {"basis": {"file": "d.npz"}}}),
+        "numpy.savez(name, x=x",
+        npz(at=LINE, f=WAVES),
+        npz(x=LINE, functions=WAVES),
+        name="d.npz",
     ),
 ]
 

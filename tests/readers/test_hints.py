@@ -6,21 +6,18 @@ from pytest import approx
 from hint_cases import CASES
 
 
-def save(fpx, content):
-    """Some readers go by the ending of the name."""
-    content = content() if callable(content) else content
-    for name in ("d", "d.npy"):
-        fpx.write(name, content)
+def save(fpx, name, content):
+    fpx.write(name, content() if callable(content) else content)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.hint)
 def test_following_a_hint_gives_the_right_answer(fpx, case):
     for name, content in case.scene.others.items():
         fpx.write(name, content)
-    save(fpx, case.faulty)
+    save(fpx, case.name, case.faulty)
     assert case.hint in " ".join(fpx.refuses(f"{case.scene.line} {case.drop}", case.scene.spec).split())
     if case.mended is not None:
-        save(fpx, case.mended)
+        save(fpx, case.name, case.mended)
     scene = case.then or case.scene
     [row] = fpx.ask(f"{scene.line} {case.add}", scene.spec).rows
     assert {key: row[key] for key in scene.answer} == approx(scene.answer, rel=1e-3)

@@ -79,6 +79,7 @@ class QtfSpec(Block, tag="qtf", tag_field="type"):
     file: File
     first_order: TransferSpec | None = None
     frequency_unit: AxisUnit | None = None
+    frequency_column: str | int | None = None
     column: str | int | None = None
     mode: str | int | None = None
     heading: Angle | None = None
@@ -93,7 +94,8 @@ class QtfSpec(Block, tag="qtf", tag_field="type"):
         unit = context.unit
         sea = build_spectrum(self.spectrum, context)
         context.unit = unit  # The load is a force or a response, not the sea.
-        qtf = Qtf(*qtf_of(read_table(self.file), Choices(*(getattr(self, key) for key in Choices._fields))))
+        table = read_table(self.file).with_axis(self.frequency_column)
+        qtf = Qtf(*qtf_of(table, Choices(*(getattr(self, key) for key in Choices._fields))))
         first_order = None if self.first_order is None else build_transfer(self.first_order)
         return SlowDrift(sea, qtf, context.take_transfer(), first_order, context.take_mean())
 
