@@ -64,3 +64,14 @@ def test_a_damage_limit_on_a_record_s_own_length_warns(fpx):
     assert "record-duration" in fpx.ask(f"{line} --damage-limit 1").codes
     for other in ("", "--damage-limit 1 --duration 20y"):
         assert "record-duration" not in fpx.ask(f"{line} {other}").codes
+
+
+def test_a_name_with_a_leading_underscore_is_in_the_legend():
+    import matplotlib
+
+    from fpx.charts import Axis, Chart, Series
+    from fpx_cli.outputs.plot import render
+
+    chart = Chart("Loads", Axis("x"), Axis("y"), [Series(name, [0, 1], [1, 2]) for name in ("_under", "over")])
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert b"_under</text>" in render([chart], "", "svg")

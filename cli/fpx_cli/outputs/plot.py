@@ -133,6 +133,8 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
     x, y = (np.where(np.isfinite(values), values, np.nan) for values in (x, y))
     colour = _COLOURS[index % len(_COLOURS)]
     label = text.one_line(series.label) or None
+    if label and label.startswith("_"):  # Matplotlib leaves such a label out of the legend.
+        label = f"\N{ZERO WIDTH SPACE}{label}"
     if series.style in ("line", "dashed"):
         dashes = "--" if series.style == "dashed" else _DASHES[index // len(_COLOURS) % len(_DASHES)]
         axes.plot(x, y, dashes, color=colour, linewidth=1.6, label=label)

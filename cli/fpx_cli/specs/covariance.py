@@ -12,7 +12,8 @@ from fpx.spectra.base import Spectrum
 from fpx.spectra.moments import Moments
 from fpx_cli.specs.blocks import Block, Duration, File, Frequency, Positive
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.spectrum import SpectrumBlock, build_spectrum, gaussian_of
+from fpx_cli.specs.spectrum import build_spectrum, gaussian_of
+from fpx_cli.specs.spectrum_block import SpectrumBlock
 
 
 class SquaredExponentialSpec(SpectrumBlock, tag="squared-exponential"):

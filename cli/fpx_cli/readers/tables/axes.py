@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
+from fpx_cli.readers.tables.column import Column
 from fpx_cli.readers.tables.headers import heading
-from fpx_cli.readers.tables.table import Column
 
 
 class FrequencyUnit(NamedTuple):

@@ -10,9 +10,10 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli import units
 from fpx_cli.readers.tables.axes import PERIOD, FrequencyUnit, frequency_unit, rising_order
+from fpx_cli.readers.tables.column import Column
 from fpx_cli.readers.tables.repeats import distinct
 from fpx_cli.readers.tables.roles import axis_column, without_row_numbers
-from fpx_cli.readers.tables.table import Column, Table
+from fpx_cli.readers.tables.table import Table
 
 _NAMES = re.compile(
     r"(?i:(?:wave|angular|circular|encounter|cent(?:re|er))?[ _]?(?:fr[eé][qck][a-z]*\.?|p[eé]riod[eo]?s?))|w|T"

@@ -8,9 +8,10 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.quantities import quoted
+from fpx_cli.readers.tables.column import Column, Missing
 from fpx_cli.readers.tables.ending import is_total
 from fpx_cli.readers.tables.numbers import decimal_mark, parse_number
-from fpx_cli.readers.tables.table import Column, Missing, Table
+from fpx_cli.readers.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

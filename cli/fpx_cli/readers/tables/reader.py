@@ -8,13 +8,14 @@ from fpx_cli.readers.arrays import NPY_SIGNATURE, parse_array
 from fpx_cli.readers.files import decode, display_name, read_bytes
 from fpx_cli.readers.once import once
 from fpx_cli.readers.tables.body import TextCells, check_row_limit
+from fpx_cli.readers.tables.column import Cells, Column
 from fpx_cli.readers.tables.ending import find_end
 from fpx_cli.readers.tables.header_rows import COLUMN_LIMIT
 from fpx_cli.readers.tables.headers import Heading, heading
 from fpx_cli.readers.tables.json_tables import JsonCells, is_json, json_table
 from fpx_cli.readers.tables.layout import find_layout
 from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
-from fpx_cli.readers.tables.table import Cells, Column, Table
+from fpx_cli.readers.tables.table import Table
 
 
 @once

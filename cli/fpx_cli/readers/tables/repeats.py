@@ -4,7 +4,7 @@ import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx_cli.readers.tables.table import Column
+from fpx_cli.readers.tables.column import Column
 
 _STEP_WIDTH = 1e-10
 _FEWEST_ROUNDED = 8

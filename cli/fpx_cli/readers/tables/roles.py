@@ -7,7 +7,8 @@ import numpy as np
 
 from fpx import notices
 from fpx.errors import FpxError
-from fpx_cli.readers.tables.table import Column, Table
+from fpx_cli.readers.tables.column import Column
+from fpx_cli.readers.tables.table import Table
 
 _COUNTER = re.compile(r"|unnamed:? ?\d*|index|idx|level_0|row|line|bin|point|sample|#|id|[ijk]|n[or]\.?|number|n", re.I)
 
