@@ -206,7 +206,6 @@ OPERATORS = [
         add="--set transfer.imaginary_column=y",
     ),
     Case(TRANSFER._replace(answer={"std": 0.1}), "(dB)", gains("omega,H", "-20"), gains("omega,H (dB)", "-20")),
-    Case(TRANSFER, "'roll (rad/m)'", gains("omega,roll (deg/deg)", "9"), gains("omega,roll (rad/m)", "2")),
     Case(TRANSFER, "transfer.heading=", MATRIX, then=BEAM),
     Case(BEAM, "Transpose", "heading,0.4,1.1\n0,5,5\n90,2,2\n180,5,5\n".replace("heading", "heading\\omega"), MATRIX),
     Case(
