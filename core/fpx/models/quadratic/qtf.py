@@ -15,8 +15,9 @@ from fpx.notices import assume, warn
 from fpx.numerics.quadrature import Panels
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
+from fpx.spectra.joint import Joint, advise_on_phase
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.transfer import Gain, Transfer, TransferTable, advise_on_phase
+from fpx.spectra.transfer import Gain, Transfer, TransferTable
 
 _LEFT_OUT = 1e-4
 _NOTABLE_OUTSIDE, _MOST_OUTSIDE = 0.02, 0.5  # shares of the wave energy
@@ -159,7 +160,7 @@ class SlowDrift(Forced):
         self.transfer.advise()
         if self.gain is not None:
             assume("first_order gives the response itself, and does not pass through the structure")
-            advise_on_phase({"first_order": self.gain}, "The extremes of the sum depend a little on it.")
+            advise_on_phase(["first_order"], Joint(self.load, [self.gain]), "The extremes of the sum depend a little on it.")
         if self._outside > _NOTABLE_OUTSIDE:
             warn(
                 "qtf-range", f"The QTF {self._coverage}. The drift force of those waves is left out. Extend the table."
