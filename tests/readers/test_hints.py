@@ -3,14 +3,15 @@
 import pytest
 from pytest import approx
 
-from hint_cases import CASES
+from hints import plain_files, program_files
 
 
 def save(fpx, name, content):
     fpx.write(name, content() if callable(content) else content)
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.hint)
+@pytest.mark.slow
+@pytest.mark.parametrize("case", plain_files.CASES + program_files.CASES, ids=lambda case: case.hint)
 def test_following_a_hint_gives_the_right_answer(fpx, case):
     for name, content in case.scene.others.items():
         fpx.write(name, content)

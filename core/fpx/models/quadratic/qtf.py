@@ -160,7 +160,9 @@ class SlowDrift(Forced):
         self.transfer.advise()
         if self.gain is not None:
             assume("first_order gives the response itself, and does not pass through the structure")
-            advise_on_phase(["first_order"], Joint(self.load, [self.gain]), "The extremes of the sum depend a little on it.")
+            advise_on_phase(
+                ["first_order"], Joint(self.load, [self.gain]), "The extremes of the sum depend a little on it."
+            )
         if self._outside > _NOTABLE_OUTSIDE:
             warn(
                 "qtf-range", f"The QTF {self._coverage}. The drift force of those waves is left out. Extend the table."
