@@ -17,7 +17,8 @@ def metres(text: str) -> float:
     return value * scale
 
 
-Thickness = Annotated[float, Reader(metres), Meta(description="With mm, cm, m or in")]
+_WITH_UNIT = {"pattern": rf"^\s*{quantities.NUMBER}\s*[a-zA-Z]+\s*$"}
+Thickness = Annotated[float, Reader(metres), Meta(description="With mm, cm, m or in", extra_json_schema=_WITH_UNIT)]
 
 
 class SnCurveSpec(Block):
