@@ -29,7 +29,7 @@ LEVELS = "design-level --extremes {}.csv --column Hs --set extremes.threshold=7 
 CONTOUR = "contour {}.yaml --T 20y --state-duration 1h --points 180"
 
 if __name__ == "__main__":
-    python = os.environ.get("PEER_PYTHON", sys.executable)
+    python, repeats = os.environ.get("PEER_PYTHON", sys.executable), int(sys.argv[1]) if sys.argv[1:] else 2
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for years in (20, 200):
@@ -41,7 +41,7 @@ if __name__ == "__main__":
             ("Joint fit and contour", CONTOUR, "virocon", VIROCON, 1 / 3),
         ):
             commands = fpx(line.format(20)), fpx(line.format(200)), [python, "-c", script]
-            ours, longer, theirs = whole_process(*commands, repeats=2, folder=folder)
+            ours, longer, theirs = whole_process(*commands, repeats=repeats, folder=folder)
             ratio = ours.seconds / theirs.seconds
             show(f"{what} ({ours.seconds:.2f} s), times {peer} ({theirs.seconds:.1f} s)", ratio, at_most=target)
             show(f"{what}: peak memory, MB", ours.megabytes, at_most=300)

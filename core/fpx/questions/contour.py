@@ -88,7 +88,8 @@ def _state_duration(curve: Iform, given: float | None) -> float:
 def _response(curve: Iform, periods: Array, duration: float, side: Side) -> dict[str, Column]:
     exact = design_level(curve.climate, periods, side=side)
     for notice in exact.warnings:
-        notices.warn(*notice)
+        elsewhere = " That is an option of `design-level`." * ("--method" in notice.message)
+        notices.warn(notice.code, notice.message + elsewhere)
     for text in exact.assumptions:
         notices.assume(text)
     notices.assume("the worst state has the largest median extreme; `level` sums over all the sea states, by poisson")
