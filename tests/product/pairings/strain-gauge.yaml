@@ -11,3 +11,4 @@ fatigue: [rainflow, narrow-band, dirlik, tovo-benasciutti, zhao-baker, wirsching
 cycles: []
 peaks: [rice, crossing-bound, simulation]
 excursions: [slepian, exponential, simulation]
+response-spectrum: []
