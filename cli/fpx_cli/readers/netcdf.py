@@ -126,7 +126,7 @@ class Dataset:
         if stored.dtype == "S1":
             rows = np.atleast_2d(np.ma.filled(stored, b""))
             return [b"".join(row).decode(errors="replace").strip() for row in rows.reshape(-1, rows.shape[-1])]
-        return [str(entry).strip() for entry in stored.ravel()]
+        return [str(entry).strip() for entry in np.asarray(stored).ravel()]
 
     def seconds(self, name: str) -> Array:
         """A variable of times, in a unit such as `hours since 1900-01-01`, as seconds since 1970 UTC."""
@@ -143,7 +143,7 @@ class Dataset:
         try:
             first = math.floor(values[0])
             dates = netCDF4.num2date([first, first + 1000], units, calendar)
-            start, later = netCDF4.date2num(dates, "seconds since 1970-01-01", calendar)
+            start, later = np.asarray(netCDF4.date2num(dates, "seconds since 1970-01-01", calendar))
         except (ValueError, OverflowError, TypeError):
             raise self.error(f"the unit of {name}, '{units[:60]}', is not one of time since a date") from None
         return np.round(float(start) + (values - first) * (float(later - start) / 1000))

@@ -75,7 +75,7 @@ class TransferTableSpec(OperatorBlock, tag="table", kw_only=True):
         from fpx_cli.specs.points import table_of
 
         choices = self.choices()._replace(third_is_phase=bool(self.points or self.phase_unit))
-        found = formats.read_solver_file(choices, self.file) if self.file is not None and not self.points else None
+        found = formats.read_solver_file(self.file, choices) if self.file is not None and not self.points else None
         if found is None:
             table = table_of(self, self.file, self.points).with_axis(self.frequency_column)
             found = formats.response_in(choices, table)

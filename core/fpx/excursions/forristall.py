@@ -14,9 +14,9 @@ from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import assume, warn
+from fpx.numerics.dispersion import GRAVITY
 from fpx.report import Column
 from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
-from fpx.spectra.sea_states import GRAVITY
 
 STEEPEST = 0.1
 LARGEST_URSELL = 1.0

@@ -151,7 +151,7 @@ def polar_chart(
     hertz, scale = omega / math.tau, Axis("Spectral density", f"{unit}^2/Hz/deg")
     return Chart(
         title,
-        Axis("Waves come from" if compass else "Heading: waves travel to, from the bow", "deg"),
+        Axis("Waves come from" if compass else "Heading, with 180 a head sea", "deg"),
         Axis("Wave frequency", "Hz"),
         [] if bow is None else [Series("bow", [math.degrees(bow)] * 2, [0, hertz[-1]], "dashed")],
         Surface(scale, angles[0] + np.arange(count) * 360 / count, hertz, values),

@@ -11,11 +11,11 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
+from fpx.numerics.dispersion import GRAVITY
 from fpx.numerics.quadrature import Panels, merge_knots
 from fpx.spectra.base import Spectrum, Sum, hertz, require_cutoff_above
 from fpx.spectra.limits import require_sizes
 
-GRAVITY = 9.80665
 DEFAULT_GAMMA = 3.3
 TORSETHAUGEN_DECAY = 4.0
 WIDTH_BELOW, WIDTH_ABOVE = 0.07, 0.09

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Chart
 from fpx.errors import FpxError
@@ -155,6 +154,8 @@ class SeaResponse(Filtered):
 class Encountered(SeaResponse):
     """The response of a vessel under way, by encounter frequency."""
 
+    cure = "Under way the shortest waves are met ever faster. Give the sea a `cutoff`, such as 3 rad/s."
+
     def __init__(self, sea: Spectrum, source: WaveTransfer) -> None:
         super().__init__(sea, source)
         self._at_rest, headings = SeaResponse(sea, source), self._mean.waves.angles
@@ -175,5 +176,3 @@ class Encountered(SeaResponse):
 
     def advise(self) -> None:
         self._at_rest.advise()
-        if math.isinf(self.support[1]):
-            notices.assume("under way, the shortest waves are met so often that a crossing rate needs a `cutoff`")

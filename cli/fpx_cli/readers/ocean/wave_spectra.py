@@ -47,7 +47,7 @@ class Spectra:
     def every_time(self) -> tuple[Array, Array]:
         """All the densities, and which of the spectra are not missing."""
         densities = self.densities(slice(None))
-        present = ~np.isnan(densities).any(axis=1)
+        present = ~np.isnan(densities.sum(axis=1))
         if not present.any():
             where = f" at location {self.place}" if self.place else ""
             hint = "The place may be on land or under ice. Choose another." if self.place else ""

@@ -7,6 +7,7 @@ import numpy as np
 from fpx import notices
 from fpx.errors import FpxError
 from fpx_cli.readers import files, netcdf
+from fpx_cli.readers.once import once
 from fpx_cli.readers.operators import aqwa, capytaine, columns, heading_table, hydrostar, mode_table, orcaflex, wamit
 from fpx_cli.readers.operators.motions import Motions, rotation_scale
 from fpx_cli.readers.operators.response import Choices, Rao
@@ -16,7 +17,8 @@ _LAYOUT = ("column", "phase_column", "imaginary_column", "phase_unit", "phase", 
 _OF_WAMIT = ("length", "iperout")
 
 
-def read_solver_file(choices: Choices, path: str) -> Motions | Rao | None:
+@once
+def read_solver_file(path: str, choices: Choices) -> Motions | Rao | None:
     """The results of a program that states its own layout, and None for a table."""
     if netcdf.is_netcdf(path):
         _refuse_others(choices, "Capytaine", "damping", "body")
@@ -46,7 +48,7 @@ def read_motions(choices: Choices, paths: Sequence[str]) -> Motions:
         return hydrostar.motions_of(texts)
     if len(paths) > 1:
         raise FpxError("only HydroStar's .rao files, one a mode, are given as a list", file=others[0])
-    if isinstance(motions := read_solver_file(choices, paths[0]), Motions):
+    if isinstance(motions := read_solver_file(paths[0], choices), Motions):
         return motions
     table = read_table(paths[0]).with_axis(choices.frequency_column)
     wamit.refuse_other_outputs(table)

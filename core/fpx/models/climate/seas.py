@@ -16,9 +16,10 @@ from fpx.errors import FpxError
 from fpx.models.climate.peak_moments import PeakMoments
 from fpx.models.climate.response import Response
 from fpx.models.climate.shapes import PeriodKind, Shape
+from fpx.numerics.dispersion import GRAVITY
 from fpx.numerics.quadrature import Panels, diverges
 from fpx.spectra.base import Spectrum
-from fpx.spectra.sea_states import GRAVITY, STEEPEST
+from fpx.spectra.sea_states import STEEPEST
 from fpx.spectra.table import SpectrumTable
 
 HIGHEST_HS = 100.0

@@ -13,8 +13,8 @@ from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError, require_positive
 from fpx.models.field.structure import Structure
 from fpx.models.gaussian.process import advise_single_sea_state
+from fpx.numerics.dispersion import wave_number
 from fpx.spectra.base import Spectrum, hertz
-from fpx.spectra.sea_states import GRAVITY
 from fpx.spectra.spreading import Spreading
 
 if TYPE_CHECKING:
@@ -59,15 +59,7 @@ class Sea(Structure):
         self.gradient = self._moments(2, dimension + 1)
 
     def wavenumber(self, omega: Array) -> Array:
-        deep = omega**2 / GRAVITY
-        if self.depth is None:
-            return deep
-        target = np.maximum(deep * self.depth, 1e-300)
-        kd = target / np.sqrt(np.tanh(target))
-        for _ in range(5):
-            tanh = np.tanh(kd)
-            kd = kd - (kd * tanh - target) / (tanh + kd * (1 - tanh**2))
-        return kd / self.depth
+        return wave_number(omega, self.depth)
 
     def directions(self, count: int = 48) -> tuple[Array, Array]:
         """Unit vectors of travel over the axes of space, and their shares of the energy."""

@@ -19,12 +19,12 @@ from fpx.models.quadratic.process import Quadratic
 from fpx.models.quadratic.sea_limits import SeaMeasures
 from fpx.notices import assume, warn
 from fpx.numerics import normal
+from fpx.numerics.dispersion import GRAVITY
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.report import Column
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.moments import Moments
-from fpx.spectra.sea_states import GRAVITY
 
 if TYPE_CHECKING:
     from fpx.simulation.channels import Channels

@@ -10,14 +10,14 @@ from fpx.errors import FpxError
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.gaussian.process import Gaussian, advise_single_sea_state
 from fpx.models.quadratic.cells import Cells, Pairs
-from fpx.models.quadratic.sea_limits import SeaMeasures, wave_number
+from fpx.models.quadratic.sea_limits import SeaMeasures
 from fpx.models.quadratic.second_order import RESOLUTIONS, SecondOrder, rate_change
 from fpx.notices import assume, warn
+from fpx.numerics.dispersion import GRAVITY, wave_number
 from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.sea_states import GRAVITY
 from fpx.spectra.transfer import Gain
 
 # The mean square speed of the second-order surface over that of the linear one. Short waves riding on long ones make
@@ -168,7 +168,7 @@ class SecondOrderSea(SecondOrder):
 
 def sea_assumption(depth: float | None) -> str:
     water = "in deep water" if depth is None else f"{depth:g} m deep"
-    return f"long-crested second-order waves {water}, with levels in metres"
+    return f"long-crested second-order waves {water}, with levels in metres: an air gap from them is for a fixed deck"
 
 
 def interaction(first: Array, second: Array, depth: float | None) -> Array:

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
+from fpx.numerics.dispersion import GRAVITY, wave_number
 from fpx.report import Column
 from fpx.spectra.base import Spectrum
-from fpx.spectra.sea_states import GRAVITY
 
 # A wave of height Hs and the mean period breaks at a steepness of 1/7, and one of twice that height at half of it.
 STEEP, TOO_STEEP = 0.08, 1 / 7
@@ -83,13 +82,3 @@ class SeaMeasures(NamedTuple):
     @property
     def _depth_figures(self) -> str:
         return f"the Ursell number is {self.ursell_number:.3g} and Hs is {self.relative_height:.2g} of the depth"
-
-
-def wave_number(omega: Array, depth: float) -> Array:
-    """The k with w^2 = g k tanh(k d), by Newton's method from Eckart's approximation."""
-    deep = np.maximum(omega**2 * depth / GRAVITY, 1e-200)
-    kd = deep / np.sqrt(np.tanh(deep))
-    for _ in range(5):
-        tanh = np.tanh(kd)
-        kd = kd - (kd * tanh - deep) / (tanh + kd * (1 - tanh**2))
-    return kd / depth
