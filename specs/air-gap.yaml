@@ -1,4 +1,4 @@
-# The air gap under a deck: the height of storm crests above chart datum, with second-order waves.
+# The air gap under a fixed deck: the height of storm crests above chart datum, with second-order waves.
 name: Crest under the deck
 unit: m
 mean: 1.5  # tide and surge

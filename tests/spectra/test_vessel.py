@@ -168,3 +168,10 @@ def test_a_plain_half_table_warns_where_its_mirror_is_used(fpx):
     assert (
         describe(fpx, {**table, "symmetry": "half"}).codes == describe(fpx, {**table, "heading": "150 deg"}).codes == []
     )
+
+
+def test_the_relative_wave_is_not_the_height_of_the_bow(fpx):
+    wave, stress = vessel(fpx, "relative-wave", point=[30, 0, 0], heading="180 deg"), {"type": "gain", "value": 2}
+    for motion, warned in ((wave, True), ([wave, {"type": "gain", "value": -1}], False)):
+        slams = {"spectrum": BAND, "draught": 1, "coefficient": 1, "motion": motion, "stress": stress}
+        assert ("motion-sign" in fpx.ask("describe m.yaml", {"slamming": slams}).codes) == warned
