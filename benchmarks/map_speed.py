@@ -64,7 +64,7 @@ def write_matrices(folder: Path) -> None:
 
 def nodes_a_second(spec: Path) -> float:
     model = ModelOptions(str(spec)).load()
-    material, curve = LimitOptions().material(model.material), SnOptions().curve(model.material)
+    material, curve = LimitOptions().material(model.material), SnOptions().curve(model)
     task = Task(3600.0, material=material, curve=curve, formula="dirlik")
     return len(model.process) / in_process(lambda: map_nodes(model.process, task), repeats=2)
 
@@ -89,7 +89,7 @@ if __name__ == "__main__":
         for kind, solid in (("plane stress", False), ("six components and a static stress", True)):
             write_modal(folder, "tenth", 400, 250, solid)
             rate = nodes_a_second(folder / "tenth.yaml")
-            show(f"20 modes, {kind} ({rate:.0f} nodes/s), times FLife", rate * flife["seconds"] / 4000, at_least=10)
+            show(f"20 modes, {kind} ({rate:.0f} nodes/s), times FLife", rate * flife["seconds"] / 4000, at_least=35)
             write_modal(folder, "million", 1250, 800, solid)
             tenth, million = (run_once(fpx(f"map {size}.yaml {ask}"), folder) for size in ("tenth", "million"))
             mapped = sum(path.stat().st_size for path in folder.glob("million*.npy")) / 2**20

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from fpx.maps.nodes import NodalStress
 from fpx.models.gaussian.process import Gaussian
 from fpx.models.stress.components import DEVIATOR, HYDROSTATIC, largest_principal
 from fpx.models.stress.process import Stress
-from fpx.numerics.quadratic_form.form import QuadraticForm, squared_norm
+from fpx.numerics.quadratic_form.form import squared_norm
 from fpx.report import Report
 from fpx.spectra.limits import LARGEST
 from fpx.spectra.moments import Moments
@@ -55,6 +55,10 @@ class Extreme(NamedTuple):
     weights: Array
     duration: float
     of_load: Callable[[Process], Array]
+
+    def mean(self, values: Array) -> Array:
+        """Over the times, on the first axis. Not by BLAS, whose own threads would fight those of the map."""
+        return np.einsum("t,tn->n", self.weights, values)
 
 
 @dataclass(frozen=True)
@@ -152,7 +156,11 @@ class _Chunk:
         self.variance = self.equivalent_moment(0)
         self.varies = self.variance > _NO_FLUCTUATION * self.static**2
         self.scale = np.sqrt(self.variance[self.varies])
-        self.form = self._form() if self.varies.any() else None
+        if self.varies.any():
+            self.vectors = self._deviatoric()
+            with np.errstate(all="ignore"):
+                principal = heights.Principal.of(*self.vectors)
+            self.principal = principal._replace(constant=(self.static[self.varies] / self.scale) ** 2)
 
     def _summed(self, order: float, rows: Array) -> Array:
         total = np.einsum("nij,ij->n", self.moments[order].real, rows.T @ rows)
@@ -162,46 +170,45 @@ class _Chunk:
         """Of the equivalent von Mises spectrum."""
         return np.maximum(self._summed(order, self.deviator), 0.0)
 
-    def _form(self) -> QuadraticForm:
-        """The squared von Mises stress of the nodes that vary, in units of its fluctuating RMS."""
+    def _deviatoric(self) -> list[Array]:
+        """The arguments of `squared_norm` for the nodes that vary, in units of their fluctuating RMS."""
         basis, rows = np.linalg.qr(self.deviator)  # Plane stress spans three of the five directions.
-        congruence = np.kron(rows, rows).T
-        size, scale = len(rows), self.scale[:, None]
+        congruence, size, scale = np.kron(rows.T, rows.T), len(rows), self.scale[:, None]
+        nodes = slice(None) if self.varies.all() else self.varies
         matrices = (
-            (part[self.varies].reshape(len(scale), -1) @ congruence / scale**2).reshape(-1, size, size)
+            (part[nodes].reshape(len(scale), 1, -1) @ congruence / scale[..., None] ** 2).reshape(-1, size, size)
             for part in (self.moments[0].real, -self.moments[1].imag, self.moments[2].real)
         )
-        form = squared_norm(self.static_tensor[self.varies] @ DEVIATOR.T @ basis / scale, *matrices).form
-        constant = (self.static[self.varies] / self.scale) ** 2
-        return QuadraticForm(constant, form.linear, form.squares, form.drift, form.diffusion)
+        return [self.static_tensor[nodes] @ (DEVIATOR.T @ basis) / scale, *matrices]
 
     def von_mises(self, extreme: Extreme, with_static: bool) -> Array:
         values = self.static * with_static
-        if (form := self.form) is None:
+        if not self.varies.any():
             return values
-        if not with_static:
-            form = QuadraticForm(0 * form.constant, 0 * form.linear, form.squares, form.drift, form.diffusion)
-        rough = heights.approximate(form, extreme.log_times)
+        principal = self.principal if with_static else self.principal.without_mean()
+        rough = heights.approximate(principal, extreme.log_times)
         lowest = rough.exponent.min(axis=0)
         squares = np.where(lowest >= _LEAST_EXPONENT[self.refined], rough.squares, np.nan)
         # However rare the level, a short duration feels its start.
         shallow = lowest - max(extreme.log_times.min() - math.log(extreme.duration), 0.0) < _DEEP_EXPONENT
-        doubtful = (extreme.weights @ rough.relative_error > _TOLERANCE) | shallow | self.refined
+        doubtful = (extreme.mean(rough.relative_error) > _TOLERANCE) | shallow | self.refined
         closer = np.flatnonzero(np.isfinite(squares).all(axis=0) & doubtful)
         if closer.size:
             part, last_step = heights.Heights(*(field[:, closer] for field in rough)), _LAST_STEP[self.refined]
-            squares[:, closer] = heights.corrected(form[closer], extreme.log_times, part, extreme.duration, last_step)
+            mean, *matrices = (field[closer] for field in self.vectors)
+            form = replace(squared_norm(mean * with_static, *matrices).form, constant=principal.constant[closer])
+            squares[:, closer] = heights.corrected(form, extreme.log_times, part, extreme.duration, last_step)
         with np.errstate(invalid="ignore"):
-            values[self.varies] = extreme.weights @ np.sqrt(squares) * self.scale
+            values[self.varies] = extreme.mean(np.sqrt(squares)) * self.scale
         return self._completed(values, extreme, lambda tensor: tensor if with_static else Stress(tensor.fluctuation))
 
     def hydrostatic(self, extreme: Extreme) -> Array:
         """The expected maximum: by the Gauss rule over many cycles, and from a table over few."""
         row = HYDROSTATIC[None, self.nodes.places]
-        variance, mean = self._summed(0, row), self.static_tensor @ HYDROSTATIC
+        variance, mean = self._summed(0, row), np.einsum("ni,i->n", self.static_tensor, HYDROSTATIC)
         with np.errstate(all="ignore"):
             log_frequency = 0.5 * np.log(self._summed(2, row) / variance / math.tau**2)
-            peaks = extreme.weights @ np.sqrt(2 * (extreme.log_times[:, None] + log_frequency))
+            peaks = extreme.mean(np.sqrt(2 * (extreme.log_times[:, None] + log_frequency)))
         log_cycles = log_frequency + math.log(extreme.duration)
         if (few := (log_cycles < _TABULATED_LOG_CYCLES[-1]) & (variance > 0)).any():
             peaks[few] = np.interp(log_cycles[few], _TABULATED_LOG_CYCLES, _gaussian_maxima(self.ask), left=np.nan)

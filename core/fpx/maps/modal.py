@@ -1,5 +1,6 @@
 """Stress by modal superposition, with the cross terms between modes."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from fpx.simulation.channels import Channels
 
 _ADVISED_NODES = 1024
+_LARGEST_PRODUCT = 250_000  # multiplications
+_GROUPS_A_BLOCK = 16
 
 
 class _Gain(Transfer):
@@ -124,17 +127,17 @@ class ModalStress(NodalStress):
         return np.concatenate([shapes, omitted], axis=1)
 
     def moments(self, orders: Sequence[float]) -> list[Array]:
-        shapes = self.shapes()
-        across = np.ascontiguousarray(shapes.swapaxes(1, 2))
-        flat = across.reshape(-1, shapes.shape[1])
-
-        def projected(matrix: Array) -> Array:
-            return (flat @ np.ascontiguousarray(matrix)).reshape(across.shape) @ shapes
-
-        found = [projected(self.modes.moment(order).real) for order in orders]
-        if 1 in orders:
-            found[orders.index(1)] = found[orders.index(1)] + 1j * projected(self.modes.moment(1).imag)
-        return found
+        """In blocks that stay in the cache, and in products so small that BLAS starts no threads to fight the map's."""
+        parts = [*(self.modes.moment(order).real for order in orders), self.modes.moment(1).imag]
+        matrices, size = np.hstack(parts), len(self.names)
+        found = np.empty((len(parts), len(self), size, size))
+        group = 2 ** max(int(math.log2(_LARGEST_PRODUCT / (size * matrices.size))), 0)
+        for start in range(0, len(self), block := _GROUPS_A_BLOCK * group):
+            shapes = self.part(slice(start, start + block)).shapes()
+            halves = shapes.swapaxes(1, 2).reshape(-1, math.gcd(group, len(shapes)) * size, len(matrices)) @ matrices
+            whole = halves.reshape(len(shapes), -1, len(matrices)) @ shapes
+            found[:, start : start + block] = whole.reshape(len(shapes), size, -1, size).transpose(2, 0, 1, 3)
+        return [real + 1j * found[-1] if order == 1 else real for order, real in zip(orders, found, strict=False)]
 
     def fluctuation(self, index: int) -> Fluctuation:
         [own] = self.part(np.array([index])).shapes()

@@ -26,7 +26,8 @@ from fpx.simulation.runner import LONGEST_RUN
 
 UNITS = {"expected_max": LOAD, "level": LOAD, "utilisation": "", "life": SECONDS, "rms": LOAD}
 _QUICK_ERROR = 0.02  # twice what the quick values can be off by
-_MOST_RIVALS = 200
+_MOST_RIVALS = 40
+_REFINED_AT_ONCE = 24
 _MOST_REFINED = 500
 _NAMED = 8
 _SAMPLE = 128
@@ -57,7 +58,7 @@ def map_nodes(
     with workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool:
         _require_time(seconds / (pool.size if scheduler else 1))
         columns = _sweep(process, task, pool)
-    refined = _refine(process, task, columns, min(top, _MOST_REFINED))
+        refined = _refine(process, task, columns, min(top, _MOST_REFINED), pool)
     broken = np.isnan(columns["rms"])
     severity, failed = _judge(task, columns, damage_limit)
     _advise(process, task, columns, damage_limit, top, refined)
@@ -138,7 +139,7 @@ def _sweep(nodes: NodalStress, task: Task, pool: workers.Workers) -> dict[str, A
     return columns
 
 
-def _refine(nodes: NodalStress, task: Task, columns: dict[str, Array], top: int) -> Array:
+def _refine(nodes: NodalStress, task: Task, columns: dict[str, Array], top: int, pool: workers.Workers) -> Array:
     """Correct, with exact rates, the nodes that lead in any column and those that might. Return their indices."""
     chosen = np.empty(0, dtype=int)
     for key in columns.keys() - {"rms"}:
@@ -147,9 +148,11 @@ def _refine(nodes: NodalStress, task: Task, columns: dict[str, Array], top: int)
         leading = np.argpartition(-badness, count - 1)[:count]
         last = float(np.sort(badness[leading])[-min(top, count)])
         chosen = np.union1d(chosen, leading[badness[leading] >= last - _QUICK_ERROR * abs(last)])
-    for start in range(0, len(chosen), nodes.chunk_size):
-        part = chosen[start : start + nodes.chunk_size]
-        for key, values in evaluate(nodes.part(part), task, refined=True).items():
+    size = min(_REFINED_AT_ONCE, nodes.chunk_size)
+    parts = [chosen[start : start + size] for start in range(0, len(chosen), size)]
+    refinements = pool.map(partial(evaluate, refined=True), ((nodes.part(part), task) for part in parts))
+    for part, found in zip(parts, refinements, strict=True):
+        for key, values in found.items():
             columns[key][part] = values
     return chosen
 
