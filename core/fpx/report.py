@@ -36,13 +36,17 @@ class Column(NamedTuple):
 
 
 class Table:
-    """Columns of one length. Arrays of several dimensions are broadcast together, then flattened."""
+    """Columns of one length. Arrays of several dimensions are broadcast together, then flattened.
 
-    def __init__(self, columns: Iterable[Column], title: str = "") -> None:
+    Of a supporting table, people see the first `shown` rows.
+    """
+
+    def __init__(self, columns: Iterable[Column], title: str = "", shown: int = 10) -> None:
         columns = list(columns)
         arrays = np.broadcast_arrays(*(np.asarray(column.values) for column in columns))
         self.columns = [_flat(column, array) for column, array in zip(columns, arrays, strict=True)]
         self.title = title
+        self.shown = shown
 
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0

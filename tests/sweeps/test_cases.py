@@ -207,3 +207,11 @@ def test_the_plot_and_the_note(fpx, options, title):
     pytest.importorskip("matplotlib")
     fpx.ask(f"{ASK} {options} --plot p.svg --report n.html", SEA)
     assert title in (fpx.folder / "p.svg").read_text() and title in (fpx.folder / "n.html").read_text()
+
+
+def test_maps_are_ranked_by_their_stress_and_written_case_by_case(fpx):
+    line = "map specs/plate.yaml --duration 1h --top 2 --vary stress.modal.damping=4%,1%,2%"
+    assert fpx.ask(f"{line} --output all.csv")["governing"] == [False, False, True, False, False, False]
+    written = np.genfromtxt(fpx.folder / "all.csv", delimiter=",", names=True, deletechars="")
+    assert len(set(np.unique(written["stress.modal.damping"], return_counts=True)[1])) == 1
+    assert "one case" in fpx.refuses(f"{line} --output all.vtu")

@@ -122,3 +122,21 @@ def test_a_simulation_gives_a_standard_error(fpx):
     [solution], [error] = out["spectrum.hs"], out["standard_error"]
     assert 0 < error < 0.05 / 4.5**2 * 2 * solution
     assert solution == pytest.approx(closed, abs=4 * error + 0.003 * closed)
+
+
+@pytest.mark.slow
+def test_the_worst_node_of_a_map_reaches_the_target(fpx):
+    line = "map specs/plate.yaml --duration 1h --top 3"
+    [damping, *_] = fpx.ask(f"{line} --solve stress.modal.damping=0.5%:10% --until rms=10")["stress.modal.damping"]
+    assert max(fpx.ask(f"{line} --set stress.modal.damping={damping}")["rms"]) == pytest.approx(10, rel=1e-6)
+
+
+@pytest.mark.slow
+def test_a_fitted_solution_has_an_interval(fpx):
+    """Doubling the time step of a record doubles the return period, at each end of its interval too."""
+    values = np.convolve(np.random.default_rng(0).standard_normal(40_000), np.hanning(12), "valid")
+    fpx.write("r.csv", "x\n" + "\n".join(map(str, values / values.std())))
+    line = "return-period --record r.csv --dt 1s --level 4 --method acer"
+    [plain], [row] = fpx.ask(line).rows, fpx.ask(f"{line} --solve record.dt=0.01s:100s --until return_period=1d").rows
+    expected = [86400 / plain[key] for key in ("return_period", "interval_high", "interval_low")]
+    assert [row[key] for key in ("record.dt", "interval_low", "interval_high")] == pytest.approx(expected, rel=1e-3)

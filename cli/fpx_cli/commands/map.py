@@ -70,6 +70,10 @@ class MapOutput(ReportOptions):
     def write_files(self, result: Result, finish: ExitStack) -> None:
         table = result.report.complete
         assert table is not None
+        if result.labels and (self.mesh is not None or self.ending == ".vtu"):
+            raise FpxError(
+                "a mesh shows one case, and this is a sweep", "Write .csv or .npz, or choose a case by --set."
+            )
         writers = {".csv": partial(node_files.write_csv, table), ".npz": partial(node_files.write_npz, table)}
         placed = table.placed if isinstance(table, _OnMesh) else None
         if self.mesh is not None:

@@ -14,7 +14,6 @@ Format = Literal["table", "json", "csv", "markdown", "value"]
 
 JSON_FORMAT = 1
 _WIDEST_ROW = 100
-_SUPPORTING_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -142,9 +141,9 @@ def supporting_tables(report: Report) -> Iterable[tuple[Table, str]]:
     """The supporting tables for people, each cut to its first rows, with its title. JSON has them whole."""
     for key, table in report.tables.items():
         title = table.title or key
-        if len(table) > _SUPPORTING_ROWS:
-            title += f" (first {_SUPPORTING_ROWS} of {len(table)} rows; --json has all)"
-            table = Table(column._replace(values=column.values[:_SUPPORTING_ROWS]) for column in table.columns)
+        if len(table) > table.shown:
+            title += f" (first {table.shown} of {len(table)} rows; --json has all)"
+            table = Table(column._replace(values=column.values[: table.shown]) for column in table.columns)
         yield table, title
 
 

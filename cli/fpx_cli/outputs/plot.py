@@ -137,6 +137,8 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
         label = f"\N{ZERO WIDTH SPACE}{label}"
     if series.style in ("line", "dashed"):
         dashes = "--" if series.style == "dashed" else _DASHES[index // len(_COLOURS) % len(_DASHES)]
+        if chart.surface is not None:
+            axes.plot(x, y, color="white", linewidth=4)
         axes.plot(x, y, dashes, color=colour, linewidth=1.6, label=label)
     elif series.style == "bars":
         gaps = np.diff(np.unique(x))

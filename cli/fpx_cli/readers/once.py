@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from fpx import notices
 
@@ -31,17 +31,21 @@ class _Store:
         self.size = 0
         self.lock = threading.RLock()
 
-    def get(self, key: Hashable, path: str, read: Callable[[], Any]) -> _Entry:
+    def get(self, key: Hashable, arguments: tuple[Any, ...], read: Callable[[], Any]) -> _Entry:
         with self.lock:
             if key not in self.entries:
                 with notices.gather() as raised:
                     content = read()
-                self.entries[key] = _Entry(content, raised, os.path.getsize(path) if os.path.isfile(path) else 0)
+                self.entries[key] = _Entry(content, raised, _size_of_files(arguments))
                 self.size += self.entries[key].size
                 while self.size > KEPT_BYTES and len(self.entries) > _ALWAYS_KEPT:
                     self.size -= self.entries.popitem(last=False)[1].size
             self.entries.move_to_end(key)
             return self.entries[key]
+
+
+def _size_of_files(arguments: tuple[Any, ...]) -> int:
+    return sum(os.path.getsize(path) for path in arguments if isinstance(path, str) and os.path.isfile(path))
 
 
 _store: ContextVar[_Store | None] = ContextVar("store", default=None)
@@ -61,14 +65,14 @@ def is_keeping() -> bool:
     return _store.get() is not None
 
 
-def once(read: Callable[Concatenate[str, Arguments], Content]) -> Callable[Concatenate[str, Arguments], Content]:
-    """Mark a reader of a path, whose other arguments are plain values. Its callers must not change what it returns."""
+def once(read: Callable[Arguments, Content]) -> Callable[Arguments, Content]:
+    """Mark a reader whose arguments are plain values. Its callers must not change what it returns."""
 
     @functools.wraps(read)
-    def remembering(path: str, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Content:
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Content:
         if (store := _store.get()) is None:
-            return read(path, *args, **kwargs)
-        entry = store.get((read, path, repr((args, kwargs))), path, lambda: read(path, *args, **kwargs))
+            return read(*args, **kwargs)
+        entry = store.get((read, repr((args, kwargs))), args, lambda: read(*args, **kwargs))
         entry.raised.repeat()
         return entry.content
 

@@ -4,10 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fpx import lazy
 from fpx.arrays import Array
 from fpx.report import LOAD, Column, Table
 
 _LESS_IS_WORSE = ("return_period", "life", "operability", "reliability_index", "load_factor", "limit_duration")
+
+
+def ranked(table: Table) -> Column:
+    """The column by which cases are compared: the answer, or what a map ranks its nodes by."""
+    key = lazy.load("fpx.questions.map:headline")(table.keys) if table.keys[0] == "node" else table.keys[0]
+    return table.columns[table.keys.index(key)]
 
 
 def less_is_worse(column: Column, side: str = "upper") -> bool:

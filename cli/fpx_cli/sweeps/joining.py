@@ -13,8 +13,8 @@ from fpx.report import LOAD, Column, Report, Table
 from fpx_cli.outputs.formats import Result
 from fpx_cli.sweeps import remarks
 from fpx_cli.sweeps.cases import Cases
-from fpx_cli.sweeps.governing import governing_rows, less_is_worse
-from fpx_cli.sweeps.tables import column_at, free_key, stacked
+from fpx_cli.sweeps.governing import governing_rows, less_is_worse, ranked
+from fpx_cli.sweeps.tables import ask_the_same, column_at, free_key, stacked
 
 
 class Answered(NamedTuple):
@@ -42,7 +42,9 @@ class Joining:
             for dimension, places in zip(cases.dimensions, steps, strict=True)
             for column in dimension.columns()
         ]
-        self.same_rows = len(set(self.lengths)) == 1 and self.first.report.complete is None
+        self.same_rows = self.first.report.complete is None and ask_the_same(
+            [one.results for one in self.reports.values()]
+        )
 
     def result(self, errors: Mapping[int, str]) -> Result:
         governs, rule = self._governing()
@@ -80,7 +82,7 @@ class Joining:
     @property
     def least(self) -> bool | None:
         """Whether the least answer is the worst. None if the rows do not say, or cannot be compared."""
-        answer = self.rows.columns[0]
+        answer = ranked(self.rows)
         if answer.values.dtype.kind not in "fiu" or (self.mixed_units and LOAD in answer.unit):
             return None
         if not self.first.aim:
@@ -91,7 +93,7 @@ class Joining:
         return rising.pop() != less_is_worse(aim, self.side) if len(rising) == 1 else None
 
     def _governing(self) -> tuple[Array, list[str]]:
-        answer, least = self.rows.columns[0], self.least
+        answer, least = ranked(self.rows), self.least
         if least is None:
             return np.zeros(len(self.rows), dtype=bool), [f"no row governs: the cases' {answer.key} cannot be ranked"]
         each = ", for each row of the question" * (self.same_rows and self.lengths[0] > 1)
@@ -110,7 +112,7 @@ class Joining:
         whole = stacked(list(present.values()))
         owners = np.repeat(list(present), [len(table) for table in present.values()])
         labels = [column_at(label, owners)._replace(key=free_key(label.key, whole.keys)) for label in self.labels]
-        return Table([whole.columns[0], *labels, *whole.columns[1:]], whole.title)
+        return Table([whole.columns[0], *labels, *whole.columns[1:]], whole.title, whole.shown)
 
     def _tables(self, governing: int) -> dict[str, Table]:
         """The supporting tables. People see only their first rows, so the governing case comes first."""

@@ -9,6 +9,7 @@ from fpx.charts import Axis, Chart, Series, Surface
 from fpx.report import SECONDS, Column, Table
 from fpx_cli.outputs import text
 from fpx_cli.sweeps.cases import Cases, Dimension
+from fpx_cli.sweeps.governing import ranked
 
 _MOST_CURVES = 12
 _FEWEST_CELLS = 3
@@ -38,7 +39,7 @@ class _Scale(NamedTuple):
 
 def sweep_charts(sweep: Sweep, governs: Array) -> list[Chart]:
     """Over the two dimensions with the most steps. The worst answer stands for any others."""
-    answer = sweep.rows.columns[0]
+    answer = ranked(sweep.rows)
     if answer.values.dtype.kind not in "fiu" or not len(sweep.rows):
         return []
     scales = [_scale_of(dimension) for dimension in sweep.cases.dimensions]

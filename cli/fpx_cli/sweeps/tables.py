@@ -22,12 +22,29 @@ def free_key(key: str, taken: Sequence[str]) -> str:
     return f"spec.{key}" if key in taken else key
 
 
+def ask_the_same(tables: Sequence[Table]) -> bool:
+    """Whether each row asks the same thing in every table, as with a list of levels. A contour's points do not."""
+    first = tables[0]
+    if any(len(table) != len(first) for table in tables):
+        return False
+    if len(first) < 2:
+        return True
+    shared = [
+        first[key].tolist()
+        for key in first.keys
+        if all(key in table.keys and np.array_equal(table[key], first[key]) for table in tables)
+    ]
+    return len(set(zip(*shared, strict=True))) == len(first)
+
+
 def stacked(tables: Sequence[Table]) -> Table:
     """One under another. A column that some lack has no value in their rows."""
     found = [{column.key: column for column in table.columns} for table in tables]
     lengths = [len(table) for table in tables]
     keys = dict.fromkeys(key for columns in found for key in columns)
-    return Table((_stacked([columns.get(key) for columns in found], lengths) for key in keys), tables[0].title)
+    return Table(
+        (_stacked([columns.get(key) for columns in found], lengths) for key in keys), tables[0].title, tables[0].shown
+    )
 
 
 def _stacked(parts: list[Column | None], lengths: list[int]) -> Column:

@@ -15,6 +15,7 @@ from fpx.spectra.sea_states import GRAVITY
 # DNV-RP-C205: the steepest seas, 2 pi Hs / (g T^2), are linear between these periods and constant outside them.
 _STEEPEST = {"tp": ((8.0, 15.0), (1 / 15, 1 / 25)), "tz": ((6.0, 12.0), (1 / 10, 1 / 15))}
 _HEIGHTS = np.append(np.geomspace(1e-3, 0.1, 5)[:-1], np.geomspace(0.1, 1, 24))  # of the steepest sea
+_FEW_HEIGHTS = np.array([1e-3, 0.05, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])  # where each sea is costly
 _RARE = 1e-6  # of the time
 _HIGHEST = 35.0  # m
 
@@ -49,7 +50,8 @@ class LimitingSeas:
         if not isinstance(seas, ParametricSeas):
             notices.assume("the limiting Hs of a period is the least at which any of its spectra, scaled, is operable")
             return
-        heights, periods = np.outer(self.caps, _HEIGHTS).ravel(), np.repeat(self.periods, _HEIGHTS.size)
+        self._rungs = _HEIGHTS if climate.reference() is None else _FEW_HEIGHTS
+        heights, periods = np.outer(self.caps, self._rungs).ravel(), np.repeat(self.periods, self._rungs.size)
         with notices.gather():
             ladder = ParametricSeas(heights, periods, seas.period_kind, seas.shape)
             self._ladder = climate.over(ladder, climate.response.for_any_sea())
@@ -61,8 +63,8 @@ class LimitingSeas:
 
     def _climbed(self, ladder: WaveClimate, criterion: Criterion) -> Array:
         """Where the utilisation first passes 1, which is exact for a response in proportion to Hs."""
-        used = criterion.by_sea(ladder).reshape(self.periods.size, _HEIGHTS.size, -1)
-        used, heights = np.pad(used, ((0, 0), (1, 0), (0, 0))), np.append(0.0, _HEIGHTS)
+        used = criterion.by_sea(ladder).reshape(self.periods.size, self._rungs.size, -1)
+        used, heights = np.pad(used, ((0, 0), (1, 0), (0, 0))), np.append(0.0, self._rungs)
         first = np.maximum(np.argmax(used > 1, axis=1), 1)
         before, after = (np.take_along_axis(used, at[:, None], axis=1)[:, 0] for at in (first - 1, first))
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -150,7 +150,7 @@ def _of_site(
                 Column("window_share", np.array(lasting)[..., 1 + seen]),
                 Column("window", windows[:, None], SECONDS),
             ]
-        tables = {"months": Table([*months, *_asked(criteria, 2)], "By month"), **tables}
+        tables = {"months": Table([*months, *_asked(criteria, 2)], "By month", seen.size), **tables}
 
     def charts() -> list[Chart]:
         drawn = lazy.load("fpx.operability.pictures:limit_charts")(climate, limits[0], criteria[0].level)
@@ -160,13 +160,14 @@ def _of_site(
 
 
 def _limit_table(limits: list[Limits], criteria: list[Criterion], period_kind: str) -> Table:
-    """For each criterion and heading in turn, down the periods."""
-    periods, headings = limits[0][:2]
+    """For each criterion and heading in turn, down the periods. The heading with the least limit comes first."""
+    periods, headings, heights, capped = limits[0]
+    order = np.argsort(np.where(capped, np.inf, heights).min(axis=0), kind="stable")
     columns = [
-        Column("hs", np.array([one.hs.T for one in limits]), "m"),
+        Column("hs", np.array([one.hs.T[order] for one in limits]), "m"),
         Column(period_kind, periods, SECONDS),
-        *([] if headings is None else [Column("heading", np.round(np.degrees(headings), 6)[:, None], "deg")]),
-        Column("limited_by", np.where(np.array([one.capped.T for one in limits]), "steepness", "response")),
+        *([] if headings is None else [Column("heading", np.round(np.degrees(headings[order]), 6)[:, None], "deg")]),
+        Column("limited_by", np.where(np.array([one.capped.T[order] for one in limits]), "steepness", "response")),
         *_asked(criteria, 2),
     ]
-    return Table(columns, "Limiting Hs")
+    return Table(columns, "Limiting Hs" + ", the worst heading first" * (order.size > 1), periods.size)

@@ -4,7 +4,8 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
-from fpx.report import LOAD, SECONDS, Table
+from fpx.durations import HOUR
+from fpx.report import LOAD, Table
 
 _TITLES = {
     "shock": "Shock response spectrum (SRS)",
@@ -33,6 +34,8 @@ def spectrum_charts(results: Table) -> list[Chart]:
                 ]
         charts.append(Chart(_TITLES[key], across, Axis(key.capitalize(), LOAD * (key != "damage"), log=True), series))
     if "test_duration" in results.keys:
-        up = Axis("Test duration", SECONDS, log=True, duration=True)
-        charts.append(Chart("Time to do the other load's damage", across, up, [line("", results["test_duration"])]))
+        up = Axis("Test duration", "h", log=True)
+        charts.append(
+            Chart("Time to do the other load's damage", across, up, [line("", results["test_duration"] / HOUR)])
+        )
     return charts

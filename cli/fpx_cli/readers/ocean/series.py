@@ -15,6 +15,7 @@ from fpx_cli.readers.ocean.dated import MISSING, dates_of, read_dated_table
 from fpx_cli.readers.ocean.directions import Direction
 from fpx_cli.readers.ocean.gridded import Variable
 from fpx_cli.readers.ocean.names import PeriodKind
+from fpx_cli.readers.once import once
 from fpx_cli.readers.tables import Column
 
 HIGHEST_SEA = 35.0  # m: far above any that has been measured
@@ -36,6 +37,7 @@ class Series(NamedTuple):
     """Whence the waves come, in radians clockwise from north."""
 
 
+@once
 def read_series(
     path: str,
     kind: PeriodKind | None,

@@ -13,6 +13,7 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers import files
+from fpx_cli.readers.once import once
 from fpx_cli.readers.solvers import nastran_elements as elements
 from fpx_cli.readers.solvers import results
 from fpx_cli.readers.solvers.nodal import positions
@@ -35,6 +36,7 @@ def _quiet() -> Iterator[None]:
         yield
 
 
+@once
 def _read(path: str) -> Any:
     with files.open_stored(path) as stream:
         stream.seek(max(stream.seek(0, 2) - 8, 0))
