@@ -144,7 +144,7 @@ def _one_series(spec: ExtremesSpec, paths: list[str]) -> Rows:
 def _present(spec: ExtremesSpec, path: str) -> Rows:
     """The rows of a file, with NaN for each mark of a missing value."""
     rows, file = read_rows(spec, path), files.display_name(path)
-    values = _without_markers(rows.values, spec.missing, file)
+    values = dated.without_markers(rows.values, spec.missing, file)
     if missing := int(np.isnan(values).sum()):
         notices.assume(f"{file}: {missing} of the {values.size} values are missing, and their time is left out")
     return rows._replace(values=values)
@@ -171,7 +171,7 @@ def read_rows(spec: ExtremesSpec, path: str) -> Rows:
     column = _values(table, spec.column, (*axes, *filter(None, [shares])))
     timing = f", and times from {', '.join(axis.title for axis in axes[:1])}" if times is not None and axes else ""
     notices.assume(f"{table.file}: values from {column.title}{timing}")
-    values = column.floats("nan")
+    values = dated.values_of(table, column)
     coverage = None if shares is None else _coverage(shares, spec.maxima or YEAR, ~np.isnan(values))
     return Rows(values, column.unit, times, is_dated, coverage)
 
@@ -243,22 +243,3 @@ def _coverage(column: Column, block: float, present: Array) -> Array:
     column.refuse_first(present & ~((counts > 0) & (counts <= whole + 1)), "a maximum needs a coverage above zero")
     notices.assume(f"{column.title} gives how much of each block was observed, in {what}")
     return np.minimum(counts / (np.floor(whole) or whole), 1.0)
-
-
-def _without_markers(values: Array, missing: float | None, file: str) -> Array:
-    """99 may be a true value, so a usual marker counts as one only if it lies far outside the other values."""
-    if missing is not None:
-        values = np.where(values == missing, np.nan, values)
-    marked = np.isin(values, dated.MISSING) | (np.abs(values) > 1e30)
-    rest = values[~marked & ~np.isnan(values)]
-    if not (marked.any() and rest.size > 1 and (reach := np.ptp(rest)) > 0):
-        return values
-    marked &= (values > rest.max() + reach) | (values < rest.min() - reach)
-    marked |= np.isin(values, dated.MISSING) & (values < 0) & (rest.min() >= 0)
-    if marked.any():
-        notices.warn(
-            "missing-marker",
-            f"{values[marked][0]:g} is a wild value in {file} and a usual mark of a missing one, so it is left out "
-            f"({marked.sum()} of the rows). Confirm it with `missing: {values[marked][0]:g}`.",
-        )
-    return np.where(marked, np.nan, values)

@@ -42,6 +42,31 @@ def test_seeds(fpx, counter):
     assert outcome["level"] == pytest.approx([stats.gumbel_r(*stats.gumbel_r.fit(GUMBEL)).ppf(0.9)])
 
 
+def test_dated_peaks_are_annual_only_if_each_year_has_one(fpx):
+    rng = np.random.default_rng(1)
+
+    def rows(days):
+        dates = np.datetime64("1950-10-02") + np.sort(days).astype("m8[D]")
+        return "date,flow\n" + "".join(map("{},{}\n".format, dates, GUMBEL))
+
+    water_years = rows(365.25 * np.arange(40) + rng.uniform(0, 360, 40))
+    assert ask(fpx, water_years)["level"] == ask(fpx, yearly(GUMBEL))["level"]
+    fpx.write("d.csv", rows(np.cumsum(rng.exponential(500, 40))))
+    assert "`observed: 30y`" in fpx.refuses("describe m.yaml")
+
+
+def test_ndbc_marks_its_own_missing_values(fpx):
+    heights = smooth_series()[:3000].round(2)
+    rows = [
+        f"{day.replace('-', ' ')} {hour} 00 {height:5.2f} 9.00\n"
+        for day, value in zip(DAYS.astype(str), heights, strict=False)
+        for hour, height in (("00", value), ("12", 99))
+    ]
+    outcome = ask(fpx, "#YY  MM DD hh mm WVHT DPD\n" + "".join(rows), "describe m.yaml", column="WVHT")
+    assert (outcome["largest"], outcome["observed_time"]) == ([heights.max()], [3000 * 86400])
+    assert "missing-marker" not in outcome.codes
+
+
 def test_days_observed_weigh_each_year(fpx):
     """If every maximum is of 73 days, the level of 100 such blocks is that of 20 years."""
     partial = yearly(

@@ -55,6 +55,36 @@ def read_dated_table(path: str) -> Table:
     return parse_table(f" {header[1:]}\n{body.replace(' MM', ' NA')}", file)
 
 
+def values_of(table: Table, column: Column) -> Array:
+    """A column with NaN where it is missing. NDBC fills such a cell with nines, which needs no warning."""
+    values = column.floats("nan")
+    is_ndbc = [one.label.lstrip("#") for one in table.columns[:3]] in (["YY", "MM", "DD"], ["YYYY", "MM", "DD"])
+    return np.where(_markers(values), np.nan, values) if is_ndbc else values
+
+
+def without_markers(values: Array, missing: float | None, file: str) -> Array:
+    """NaN in place of the `missing` value, and of any usual mark of one."""
+    if missing is not None:
+        values = np.where(values == missing, np.nan, values)
+    if (marked := _markers(values)).any():
+        notices.warn(
+            "missing-marker",
+            f"{values[marked][0]:g} is a wild value in {file} and a usual mark of a missing one, so it is left out "
+            f"({marked.sum()} of the rows). Confirm it with `missing: {values[marked][0]:g}`.",
+        )
+    return np.where(marked, np.nan, values)
+
+
+def _markers(values: Array) -> Array:
+    """99 may be a true value, so a usual marker counts as one only if it lies far outside the other values."""
+    usual = np.isin(values, MISSING) | (np.abs(values) > 1e30)
+    rest = values[~usual & ~np.isnan(values)]
+    if not rest.size or not (reach := np.ptp(rest)):
+        return np.zeros(values.size, dtype=bool)
+    floor = 0.0 if rest.min() >= 0 else rest.min() - reach
+    return np.asarray(usual & ((values > rest.max() + reach) | (values < floor)))
+
+
 def dates_of(table: Table, chosen: Column | None = None) -> Dates | None:
     """From leading columns of year, month and day, from timestamps, or from dates that are written as numbers."""
     if chosen is not None:

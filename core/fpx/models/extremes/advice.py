@@ -40,7 +40,7 @@ def on_fit(fit: Fit, side: Side) -> None:
             "the interval is itself rough.",
         )
     top = float(peaks.heights.max())
-    if tail.upper_end - top < NEAR_END * (top - peaks.heights.min()):
+    if tail.upper_end - top < NEAR_END * (top - float(peaks.heights.min())):
         _bounded(fit, side, "short of" if tail.upper_end < top else "close to")
     if fit.distribution in ("gev", "gpd") and abs(tail.shape) > LARGE_SHAPE:
         meaning = (

@@ -77,7 +77,7 @@ def state_sampling(peaks: Peaks, sampling: Sampling, side: Side) -> None:
     """Say how the peaks were picked."""
     count, extreme = peaks.rows.size, _EXTREME[side]
     if isinstance(sampling, Storms):
-        threshold = heights_of(np.float64(peaks.threshold or 0.0), side)
+        threshold = heights_of(np.asarray(peaks.threshold or 0.0), side)
         apart = "" if peaks.series.times is None else f", more than {readable(sampling.separation)} apart,"
         notices.assume(
             f"{count} storms {'below' if side == 'lower' else 'over'} {threshold:.6g}{apart} in "

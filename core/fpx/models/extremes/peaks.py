@@ -21,6 +21,7 @@ AUTO_RULE = (
     f"with at most {100 * MOST_EXCEEDING:g} % of the rows beyond it"
 )
 THINNEST_BLOCK = 0.02
+_REPEATED_YEARS = 0.08  # of the rows: more, and they are storms that happen to come about yearly
 _MONTH = YEAR / 12
 _SAME_TIME = 1e-6  # of a span: the rounding of times
 
@@ -69,8 +70,12 @@ class Observations:
 
     @property
     def is_yearly(self) -> bool:
-        """Whether there is one row a year, on whichever day of it."""
-        return self.times is not None and self.values.size > 1 and 0.7 < float(np.median(self.steps)) / YEAR < 1.3
+        """Whether there is one row a year, on whichever day of it, for a year that starts in some month."""
+        if self.times is None or self.values.size < 2 or not 0.6 < float(np.median(self.steps)) / YEAR < 1.4:
+            return False
+        months = self.times.astype(np.int64).astype("M8[s]").astype("M8[M]").astype(np.int64)
+        years = (months + np.arange(12)[:, None]) // 12
+        return bool(np.mean(np.diff(years) == 0, axis=1).min() < _REPEATED_YEARS)
 
     @property
     def uneven(self) -> float:

@@ -107,7 +107,9 @@ class Extremes(Process):
     def mean(self) -> float:
         """The threshold, or the mean of the maxima: the rest of the load is not modelled."""
         peaks = self.fit.peaks
-        return float(heights_of(np.mean(peaks.heights if peaks.threshold is None else peaks.threshold), self.side))
+        return float(
+            heights_of(np.asarray(peaks.heights.mean() if peaks.threshold is None else peaks.threshold), self.side)
+        )
 
     @property
     def std(self) -> float:
@@ -197,7 +199,7 @@ class Extremes(Process):
         """The same model of storms, with another threshold as a height."""
         assert isinstance(self.sampling, Storms)
         other = self._unfitted()
-        other.sampling = replace(self.sampling, threshold=float(heights_of(np.float64(threshold), self.side)))
+        other.sampling = replace(self.sampling, threshold=float(heights_of(np.asarray(threshold), self.side)))
         other._faces = {self.side: other}
         return other
 
