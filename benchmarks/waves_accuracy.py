@@ -3,7 +3,8 @@
 import numpy as np
 
 import fpx
-from fpx.models.system.process import Response, System
+from fpx.models.system.process import System
+from fpx.models.system.responses import Response
 from fpx.questions.excursions import excursions
 from fpx.spectra.covariances import BrokenLine, SquaredExponential
 from fpx.spectra.parametric import Kaimal

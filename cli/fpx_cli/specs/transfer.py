@@ -8,23 +8,12 @@ from msgspec import Meta
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer, TransferTable
 from fpx.spectra.wave_filter import split_operator
 from fpx_cli.specs.blocks import Block, File, Fraction, Frequency
+from fpx_cli.specs.modes import ModesTransferSpec, Output
 from fpx_cli.specs.operator import OperatorBlock
 from fpx_cli.specs.vessel import VesselSpec, operator_of
 
 if TYPE_CHECKING:
     from fpx.spectra.directional import ResponseOperator
-
-Output: TypeAlias = Literal[
-    "displacement",
-    "velocity",
-    "acceleration",
-    "transmitted-force",
-    "absolute-acceleration",
-    "relative-displacement",
-    "relative-velocity",
-    "relative-acceleration",
-    "pseudo-acceleration",
-]
 
 
 class OscillatorTransferSpec(Block, tag="oscillator", tag_field="type"):
@@ -97,7 +86,9 @@ class TransferTableSpec(OperatorBlock, tag="table", kw_only=True):
         )
 
 
-OneTransfer: TypeAlias = OscillatorTransferSpec | TransferTableSpec | VesselSpec | GainSpec | DerivativeSpec
+OneTransfer: TypeAlias = (
+    OscillatorTransferSpec | ModesTransferSpec | TransferTableSpec | VesselSpec | GainSpec | DerivativeSpec
+)
 TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
 
 

@@ -1,24 +1,32 @@
 """The `transient` source."""
 
-import math
-from typing import Annotated, Any, Literal, TypeAlias
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any, Literal
 
-import numpy as np
 from msgspec import Meta
 
-from fpx import notices
-from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.kernel.process import Process, Trait
-from fpx.models.transient.expansion import DEFAULT_TOLERANCE, Basis, CovarianceMatrix, Splines
+from fpx.models.transient.expansion import Basis
 from fpx.models.transient.fluctuation import Source
 from fpx.models.transient.ground_motion import GroundMotion, SoilFilter
+from fpx.models.transient.joint import Excitation
 from fpx.models.transient.linear import Transient
 from fpx.models.transient.modulated import Modulated
-from fpx.models.transient.profiles import Constant, Exponential, Polyline, Profile, Sinusoid
-from fpx_cli import quantities
-from fpx_cli.specs.blocks import Block, Duration, File, Fraction, Frequency, NestedModel, NonNegative, Positive, Reader
+from fpx.models.transient.profiles import Profile
+from fpx.models.transient.structure import Structure
+from fpx.models.transient.system import TransientSystem
+from fpx.models.transient.thinning import Limit
+from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
+from fpx.spectra.compatible import CompatibleSpectrum
+from fpx.spectra.modes import Modal, warn_of_force
+from fpx.spectra.parametric import KanaiTajimi
+from fpx_cli import quantities, units
+from fpx_cli.specs.blocks import Block, Duration, Fraction, Frequency, NestedModel, Positive, Reader
 from fpx_cli.specs.context import Context
+from fpx_cli.specs.functions import CovarianceMatrixSpec, FunctionSpec, ProfileSpec, profile_of
+from fpx_cli.specs.limits import LimitKeys, blocks_of, limited_outputs, require_new_name
 from fpx_cli.specs.structure import StructureSpec
 
 _SOURCES = ("ground_motion", "modulated", "covariance", "basis")
@@ -39,44 +47,6 @@ EventRate = Annotated[
 ]
 
 
-class ProfileSpec(Block):
-    """A function of time: points or a file, with straight lines between rows, or else
-    scale (exp(-decay s) - exp(-rise s)) at the time s after start, with the rates per second."""
-
-    scale: float = 1.0
-    decay: NonNegative = 0.0
-    rise: Positive | None = None
-    start: Duration = 0.0
-    points: list[tuple[Duration, float]] | None = None
-    file: File | None = None
-    column: str | None = None
-    time_column: str | None = None
-
-    def build(self, duration: float) -> Profile:
-        forms = [key for key in ("points", "file") if self.given(key)]
-        forms += [key for key in ("decay", "rise", "start") if self.given(key)][:1]
-        if len(forms) > 1:
-            raise self.error(f"{forms[0]} and {forms[1]} are two ways to give a function of time", "Keep one.")
-        if (self.column or self.time_column) and self.file is None:
-            raise self.error("a column belongs to a file", key="column" if self.column else "time_column")
-        with self.located():
-            if self.points is None and self.file is None:
-                return Exponential(self.scale, self.decay, self.rise or math.inf, self.start)
-            if self.file is None:
-                times, values = np.array(self.points, dtype=float).reshape(-1, 2).T
-            else:
-                from fpx_cli.readers.functions.of_time import read_functions
-
-                times, values = read_functions(self.file, self.column, self.time_column, several=False)
-            line = Polyline(times, self.scale * values)
-            line.require_cover(duration, forms[0])
-            return line
-
-
-def _profile(spec: ProfileSpec | float, duration: float) -> Profile:
-    return spec.build(duration) if isinstance(spec, ProfileSpec) else Constant(spec)
-
-
 class SoilFilterSpec(Block):
     """A soil layer, shaken by the noise times the envelope."""
 
@@ -86,7 +56,7 @@ class SoilFilterSpec(Block):
 
     def build(self, duration: float) -> SoilFilter:
         with self.located():
-            return SoilFilter(self.frequency, self.damping, _profile(self.envelope, duration))
+            return SoilFilter(self.frequency, self.damping, profile_of(self.envelope, duration))
 
 
 class GroundMotionSpec(Block):
@@ -105,95 +75,16 @@ class ModulatedSpec(Block):
     envelope: ProfileSpec | float = 1.0
 
 
-class CovarianceMatrixSpec(Block):
-    """A covariance matrix over time, cut to a number of terms or to a tolerance on the variance left out."""
+class TransientResponseSpec(LimitKeys, kw_only=True):
+    """An output of the structure plus a mean, with a limit that is multiplied at each time by its barrier."""
 
-    file: File | None = None
-    matrix: list[list[float]] | None = None
-    times: list[Duration] | None = None
-    expansion: Literal["eole", "karhunen-loeve"] = "eole"
-    terms: int | None = None
-    tolerance: Annotated[Fraction, Meta(gt=0, lt=1)] = DEFAULT_TOLERANCE
-
-    def build(self, duration: float) -> CovarianceMatrix:
-        if (self.file is None) == (self.matrix is None):
-            raise self.error("give either a file or a matrix")
-        if self.given("terms") and self.given("tolerance"):
-            raise self.error("terms and tolerance are two ways to cut the expansion", "Keep one.")
-        with self.located():
-            source = CovarianceMatrix(*self._read(duration), self.expansion, self.terms, self.tolerance)
-            source.profiles[0].require_cover(duration, "file" if self.file else "times")
-            return source
-
-    def _read(self, duration: float) -> tuple[Array, Array]:
-        if self.matrix is None:
-            if self.times is not None:
-                raise self.error("the times of a file go in its first column", key="times")
-            from fpx_cli.readers.functions.of_time import read_covariance_matrix
-
-            assert self.file is not None
-            return read_covariance_matrix(self.file, duration)
-        if any(len(row) != len(self.matrix) for row in self.matrix):
-            raise self.error(f"each of its {len(self.matrix)} rows needs as many numbers", key="matrix")
-        if self.times is None:
-            notices.assume(f"the {len(self.matrix)} times of the matrix run evenly from 0 s to {duration:g} s")
-        times = np.linspace(0.0, duration, len(self.matrix)) if self.times is None else np.array(self.times)
-        return times, np.array(self.matrix)
-
-
-class HarmonicSpec(Block, tag="harmonic", tag_field="type"):
-    """A cosine and a sine of one frequency: a wave of random amplitude and phase, with this standard deviation."""
-
-    frequency: Frequency
-    std: Positive = 1.0
-
-    def build(self, duration: float) -> list[Profile]:
-        return [Sinusoid(self.frequency, self.std, phase) for phase in (0.0, math.pi / 2)]
-
-
-class CosineSpec(Block, tag="cosine", tag_field="type"):
-    """amplitude cos(frequency t), times one standard normal number."""
-
-    frequency: Frequency
-    amplitude: float = 1.0
-
-    def build(self, duration: float) -> list[Profile]:
-        return [Sinusoid(self.frequency, self.amplitude)]
-
-
-class SineSpec(Block, tag="sine", tag_field="type"):
-    """amplitude sin(frequency t), times one standard normal number."""
-
-    frequency: Frequency
-    amplitude: float = 1.0
-
-    def build(self, duration: float) -> list[Profile]:
-        return [Sinusoid(self.frequency, self.amplitude, math.pi / 2)]
-
-
-class ShapeSpec(ProfileSpec, tag="shape", tag_field="type"):
-    """A function written as an envelope is, times one standard normal number."""
-
-
-class FunctionTableSpec(Block, tag="table", tag_field="type"):
-    """A column of times and a column for each function, with splines between rows. A time given twice is a jump."""
-
-    file: File
-    time_column: str | None = None
-
-    def build(self, duration: float) -> list[Profile]:
-        from fpx_cli.readers.functions.of_time import read_functions
-
-        table = Splines(*read_functions(self.file, None, self.time_column, several=True))
-        table.require_cover(duration, "file")
-        return [table]
-
-
-FunctionSpec: TypeAlias = HarmonicSpec | CosineSpec | SineSpec | ShapeSpec | FunctionTableSpec
+    mean: ProfileSpec | float | None = None
+    barrier: ProfileSpec | None = None
 
 
 class TransientSpec(Block):
-    """A load that lasts a duration: one of ground_motion, modulated, covariance and basis."""
+    """A load that lasts a duration: one of ground_motion, modulated, covariance and basis. With responses, or one
+    limit for all those of the structure, it is a system, and the level is a common factor on the limits."""
 
     duration: Annotated[Duration, Meta(gt=0)]
     ground_motion: GroundMotionSpec | None = None
@@ -204,6 +95,8 @@ class TransientSpec(Block):
     mean: ProfileSpec | float | None = None
     barrier: ProfileSpec | None = None
     event_rate: EventRate | None = None
+    responses: Annotated[list[TransientResponseSpec], Meta(min_length=1)] | None = None
+    limit: float | list[float] | None = None
 
 
 def build_transient(spec: TransientSpec, context: Context) -> Process:
@@ -216,45 +109,99 @@ def build_transient(spec: TransientSpec, context: Context) -> Process:
     if "transfer" in context.untaken:
         hint = "Give it a `structure`, or put the transfer function in the model that is modulated."
         raise context.untaken["transfer"].error("a transient takes no top-level transfer", hint)
-    mean = _profile(context.take_mean() if spec.mean is None else spec.mean, spec.duration)
+    mean = profile_of(context.take_mean() if spec.mean is None else spec.mean, spec.duration)
     barrier = None if spec.barrier is None else spec.barrier.build(spec.duration)
     around = spec.duration, mean, barrier, spec.event_rate
     with spec.located():
+        if spec.structure is not None:
+            return _shaken(spec, spec.structure, mean, barrier, context)
+        spec.refuse_keys(("responses", "limit"), "limits are for the outputs of a `structure`, and there is none")
         if spec.modulated is None:
-            source = _source(spec)
-        else:
-            load = _stationary(spec.modulated, spec.structure, context)
-            envelope = _profile(spec.modulated.envelope, spec.duration)
-            source = Modulated(load, envelope, spec.structure.build("force") if spec.structure else None)
-            if spec.structure is None and (Trait.GAUSSIAN not in load.traits or spec.duration > _LONG * source.step):
-                from fpx.models.transient.slow import SlowlyModulated
+            return Transient(_source(spec), *around)
+        load, envelope = _stationary(spec.modulated, context), profile_of(spec.modulated.envelope, spec.duration)
+        source = Modulated(load, envelope)
+        if Trait.GAUSSIAN not in load.traits or spec.duration > _LONG * source.step:
+            from fpx.models.transient.slow import SlowlyModulated
 
-                return SlowlyModulated(load, envelope, *around)
-        linear = Transient(source, *around)
-        return linear if spec.structure is None else spec.structure.with_nonlinearity(linear)
+            return SlowlyModulated(load, envelope, *around)
+        return Transient(source, *around)
 
 
-def _stationary(spec: ModulatedSpec, structure: StructureSpec | None, context: Context) -> Any:
+def _shaken(
+    spec: TransientSpec, structure: StructureSpec, mean: Profile, barrier: Profile | None, context: Context
+) -> Process:
+    """The response of a structure: one output, or a system of them. `mean` and `barrier` serve each that has none."""
     unit = context.unit
+    excitation, source = _excitation(spec, structure, context)
+    context.unit = unit
+    if spec.responses is None and spec.limit is None:
+        output = structure.one(excitation, "Or give the transient a `limit` for them all.")
+        with structure.located():
+            shaken = Structure([output])
+        return structure.with_nonlinearity(Transient(source(shaken), spec.duration, mean, barrier, spec.event_rate))
+    outputs: list[Modal] = []
+    limits: list[Limit] = []
+    for block in blocks_of(spec, spec.limit, spec.responses, TransientResponseSpec):
+        own_mean = mean if block.mean is None else profile_of(block.mean, spec.duration)
+        own_barrier = barrier if block.barrier is None else block.barrier.build(spec.duration)
+        with block.located():
+            for one in limited_outputs(block, structure, excitation):
+                require_new_name(block, one.name, [earlier.name for earlier in limits])
+                outputs.append(one.output)
+                limits.append(Limit(one.name, one.limit, one.side, own_mean, own_barrier))
+    context.unit = ""  # The level is a factor.
+    system = TransientSystem(source(Structure(outputs)), limits, spec.duration, spec.event_rate)
+    return structure.with_nonlinearity(system)
+
+
+def _excitation(
+    spec: TransientSpec, structure: StructureSpec, context: Context
+) -> tuple[Literal["force", "base"], Callable[[Structure], Excitation]]:
+    """How the load acts unless the structure says otherwise, and a function that puts it on a structure."""
+    if spec.ground_motion is not None:
+        return "base", partial(_ground_motion, spec.ground_motion, spec.duration)
+    if spec.modulated is None:
+        raise spec.error("a structure needs a ground_motion or a modulated load to drive it", key="structure")
+    context.unit = ""  # To learn that of the load.
+    load, envelope = _stationary(spec.modulated, context), profile_of(spec.modulated.envelope, spec.duration)
+    if Trait.GAUSSIAN not in load.traits:
+        raise spec.modulated.error(f"a structure needs a Gaussian load, and this is a {load.kind} model", key="model")
+    parts = _parts(load.gaussian_spectrum)
+    of_ground = units.is_acceleration(context.unit) or any(isinstance(part, KanaiTajimi) for part in parts)
+
+    def source(shaken: Structure) -> Excitation:
+        if of_ground and shaken.excitation == "force" and structure.excitation is None:
+            warn_of_force(shaken.outputs[0])
+        return Modulated(load, envelope, shaken)
+
+    return "base" if any(isinstance(part, CompatibleSpectrum) for part in parts) else "force", source
+
+
+def _parts(spectrum: Spectrum | None) -> list[Spectrum | None]:
+    """What a spectrum is made from, by sums, cut-offs and filters."""
+    if isinstance(spectrum, Sum):
+        return [inner for part in spectrum.parts for inner in _parts(part)]
+    if isinstance(spectrum, Truncated | Filtered):
+        return _parts(spectrum.whole if isinstance(spectrum, Truncated) else spectrum.load)
+    return [spectrum]
+
+
+def _stationary(spec: ModulatedSpec, context: Context) -> Any:
     load = context.nested(spec.model)
     if Trait.STATIONARY not in load.traits:
         raise spec.error(f"an envelope modulates a stationary load, and this is a {load.kind} model", key="model")
-    if structure is not None:
-        if Trait.GAUSSIAN not in load.traits:
-            raise spec.error(f"a structure needs a Gaussian load, and this is a {load.kind} model", key="model")
-        context.unit = unit
     return load
+
+
+def _ground_motion(spec: GroundMotionSpec, duration: float, structure: Structure | None = None) -> GroundMotion:
+    if spec.time_step and spec.time_step > duration:
+        raise spec.error("is longer than the duration", key="time_step")
+    return GroundMotion(spec.intensity, [soil.build(duration) for soil in spec.filters], structure, spec.time_step)
 
 
 def _source(spec: TransientSpec) -> Source:
     if spec.ground_motion is not None:
-        filters = [soil.build(spec.duration) for soil in spec.ground_motion.filters]
-        structure = spec.structure.build("base") if spec.structure else None
-        if (step := spec.ground_motion.time_step) and step > spec.duration:
-            raise spec.ground_motion.error("is longer than the duration", key="time_step")
-        return GroundMotion(spec.ground_motion.intensity, filters, structure, step)
-    if spec.structure is not None:
-        raise spec.error("a structure needs a ground_motion or a modulated load to drive it", key="structure")
+        return _ground_motion(spec.ground_motion, spec.duration)
     if spec.covariance is not None:
         return spec.covariance.build(spec.duration)
     functions: list[Profile] = []

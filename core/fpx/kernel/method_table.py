@@ -39,6 +39,7 @@ METHODS = (
             Trait.STATIONARY: "fpx.passage.poisson:Poisson",
             Trait.SLAMMING: "fpx.passage.poisson:Poisson",
             Trait.TRANSIENT: "fpx.models.transient.survival:TransientPoisson",
+            Trait.TRANSIENT_SYSTEM: "fpx.models.transient.system_survival:SystemPoisson",
         },
     ),
     _passage(
@@ -64,6 +65,7 @@ METHODS = (
             Trait.SYSTEM: "fpx.models.system.thinning:Thinning",
             Trait.STATIONARY: "fpx.passage.ditlevsen:Ditlevsen",
             Trait.TRANSIENT: "fpx.models.transient.survival:TransientDitlevsen",
+            Trait.TRANSIENT_SYSTEM: "fpx.models.transient.system_survival:SystemDitlevsen",
             Trait.FIELD: "fpx.models.field.ditlevsen:FieldDitlevsen",
         },
     ),
@@ -200,6 +202,7 @@ METHODS = (
             Trait.SLAMMING: "fpx.models.slamming.simulation:SimulatedSlams",
             Trait.SYSTEM: "fpx.models.system.simulation:simulate",
             Trait.TRANSIENT: "fpx.models.transient.simulation:simulate",
+            Trait.TRANSIENT_SYSTEM: "fpx.models.transient.simulation:SystemSimulation",
             Trait.NONLINEAR: "fpx.models.transient.nonlinear_simulation:simulate",
             Trait.FIELD: "fpx.models.field.simulation:simulate",
         },

@@ -34,6 +34,7 @@ class Trait(Enum):
     SLAMMING = "stress at slams"
     SYSTEM = "a system of responses"
     TRANSIENT = "a linear transient"
+    TRANSIENT_SYSTEM = "a linear transient with several limits"
     NONLINEAR = "a nonlinear structure"
     FIELD = "a random field"
     EXTREMES = "extremes that are fitted to data"

@@ -12,7 +12,7 @@ from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.kernel.settings import Settings
 from fpx.notices import warn
 from fpx.numerics import normal
-from fpx.report import RATE, Column
+from fpx.report import RATE, Column, Table
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
@@ -79,6 +79,10 @@ class Survival(ABC, Generic[AnyProcess]):
     def columns(self, answered: AnsweredLevels) -> list[Column]:
         """What this method adds to the rows."""
         return []
+
+    def tables(self, answered: AnsweredLevels) -> dict[str, Table]:
+        """This method's own tables, by their JSON key."""
+        return {}
 
     def charts(self, answered: AnsweredLevels) -> list["Chart"]:
         """This method's own diagnostic pictures."""

@@ -27,13 +27,14 @@ def lattice(dimensions: int, count: int = POINTS) -> Array:
 def log_box_probability(factor: Array, lower: Array, upper: Array, points: Array) -> Array:
     """ln P(lower < factor @ z < upper) for a standard normal z and a lower triangular `factor`.
 
-    The bounds have the shape (variables, boxes, points or 1), so that they may depend on the point.
+    The bounds have the shape (variables, boxes, points or 1), so that they may depend on the point. With a last axis
+    for the boxes each has its own `factor`, and with one before that of the points its own `points`.
     """
-    count = points.shape[1]
+    count = points.shape[-1]
     draws = np.zeros((len(factor), lower.shape[1], count))
     logs = np.zeros(draws.shape[1:])
-    for i, row in enumerate(factor):
-        centre = np.tensordot(row[:i], draws[:i], 1)
+    for i, row in enumerate(factor if factor.ndim == 2 else factor[..., None]):
+        centre = np.tensordot(row[:i], draws[:i], 1) if factor.ndim == 2 else np.sum(row[:i] * draws[:i], axis=0)
         start = scipy.special.ndtr((lower[i] - centre) / row[i]) if np.isfinite(lower[i]).any() else 0.0
         width = np.maximum(scipy.special.ndtr((upper[i] - centre) / row[i]) - start, _TINY)
         logs += np.log(width)

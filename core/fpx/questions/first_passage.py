@@ -91,7 +91,7 @@ class FirstPassage:
         extra = [*self._companions(columns[0], answer), *self.survival.columns(answered)]
         return Report(
             Table([*columns, *extra, Column("method", self.method)]),
-            tables=self.process.tables(answered),
+            tables={**self.process.tables(answered), **self.survival.tables(answered)},
             charts=lambda: [*charts(), *self.survival.charts(answered), *self.process.charts(answered)],
             load_digits=self._load_digits(),
         )

@@ -11,6 +11,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -157,14 +158,18 @@ def run(
     return tally
 
 
-def mean(draw: Draw, settings: Settings, *, points: float, least: int = 400, stream: int = 0) -> Result:
+def mean(
+    draw: Draw, settings: Settings, *, points: float, least: int = 400, stream: int = 0, refuse: bool = True
+) -> Result:
     """The mean of samples of any shape, each entry to the relative accuracy of the settings."""
-    return _until_accurate(lambda size, rng: draw(size, rng)[..., None], _first, settings, points, least, stream)
+    how = partial(run, settings=settings, points=points, least=least, stream=stream, refuse=refuse)
+    return _until_accurate(how, lambda size, rng: draw(size, rng)[..., None], lambda means: means[..., 0])
 
 
 def ratio(draw: Draw, settings: Settings, *, points: float, least: int = 400, stream: int = 0) -> Result:
     """The mean of `samples[..., 0]` over the mean of `samples[..., 1]`, each to the accuracy of the settings."""
-    return _until_accurate(draw, lambda means: means[..., 0] / means[..., 1], settings, points, least, stream)
+    how = partial(run, settings=settings, points=points, least=least, stream=stream)
+    return _until_accurate(how, draw, lambda means: means[..., 0] / means[..., 1])
 
 
 def relative(result: Result) -> Array:
@@ -183,17 +188,8 @@ def require_memory(points: float) -> None:
         )
 
 
-def _first(means: Array) -> Array:
-    return means[..., 0]
-
-
-def _until_accurate(
-    draw: Draw, function: Callable[[Array], Array], settings: Settings, points: float, least: int, stream: int
-) -> Result:
-    tally = run(
-        draw, lambda so_far: relative(so_far.estimate(function)), settings, points=points, least=least, stream=stream
-    )
-    return tally.estimate(function)
+def _until_accurate(how: Callable[..., Tally], draw: Draw, function: Callable[[Array], Array]) -> Result:
+    return how(draw, lambda so_far: relative(so_far.estimate(function))).estimate(function)
 
 
 def _batches_needed(excess: Array, done: int, patient: bool) -> int:

@@ -19,32 +19,37 @@ SPLIT = 4
 MOST_STAGES = 21
 _PILOT = 1024
 _ACCEPTANCE = 0.35
-_NUMBERS_AT_ONCE = 2**22
+_NUMBERS_AT_ONCE = 2**24
 _NARROWEST, _WIDEST = 200, 8000
 
 
 class Stage(NamedTuple):
-    """The heights of the samples of one stage, and which plain sample each descends from."""
+    """The heights and the labels of the samples of one stage, and which plain sample each descends from."""
 
     heights: Array
+    labels: Array
     roots: Array
 
 
 class Splitting:
-    """The tail of `heights`, a function of rows of `size` standard normal numbers that works on `points` for each."""
+    """The tail of `heights`, which gives a height and a label for each row of `size` standard normal numbers."""
 
-    def __init__(self, heights: Callable[[Array], Array], size: int, points: int, settings: Settings) -> None:
+    def __init__(self, heights: Callable[[Array], Array], size: int, settings: Settings) -> None:
         self.heights, self.size, self.settings = heights, size, settings
-        wanted = np.clip(20 / settings.accuracy**2, _PILOT, _WIDEST)  # A narrower batch takes no less time.
-        self.batch = int(max(min(_NUMBERS_AT_ONCE // points, wanted), _NARROWEST))
+        wanted = np.clip(40 / settings.accuracy**2, _PILOT, _WIDEST)  # A narrower batch takes no less time.
+        self.batch = int(max(min(_NUMBERS_AT_ONCE // size, wanted), _NARROWEST))
         self._rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(1,)))
         self._noise = self._rng.standard_normal((min(_PILOT, 4 * self.batch), size), np.float32)
-        self._pilot = heights(self._noise)
+        self._marked = heights(self._noise)
         self.plain = np.sort(self._pilot)
         self.thresholds: list[float] = []
         self._moves = [0.8]
         self._batches: dict[tuple[int, ...], list[Stage]] = {}
         self._next = self._quartile()
+
+    @property
+    def _pilot(self) -> Array:
+        return self._marked[:, 0]
 
     def _quartile(self) -> float:
         return float(np.sort(self._pilot)[-len(self._pilot) // SPLIT - 1])
@@ -53,8 +58,8 @@ class Splitting:
         """Run the pilot on until its samples reach the height, or it has this many thresholds."""
         while self._next < height and len(self.thresholds) < stages and np.any(self._pilot > self._next):
             beyond = np.resize(np.flatnonzero(self._pilot > self._next), len(self._pilot) // SPLIT)
-            self._noise, self._pilot, accepted = self._chains(
-                self._noise[beyond], self._pilot[beyond], self._next, self._moves[-1], self._rng
+            self._noise, self._marked, accepted = self._chains(
+                self._noise[beyond], self._marked[beyond], self._next, self._moves[-1], self._rng
             )
             self.thresholds.append(self._next)
             self._moves.append(min(self._moves[-1] * math.exp(1.5 * (accepted - _ACCEPTANCE) - 0.1), 1.0))
@@ -70,9 +75,11 @@ class Splitting:
         """The next states of each sample, and the share of moves accepted. A move keeps the normal distribution."""
         states, values, accepted = [noise], [heights], 0.0
         for _ in range(SPLIT):
-            tried = math.sqrt(1 - move**2) * states[-1] + move * rng.standard_normal(noise.shape, np.float32)
+            tried = rng.standard_normal(noise.shape, np.float32)
+            tried *= move
+            tried += math.sqrt(1 - move**2) * states[-1]
             found = self.heights(tried)
-            failed = found <= threshold
+            failed = found[:, 0] <= threshold
             tried[failed], found[failed] = states[-1][failed], values[-1][failed]
             states.append(tried)
             values.append(found)
@@ -85,13 +92,14 @@ class Splitting:
         if len(self._batches.get(key, ())) > depth:
             return self._batches[key]
         noise = rng.standard_normal((count, self.size), np.float32)
-        stages = [Stage(self.heights(noise), np.arange(count, dtype=np.int16))]
+        marked, roots, stages = self.heights(noise), np.arange(count, dtype=np.int16), []
         for threshold, move in zip(self.thresholds[:depth], self._moves, strict=False):
-            beyond = stages[-1].heights > threshold
-            noise, heights = noise[beyond], stages[-1].heights[beyond]
+            stages.append(Stage(marked[:, 0].copy(), marked[:, 1].astype(np.uint8), roots))
+            beyond = marked[:, 0] > threshold
+            noise, marked, roots = noise[beyond], marked[beyond], np.tile(roots[beyond], SPLIT)
             if beyond.any():
-                noise, heights, _ = self._chains(noise, heights, threshold, move, rng)
-            stages.append(Stage(heights, np.tile(stages[-1].roots[beyond], SPLIT)))
+                noise, marked, _ = self._chains(noise, marked, threshold, move, rng)
+        stages.append(Stage(marked[:, 0].copy(), marked[:, 1].astype(np.uint8), roots))
         self._batches[key] = stages
         return stages
 
@@ -109,4 +117,17 @@ class Splitting:
             return np.column_stack(shares)
 
         # Time is stepped for a whole batch at once, so a batch must be far wider than the runner would make it.
-        return runner.mean(draw, self.settings, points=runner.BATCH_POINTS / self.batch, least=2 * self.batch)
+        points = runner.BATCH_POINTS / self.batch
+        return runner.mean(draw, self.settings, points=points, least=2 * self.batch, refuse=False)
+
+    def by_label(self, height: float, labels: int) -> Array:
+        """For each plain sample so far, how many of its descendants pass the height with each label."""
+        deepest = max(map(len, self._batches.values()), default=1) - 1
+        depth = min(int(np.searchsorted(self.thresholds, height, side="right")), deepest)
+        found = [np.zeros((0, labels))]
+        for _, stages in sorted(self._batches.items()):
+            if len(stages) > depth:
+                heights, marks, roots = stages[depth]
+                found.append(np.zeros((len(stages[0].roots), labels)))
+                np.add.at(found[-1], (roots[heights > height], marks[heights > height]), 1.0)
+        return np.vstack(found)

@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 import fpx as library
-from fpx.models.system.process import Response, System
+from fpx.models.system.process import System
+from fpx.models.system.responses import Response
 from fpx.spectra.transfer import Derivative, Gain
 
 RESPONSES = [

@@ -8,7 +8,8 @@ import yaml
 from fpx.models.transient.ground_motion import GroundMotion, SoilFilter
 from fpx.models.transient.linear import Transient
 from fpx.models.transient.profiles import Exponential
-from fpx.models.transient.structure import Mode, Structure
+from fpx.models.transient.structure import Structure
+from fpx.spectra.modes import Modal, Mode
 
 FIRM = [
     SoilFilter(10 * math.pi, 0.6, Exponential(0.718, 0.256, 2.568)),
@@ -20,8 +21,8 @@ FIRM = [
 def firm():
     """Makes the response of a 1 Hz oscillator, or of other modes, to firm ground."""
 
-    def make(duration=20.0, modes=((math.tau, 0.05),), output=None, intensity=0.0233, **around):
-        structure = Structure([Mode(*mode) for mode in modes], output=output) if modes else None
+    def make(duration=20.0, modes=((math.tau, 0.05),), output="relative-displacement", intensity=0.0233, **around):
+        structure = Structure([Modal([Mode(*mode) for mode in modes], "base", output)]) if modes else None
         return Transient(GroundMotion(intensity, FIRM, structure), duration, **around)
 
     return make

@@ -13,8 +13,9 @@ from fpx.models.transient.ground_motion import GroundMotion, SoilFilter
 from fpx.models.transient.linear import Transient
 from fpx.models.transient.modulated import Modulated
 from fpx.models.transient.profiles import Constant, Exponential, Polyline
-from fpx.models.transient.structure import Mode, Structure
+from fpx.models.transient.structure import Structure
 from fpx.numerics import bivariate_normal
+from fpx.spectra.modes import Modal, Mode
 from fpx.spectra.parametric import KanaiTajimi
 
 
@@ -54,7 +55,9 @@ def test_oscillator_from_rest_builds_up_as_caughey_and_stumpf_found():
     """Their closed form for white noise, of which a band 30 times wider than the resonance stands in."""
     w, z, top = 2.0, 0.05, 60.0
     load = library.Gaussian(library.Band(0.0, top, 1.0))
-    history = Transient(Modulated(load, Constant(1.0), Structure([Mode(w, z)], "force")), 12.0).whole
+    history = Transient(
+        Modulated(load, Constant(1.0), Structure([Modal([Mode(w, z)], "force", "displacement")])), 12.0
+    ).whole
     t, damped = history.grid.times[100:], w * math.sqrt(1 - z * z)
     ripple = 1 + z * w / damped * np.sin(2 * damped * t) + 2 * (z * w / damped * np.sin(damped * t)) ** 2
     expected = math.pi * w / (4 * z * top) * (1 - np.exp(-2 * z * w * t) * ripple)
@@ -63,7 +66,7 @@ def test_oscillator_from_rest_builds_up_as_caughey_and_stumpf_found():
 
 def test_steady_shaking_settles_to_the_stationary_spectrum():
     """Two separate routes, the state equations and the spectrum, against the moments of the filtered spectrum."""
-    w, z, structure = 12.0, 0.6, Structure([Mode(6.0, 0.1)])
+    w, z, structure = 12.0, 0.6, Structure([Modal([Mode(6.0, 0.1)], "base", "relative-displacement")])
     ground = KanaiTajimi(w, z, math.sqrt(math.pi * 0.02 * w * (1 + 4 * z * z) / (2 * z)))
     steady = library.Gaussian(ground.filtered(library.Oscillator(6.0, 0.1, "base", "relative-displacement")))
     for source in (
@@ -79,14 +82,16 @@ def test_steady_shaking_settles_to_the_stationary_spectrum():
 
 def test_a_steady_force_gives_the_step_response():
     load = library.Gaussian(library.Band(1.0, 3.0, 1.0), mean=5.0)
-    history = Transient(Modulated(load, Constant(1.0), Structure([Mode(2.0, 0.0)], "force")), 6.0).whole
+    history = Transient(
+        Modulated(load, Constant(1.0), Structure([Modal([Mode(2.0, 0.0)], "force", "displacement")])), 6.0
+    ).whole
     assert_allclose(history.mean, 5 * (1 - np.cos(2 * history.grid.times)), atol=1e-3)
 
 
 @pytest.mark.parametrize("kind", ["ground", "modulated", "structure"])
 def test_paths_have_the_stated_covariances(firm, kind):
     sea, ramp = library.Gaussian(library.Band(1.0, 3.0, 1.0)), Polyline([0, 4, 4, 10], [0, 1, 2, 1])
-    structure = Structure([Mode(2.0, 0.1)], "force") if kind == "structure" else None
+    structure = Structure([Modal([Mode(2.0, 0.1)], "force", "displacement")]) if kind == "structure" else None
     process = firm(6.0) if kind == "ground" else Transient(Modulated(sea, ramp, structure), 10.0)
     fluctuation, count, node = process.whole.fluctuation, 1000, 400
     paths = fluctuation.paths(count, np.random.default_rng(0))
@@ -118,7 +123,10 @@ def test_a_start_between_the_steps_changes_nothing():
 
     def risk(start):
         soil = SoilFilter(15.0, 0.4, Exponential(1.0, 0.5, start=start))
-        process = Transient(GroundMotion(0.02, [soil], Structure([Mode(6.0, 0.05)])), 8.0 + start)
+        process = Transient(
+            GroundMotion(0.02, [soil], Structure([Modal([Mode(6.0, 0.05)], "base", "relative-displacement")])),
+            8.0 + start,
+        )
         return library.exceedance(process, 0.12)["probability"]
 
     assert_allclose(risk(math.e), risk(0.0), rtol=5e-3)

@@ -60,7 +60,7 @@ def test_peak_ground_acceleration_matches_plain_paths(fpx, firm_spec):
         ({"structure": OSCILLATOR | {"damping": -0.01}}, "unstable"),
         ({"structure": OSCILLATOR | {"cubic": -30}}, "unstable"),
         ({"structure": OSCILLATOR | {"bouc_wen": {"yield_displacement": 0.1, "beta": -1}}}, "unstable"),
-        ({"structure": OSCILLATOR | {"cubic": 1, "output": "velocity"}}, "displacement"),
+        ({"structure": OSCILLATOR | {"cubic": 1, "output": "pseudo-acceleration"}}, "no pseudo-acceleration"),
         ({"structure": {"modes": [OSCILLATOR] * 2, "cubic": 1}}, "one oscillator"),
         ({"structure": {"frequency": "1 Hz"}}, "frequency and damping"),
         ({"structure": OSCILLATOR | {"frequency": "100 kHz"}}, "past the limit"),

@@ -18,6 +18,8 @@ from fpx.spectra.base import Spectrum
 from fpx.spectra.joint import Joint, advise_on_phase
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Gain, Transfer, TransferTable
+from fpx.spectra.wave_filter import split_operator
+from fpx.spectra.wave_response import WaveTransfer
 
 _LEFT_OUT = 1e-4
 _NOTABLE_OUTSIDE, _MOST_OUTSIDE = 0.02, 0.5  # shares of the wave energy
@@ -90,6 +92,11 @@ class SlowDrift(Forced):
         mean: float = 0.0,
     ) -> None:
         self.qtf, self.transfer = qtf, structure or Gain(1.0)
+        operator = first_order and split_operator(first_order)[0]
+        if isinstance(operator, WaveTransfer) and (operator.moves or operator.heading is None):
+            raise FpxError(
+                "a QTF is for a vessel at rest, at one heading", "Give a `heading`, and no `speed`.", key="first_order"
+            )
         low, high = qtf.omega[[0, -1]].tolist()
         below, _, above = sea.band_moments([0.0, low, high, math.inf]) / Gaussian(sea).std ** 2
         self._outside = float(below + above)

@@ -12,6 +12,7 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.simulation.paths import fast_length
+from fpx.spectra.modes import ModalTransfer
 from fpx.spectra.transfer import Chain, Derivative, Oscillator, Transfer
 
 LEAD = 32
@@ -28,8 +29,8 @@ def response_from_rest(values: Array, step: float, transfer: Transfer) -> Array:
     laws = [link.power_law for link in links if link.power_law is not None]
     for link in links:
         if link.power_law is None:
-            through = _through_oscillator if isinstance(link, Oscillator) else _through_any
-            values = through(values, step, link)  # type: ignore[arg-type]
+            parts = [share * _through_oscillator(values, step, mode) for share, mode in _modes(link)]
+            values = np.sum(parts, axis=0) if parts else _through_any(values, step, link)
     power = round(sum(power for _, power in laws))
     for _ in range(abs(power)):
         values = _through_any(values, step, Derivative()) if power > 0 else _integral(values, step)
@@ -40,8 +41,8 @@ def start_up_time(transfer: Transfer, step: float) -> float:
     """The seconds in which the system forgets how it started: a free vibration falls to 5 %."""
     total = 0.0
     for link in _links(transfer):
-        if isinstance(link, Oscillator):
-            total += _TIME_CONSTANTS / -_poles(link).real.max()
+        if modes := _modes(link):
+            total += _TIME_CONSTANTS / -max(_poles(mode).real.max() for _, mode in modes)
         elif link.power_law is None:
             size = fast_length(2 * _padding(link, step))
             energy = np.cumsum(np.fft.irfft(link.response(_frequencies(size, step)))[: size // 2] ** 2)
@@ -60,6 +61,11 @@ def _links(transfer: Transfer) -> Iterator[Transfer]:
             yield from _links(link)
     else:
         yield transfer
+
+
+def _modes(link: Transfer) -> list[tuple[float, Oscillator]]:
+    """The oscillators of which it is a sum, with their shares; none if it is no such sum."""
+    return link.terms if isinstance(link, ModalTransfer) else [(1.0, link)] if isinstance(link, Oscillator) else []
 
 
 def _frequencies(size: int, step: float) -> Array:

@@ -1,8 +1,7 @@
-"""Several responses to one Gaussian load, each with its own limit."""
+"""Several responses to independent Gaussian loads, each with its own limit."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,55 +9,27 @@ import scipy
 
 from fpx import notices
 from fpx.arrays import Array
-from fpx.charts import Axis, Chart, Series
-from fpx.errors import FpxError, InapplicableError, suggest
-from fpx.kernel.barrier import Barrier, Side
+from fpx.charts import Chart
+from fpx.errors import FpxError
+from fpx.kernel import limits
+from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Stationary, Trait
-from fpx.models.gaussian.process import Gaussian, advise_single_sea_state
+from fpx.models.gaussian.process import advise_single_sea_state
 from fpx.models.gaussian.vanmarcke import log_vanmarcke_factor
+from fpx.models.system.responses import Loading, Response
 from fpx.numerics import normal
 from fpx.numerics.orthant import lattice, log_box_probability
 from fpx.report import RATE, Column, Table
 from fpx.simulation.channels import Channels
 from fpx.simulation.paths import stream_channels
 from fpx.spectra.base import Spectrum
-from fpx.spectra.joint import advise_on_phase, joint_responses
-from fpx.spectra.limits import require_sizes
-from fpx.spectra.transfer import Gain, Transfer
 
 MOST_RESPONSES = 24
-_MOST_LEVELS_LISTED = 20
 _BATCH = 32
 _COHERENT = 0.9
 # Each response gets independent noise of this share of its variance. So responses that are proportional still have a
 # joint density, and those that reach their limits together share the crossing equally.
 _NUGGET = 1e-10
-_SIDES = {"upper": "above", "lower": "below", "both": "larger in size than"}
-
-
-@dataclass(frozen=True)
-class Response:
-    """`mean` plus the load through `transfer`. It fails above its limit, below it, or on both sides in size."""
-
-    name: str
-    limit: float
-    transfer: Transfer = Gain(1.0)  # noqa: RUF009 (a transfer function never changes)
-    mean: float = 0.0
-    side: Side = "upper"
-
-    def __post_init__(self) -> None:
-        if self.side not in _SIDES:
-            raise FpxError(f"unknown side '{self.side}'", suggest(self.side, _SIDES), key="side")
-        if not math.isfinite(self.mean):
-            raise FpxError(f"must be a finite number, not {self.mean}", key="mean")
-        if not (math.isfinite(self.limit) and (self.limit < 0 if self.side == "lower" else self.limit > 0)):
-            raise FpxError(
-                f"must be {'below' if self.side == 'lower' else 'above'} zero for side {self.side}, not {self.limit:g}",
-                "A larger factor on the limits must be safer. Measure the response from a point where it is safe, "
-                "and give a negative limit `side: lower`.",
-                key="limit",
-            )
-        require_sizes(limit=abs(self.limit))
 
 
 class System(Stationary):
@@ -70,35 +41,27 @@ class System(Stationary):
     kind = "system"
     traits = frozenset({Trait.STATIONARY, Trait.SYSTEM})
     default_method = "ditlevsen"
-    meaningless = dict.fromkeys(
-        ("crossland", "fatigue", "peaks"),
-        (
-            "the level of a system is a factor on its limits, and has neither cycles of stress nor crests",
-            "Ask about one response: a spec with the `spectrum` and its `transfer`.",
-        ),
-    )
+    meaningless = limits.MEANINGLESS
 
-    def __init__(self, load: Spectrum, responses: Sequence[Response]) -> None:
+    def __init__(self, load: Spectrum | Sequence[Spectrum], responses: Sequence[Response]) -> None:
         if not 1 <= len(responses) <= MOST_RESPONSES:
             raise FpxError(f"must list from 1 to {MOST_RESPONSES}, not {len(responses)}", key="responses")
-        self.load = load
+        self.loads = [load] if isinstance(load, Spectrum) else list(load)
         self.responses = tuple(responses)
-        self._joint = joint_responses(load, [one.transfer for one in responses])
-        self.parts = [Gaussian(part, one.mean) for part, one in zip(self._joint.parts, responses, strict=True)]
+        self.loading = Loading(self.loads, responses)
+        self.parts = [self.loading.part(i) for i in range(len(responses))]
         self.limits = np.array([one.limit for one in responses])
         self.two_sided = np.array([one.side == "both" for one in responses])
         self.faces = [(i, sign) for i, both in enumerate(self.two_sided) for sign in (1, -1)[: 1 + int(both)]]
         self.means = np.array([one.mean for one in responses]) / self.limits
-        self.stds = np.array([_smooth_std(*pair) for pair in zip(responses, self.parts, strict=True)]) / abs(
-            self.limits
-        )
+        self.stds = np.array([part.std for part in self.parts]) / abs(self.limits)
         self.periods = np.array([part.zero_crossing_period for part in self.parts])
 
     def cross_moments(self, order: int) -> Array:
         """The integral of w^order S Hi conj(Hj), with each response over its limit and then of unit variance."""
         moments = np.diag([part.moment(order) for part in self.parts]).astype(complex)
         for i, j in zip(*np.triu_indices(len(moments), 1), strict=True):
-            moments[i, j] = self._joint.moment(int(i), int(j), order)
+            moments[i, j] = self.loading.cross_moment(i, j, order)
             moments[j, i] = np.conj(moments[i, j])
         scales = self.stds * self.limits
         return moments / scales / scales[:, None]
@@ -122,10 +85,14 @@ class System(Stationary):
         scores = scipy.special.ndtri(lattice(len(self.parts), 1 << 15))
         return self.utilisation((_cholesky(self._correlation) @ scores).T)
 
-    def utilisation(self, scores: Array) -> Array:
-        """The value of this load, where the last axis holds each response over its limit in standard deviations."""
+    def utilisations(self, scores: Array) -> Array:
+        """Each response over its limit, where the last axis holds them in standard deviations."""
         values = self.means + self.stds * scores
-        return np.where(self.two_sided, np.abs(values), values).max(axis=-1)
+        return np.where(self.two_sided, np.abs(values), values)
+
+    def utilisation(self, scores: Array) -> Array:
+        """The value of this load."""
+        return self.utilisations(scores).max(axis=-1)
 
     @property
     def mean(self) -> float:
@@ -232,7 +199,7 @@ class System(Stationary):
 
         Each response clumps by Vanmarcke's factor, and those that are coherent with the leading one share its clumps.
         """
-        levels = require_upper(barrier).upper
+        levels = limits.require_upper(barrier).upper
         shares, factors = np.nan_to_num(self.shares(levels)), np.zeros(levels.shape)
         for i, part in enumerate(self.parts):
             own = Barrier.at(levels, "both" if self.two_sided[i] else "upper")
@@ -245,26 +212,17 @@ class System(Stationary):
         return -np.log(np.where(factors > 0, factors, 1.0) * (1 - followers))
 
     def advise(self, answered: AnsweredLevels | None) -> None:
-        if answered is not None:
-            require_upper(answered.barrier)
-        notices.assume("the level is a common factor on the limits: 1 means the limits as given")
-        for side, meaning in _SIDES.items():
-            if names := [one.name for one in self.responses if one.side == side]:
-                notices.assume(f"side {side}, failing when {meaning} the limit: {', '.join(names)}")
+        limits.advise_on_limits(self.responses, answered)
         for part in self.parts:
             part.spectrum.advise()
-        if len(self.parts) > 1:
-            advise_on_phase(
-                [one.name for one in self.responses],
-                self._joint,
-                "Responses in phase fail together, so the risk may be understated, though never past the sum of the "
-                "responses' own rates.",
-            )
-        if self.load.sea_state:
+        self.loading.advise()
+        if len(self.loads) > 1:
+            notices.assume("the loads are independent of each other")
+        if any(load.sea_state for load in self.loads):
             advise_single_sea_state(None if answered is None else answered.horizon)
 
     def tables(self, answered: AnsweredLevels | None) -> dict[str, Table]:
-        names = np.array([one.name for one in self.responses], dtype=object)
+        names = limits.names(self.responses)
         statistics = [Column("limit", self.limits), Column("std", self.stds * np.abs(self.limits))]
         if answered is None:
             columns = [Column("response", names), *statistics, Column("mean", self.means * self.limits + 0.0)]
@@ -274,9 +232,7 @@ class System(Stationary):
             pairs.append(Column("correlation", signs * self.coherence.real[first, second]))
             tables = {"responses": Table([*columns, Column("zero_crossing_period", self.periods, "s")], "Responses")}
             return tables | ({"correlations": Table(pairs, "Correlations")} if first.size else {})
-        levels = _listed(answered)
-        if len(levels) < len(np.unique(answered.barrier.upper)):
-            notices.assume(f"shares are listed at {len(levels)} of the levels")
+        levels = limits.listed(answered)
         columns = [
             Column("level", levels[:, None]),
             Column("response", names),
@@ -286,43 +242,18 @@ class System(Stationary):
         return {"responses": Table([*columns, *statistics], "Each response's share of the exits from the safe region")}
 
     def charts(self, answered: AnsweredLevels | None) -> list[Chart]:
-        top = (
-            self.mean + 6 * self.std if answered is None else max(_listed(answered).max(), self.mean + self.std) * 1.15
-        )
-        levels = np.linspace(max(self.mean, 0.05 * top), top, 32)
-        lines = [Series(one.name, levels, row) for one, row in zip(self.responses, self.shares(levels), strict=True)]
-        return [Chart("Which response reaches its limit", Axis("Factor on the limits"), Axis("Share of exits"), lines)]
+        return [limits.share_chart(self, self.responses, self.shares, answered)]
 
     @cached_property
     def channels(self) -> Channels:
         """Each response over its limit, in its standard deviations."""
-        scales = np.outer(self.stds * self.limits, self.stds * self.limits)
-        return Channels(lambda omega: self._joint.density(omega) / scales, self._joint.factors)
+        return self.loading.channels(self.stds * self.limits)
 
     def sampling_step(self) -> float:
         return min(part.sampling_step() for part in self.parts)
 
     def sample(self, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
         return (self.utilisation(block.T) for block in stream_channels(self.channels, count, step, rng))
-
-
-def require_upper(barrier: Barrier) -> Barrier:
-    """Refuse a side that a user may have meant for the responses."""
-    if np.isfinite(barrier.lower).any():
-        raise FpxError(
-            "a system takes only --side upper, since its level is a factor on every limit",
-            "Give each response its own `side` in the spec.",
-        )
-    return barrier
-
-
-def _smooth_std(response: Response, part: Gaussian) -> float:
-    try:
-        part.moment(2)
-        return part.std
-    except FpxError as error:
-        kind = InapplicableError if isinstance(error, InapplicableError) else FpxError
-        raise kind(f"response '{response.name}': {error.message}", error.hint) from error
 
 
 def _cholesky(covariance: Array) -> Array:
@@ -340,8 +271,3 @@ def _shaped(function: Callable[[Array], Array], levels: Array) -> Array:
     """A function of a vector of levels, worked out once for each distinct one."""
     distinct, where = np.unique(np.asarray(levels, dtype=float), return_inverse=True)
     return function(distinct)[where].reshape(np.shape(levels))
-
-
-def _listed(answered: AnsweredLevels) -> Array:
-    levels = np.unique(answered.barrier.upper)
-    return levels[np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS_LISTED).round().astype(int))]

@@ -8,15 +8,20 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.kernel.barrier import Barrier
+from fpx.kernel.limits import SHARE_SAMPLES, require_upper, simulated_shares
+from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
-from fpx.models.system.process import System, require_upper
+from fpx.models.system.process import System
 from fpx.models.system.thinning import Thinning
+from fpx.report import Table
+from fpx.simulation import runner
 from fpx.simulation.channels import Channels
 from fpx.simulation.estimator import Simulated
 from fpx.simulation.paths import FinitePaths
 
 _TIE = 1e-7
+_CLUMP_CORRELATION = 0.3
 
 
 class SystemPaths:
@@ -31,6 +36,10 @@ class SystemPaths:
         return self._system.utilisation(self._paths.draw(size, rng).swapaxes(1, 2))
 
     def crossing(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+        return ((each.max(axis=-1), weights) for each, weights in self.at_exits(barrier, size, rng))
+
+    def at_exits(self, barrier: Barrier, size: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+        """As `crossing`, with each response over its limit on a last axis."""
         system = self._system
         free, states = self._paths.draw_with_state(size, rng)
         picks, speeds = rng.random(size), rng.rayleigh(size=size)
@@ -39,7 +48,7 @@ class SystemPaths:
             running = np.cumsum(np.exp(log_rates - log_rates.max()))
             faces = np.searchsorted(running, picks * running[-1])
             wanted = self._at_face(states, faces, distances[faces], speeds)
-            values = system.utilisation(self._paths.given(free, states, wanted).swapaxes(1, 2))
+            values = system.utilisations(self._paths.given(free, states, wanted).swapaxes(1, 2))
             yield values, self._weights(wanted, level)
 
     def _at_face(self, states: Array, faces: Array, distances: Array, speeds: Array) -> Array:
@@ -84,6 +93,27 @@ class SystemSampler:
 
 
 class SimulatedSystem(Simulated):
+    process: System
+    sampler: SystemSampler
+
+    def tables(self, answered: AnsweredLevels) -> dict[str, Table]:
+        return simulated_shares(self.process.responses, answered, self._failures)
+
+    def _failures(self, level: float) -> Array:
+        """A failure is a clump of exits, so a path through one exit counts for one over their number."""
+        step, width = self.sampler.step, self.sampler.width
+        reach = max(self.sampler.memory(_CLUMP_CORRELATION), float(self.process.periods.max()))
+        at = min(math.ceil(reach / step), runner.BATCH_POINTS // width)
+        paths, rng = self.sampler.paths(2 * at + 1, step, at), np.random.default_rng(self.settings.seed)
+        size, found = int(np.clip(runner.BATCH_POINTS // (2 * at * width), 1, SHARE_SAMPLES)), []
+        for _ in range(0, SHARE_SAMPLES, size):
+            ((each, weights),) = paths.at_exits(Barrier.at([level]), size, rng)
+            unsafe = each.max(axis=2) > level
+            unsafe[:, at - 1 : at + 1] = False, True
+            exits = np.sum(unsafe[:, 1:] & ~unsafe[:, :-1], axis=1)
+            found.append(np.eye(width)[each.max(axis=1).argmax(axis=1)] * (weights / exits)[:, None])
+        return np.vstack(found)
+
     def log_hazard(self, barrier: Barrier) -> Estimate:
         return super().log_hazard(require_upper(barrier))
 

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from fpx.kernel.barrier import Barrier
+from fpx.kernel.limits import require_upper
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.survival import ConstantHazard, Estimate
-from fpx.models.system.process import System, require_upper
+from fpx.models.system.process import System
 from fpx.notices import warn
 from fpx.passage.clumping import NOTABLE_CLUMP
 

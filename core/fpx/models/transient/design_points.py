@@ -5,13 +5,14 @@ point of greatest response at its distance, and is found so here: a few distance
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.models.transient.adjoint import gradient
 from fpx.models.transient.dynamics import Coefficients, Dynamics
+from fpx.models.transient.springs import Spring
 
 _ROUNDS = 80
 _MEMORY = 12
@@ -31,12 +32,12 @@ def design_points(dynamics: Dynamics, ends: Array, radii: Array, show: Callable[
     """One search for each pair of a step and a distance, all at once."""
 
     def evaluate(directions: Array, rows: Array) -> tuple[Array, Array]:
-        value, gradient = dynamics.gradient(radii[rows, None] * directions, ends[rows])
-        return value, radii[rows, None] * gradient
+        value, slope = gradient(dynamics, radii[rows, None] * directions, ends[rows])
+        return value, radii[rows, None] * slope
 
     directions, converged = _climb(evaluate, _mirror_images(dynamics, ends, radii), show)
-    reach, normal = dynamics.gradient(radii[:, None] * directions, ends)
-    turn = dynamics.gradient(radii[:, None] * directions, ends, component=1)[1]
+    reach, normal = gradient(dynamics, radii[:, None] * directions, ends)
+    turn = gradient(dynamics, radii[:, None] * directions, ends, component=1)[1]
     size = _dot(normal, normal)
     speed = np.sqrt(np.maximum(_dot(turn, turn) / size - (_dot(turn, normal) / size) ** 2, 0.0))
     return DesignPoints(reach, speed, converged)
@@ -47,11 +48,11 @@ def _mirror_images(dynamics: Dynamics, ends: Array, radii: Array) -> Array:
 
     Under white noise this is the design point of any elastic oscillator.
     """
-    spring = replace(dynamics.spring, hysteresis=None, cubic=max(dynamics.spring.cubic, 0.0))
-    elastic = Dynamics(spring, dynamics.damping, dynamics.drive, dynamics.gain, dynamics.step, dynamics.steps)
+    spring = Spring(max(dynamics.springs[0].cubic, 0.0))
+    elastic = Dynamics([spring], dynamics.frame, dynamics.drive, dynamics.gain, dynamics.step, dynamics.steps)
     ones, halves = np.ones(len(ends)), np.arange(2 * dynamics.steps + 1)
     start = np.stack([spring.amplitude(radii), 0 * ones])
-    by = Coefficients(ones, 2 * dynamics.damping * ones)
+    by = Coefficients(ones, ones)
     speeds = elastic.integrate(np.zeros((len(halves), len(ends))), by, start=start)[:, 1]
     loads = [np.interp(end - halves / 2, np.arange(len(speeds)), -speeds[:, row]) for row, end in enumerate(ends)]
     return _unit(np.pad(dynamics.gain * dynamics.drive.transpose(np.array(loads)), ((0, 0), (0, 2))))

@@ -1,104 +1,32 @@
-"""A nonlinear oscillator, stepped through time for many loads at once, and the gradient of its response.
+"""A nonlinear oscillator or shear building, stepped through time for many loads at once.
 
-Displacements are in units of the linear structure's largest standard deviation, and time in radians of its natural
-frequency, so single precision serves at any scale.
+Drifts are in units of the linear structure's largest standard deviation, and time in radians of its lowest natural
+frequency, so single precision serves at any scale. The cost lies in the number of array operations, so all that is
+linear in a Runge-Kutta stage is one product of a matrix with the state and its few nonlinear terms.
 """
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
-from fpx.errors import FpxError, require_positive
+from fpx.errors import FpxError
 from fpx.models.transient.fluctuation import Drive
+from fpx.models.transient.springs import FARTHEST_PARAMETER, Spring
 
-_FARTHEST_PARAMETER = 6.0  # standard deviations
-
-
-@dataclass(frozen=True)
-class BoucWen:
-    """z' = x' (1 - |z / yield_displacement|^exponent (beta sign(x' z) + gamma)).
-
-    The restoring force is w^2 (stiffness_ratio x + (1 - stiffness_ratio) z).
-    """
-
-    yield_displacement: float
-    stiffness_ratio: float = 0.0
-    exponent: float = 1.0
-    beta: float = 0.5
-    gamma: float = 0.5
-
-    def __post_init__(self) -> None:
-        require_positive(yield_displacement=self.yield_displacement)
-        if not 0 <= self.stiffness_ratio <= 1:
-            why = ": a stiffness below zero is unstable" if self.stiffness_ratio < 0 else ""
-            raise FpxError(f"must be from 0 to 1, not {self.stiffness_ratio:g}{why}", key="stiffness_ratio")
-        if not 1 <= self.exponent <= 25:
-            raise FpxError(f"must be from 1 to 25, not {self.exponent:g}", key="exponent")
-        if not (self.beta > 0 and self.beta + self.gamma > 0):
-            raise FpxError(
-                "this hysteresis is unstable: it creates energy, or its force has no bound",
-                "Both beta and beta + gamma must be above zero.",
-                key="beta",
-            )
-
-    @property
-    def bound(self) -> float:
-        """The size that z tends to as the structure yields."""
-        return self.yield_displacement * (self.beta + self.gamma) ** (-1 / self.exponent)
+BLOCK = 32  # steps
 
 
-@dataclass(frozen=True)
-class Spring:
-    """What sets an oscillator apart from a linear and certain one.
+class Frame(NamedTuple):
+    """d'' + damper d' + spring f is the load in the first storey, with f the springs' forces at unit stiffness."""
 
-    `cubic` adds w^2 cubic x^3 to the restoring force. The scatters are coefficients of variation of a lognormal
-    frequency and damping, which are constant through an event.
-    """
-
-    cubic: float = 0.0
-    hysteresis: BoucWen | None = None
-    frequency_scatter: float = 0.0
-    damping_scatter: float = 0.0
-
-    def in_units(self, unit: float) -> "Spring":
-        loop = self.hysteresis
-        loop = loop and replace(loop, yield_displacement=loop.yield_displacement / unit)
-        return replace(self, cubic=self.cubic * unit**2, hysteresis=loop)
-
-    @property
-    def spreads(self) -> tuple[float, float]:
-        """The standard deviations of the logarithms of the frequency and of the damping."""
-        return math.sqrt(math.log1p(self.frequency_scatter**2)), math.sqrt(math.log1p(self.damping_scatter**2))
-
-    @property
-    def collapse(self) -> float:
-        """The displacement at which a softening spring has no restoring force left."""
-        if self.cubic >= 0:
-            return math.inf
-        loop = self.hysteresis
-        linear, yielded = (loop.stiffness_ratio, (1 - loop.stiffness_ratio) * loop.bound) if loop else (1.0, 0.0)
-        return min(float(np.roots([self.cubic, 0.0, linear, yielded]).real.max()), (-self.cubic) ** -0.5)
-
-    def amplitude(self, linear: Array | float) -> Array:
-        """The amplitude at which a hardening spring holds the energy that a linear one does at `linear`."""
-        return linear * np.sqrt(2 / (1 + np.sqrt(1 + 2 * max(self.cubic, 0.0) * np.square(linear))))
-
-    def step(self, damping: float) -> float:
-        """A step in radians that follows a response of six linear standard deviations, in units of one."""
-        stiffening = math.sqrt(1 + 3 * max(self.cubic, 0.0) * float(self.amplitude(6.0)) ** 2)
-        frequency, damper = self.spreads
-        step = min(math.tau / 24, math.tau / 16 / stiffening) / math.exp(2 * frequency)
-        if loop := self.hysteresis:
-            step = min(step, loop.bound / (3 * loop.exponent * max(1.0, 2 * loop.beta / (loop.beta + loop.gamma))))
-        fastest = max(1.0, 2 * damping * math.exp(_FARTHEST_PARAMETER * damper))
-        return min(step, 2.5 / (fastest * math.exp(_FARTHEST_PARAMETER * frequency)), 0.5 / max(damping, 0.1))
+    spring: Array
+    damper: Array
 
 
 class Coefficients(NamedTuple):
-    """Of the restoring force and of the velocity, a value for each path."""
+    """Factors on the frame's `spring` and on its `damper`, a value for each path."""
 
     stiffness: Array
     damper: Array
@@ -107,125 +35,161 @@ class Coefficients(NamedTuple):
 class Dynamics:
     """The response over `steps` steps of `step` radians, as a function of `size` standard normal numbers.
 
-    The last two set the frequency and the damping, and the others the load, which is `gain` times the drive's.
+    The last two set the frequency and the damping, and the others the load, which is `gain` times the drive's. The
+    state has the drifts, their speeds and, with hysteresis, each storey's z.
     """
 
-    def __init__(self, spring: Spring, damping: float, drive: Drive, gain: float, step: float, steps: int) -> None:
-        self.spring, self.damping, self.drive = spring, damping, drive
+    def __init__(
+        self, springs: Sequence[Spring], frame: Frame, drive: Drive, gain: float, step: float, steps: int
+    ) -> None:
+        self.springs, self.frame, self.drive = springs, frame, drive
         self.gain, self.step, self.steps = gain, step, steps
-        self.size = drive.size + 2
-        self.states = 3 if spring.hysteresis else 2
+        self.size, self.storeys = drive.size + 2, len(springs)
+        self._yields = any(spring.hysteresis for spring in springs)
+        self._cubic = any(spring.cubic for spring in springs)
+        self.states = (2 + self._yields) * self.storeys
+        loops = [spring.hysteresis for spring in springs]
+        rows = [(loop.bound, 1 / loop.yield_displacement, loop.exponent - 1) if loop else (1, 0, 0) for loop in loops]
+        self._bound, self._per_yield, self._power = np.array(rows, float).T[:, :, None]
+        self._collapse = np.array([[spring.collapse] for spring in springs])
+        self._matrix = self._linear_part()
 
-    def displacements(self, noise: Array) -> Array:
-        """By step and by row of `noise`. A structure that has collapsed stays at twice the displacement of collapse."""
-        return self.integrate(self.loads(noise), self.coefficients(noise), kept=1)[:, 0]
+    def _linear_part(self) -> Array:
+        """From the terms x, x', z, |x'| z, x' |z| and x^3 to x', the springs' part of x'', z' and the dampers' part."""
+        n, (spring, damper) = self.storeys, self.frame
+        matrix = np.zeros((4, n, 6, n))
+        matrix[0, :, 1], matrix[3, :, 1] = np.eye(n), -damper
+        for i, own in enumerate(self.springs):
+            loop = own.hysteresis
+            elastic = loop.stiffness_ratio if loop else 1.0
+            matrix[1, :, [0, 2, 5], i] = -np.outer([elastic, 1 - elastic, own.cubic], spring[:, i])
+            if loop:
+                matrix[2, i, [1, 3, 4], i] = (
+                    1,
+                    -loop.beta / loop.yield_displacement,
+                    -loop.gamma / loop.yield_displacement,
+                )
+        terms = [0, 1, *[2, 3, 4] * self._yields, *[5] * self._cubic]
+        return matrix[[0, 1, *[2] * self._yields, 3]][:, :, terms].reshape(-1, len(terms) * n)
 
     def loads(self, noise: Array) -> Array:
         """By half step and by row of `noise`."""
         loads = self.drive.apply(noise[:, :-2])
-        loads += np.asarray(self.drive.mean, loads.dtype)
-        return np.multiply(loads.T, self.gain, order="C")
+        found = np.empty(loads.shape[::-1], loads.dtype)
+        for start in range(0, len(loads), 64):  # In strips, which stay in the cache.
+            np.multiply(loads[start : start + 64].T, self.gain, out=found[:, start : start + 64])
+        if np.any(self.drive.mean):
+            found += (self.gain * np.reshape(self.drive.mean, (-1, 1))).astype(found.dtype)
+        return found
 
     def coefficients(self, noise: Array) -> Coefficients:
-        spreads = np.array(self.spring.spreads, noise.dtype)
-        normals = np.clip(noise[:, -2:], -_FARTHEST_PARAMETER, _FARTHEST_PARAMETER)
+        spreads = np.array(self.springs[0].spreads, noise.dtype)
+        normals = np.clip(noise[:, -2:], -FARTHEST_PARAMETER, FARTHEST_PARAMETER)
         frequency, damping = np.exp(spreads * normals - spreads**2 / 2).T
-        return Coefficients(frequency**2, 2 * self.damping * damping * frequency)
+        return Coefficients(frequency**2, damping * frequency)
 
-    def integrate(self, loads: Array, by: Coefficients, kept: int = 3, start: Array | None = None) -> Array:
-        """The first `kept` of (x, x', z) at each step, by the classical Runge-Kutta method."""
-        state = np.zeros((self.states, loads.shape[1]), loads.dtype) if start is None else start.copy()
-        found = np.empty((len(loads) // 2 + 1, *state[:kept].shape), loads.dtype)
-        found[0] = state[:kept]
-        h, loop, collapse = self.step, self.spring.hysteresis, self.spring.collapse
-        with np.errstate(over="ignore", invalid="ignore"):
-            for step in range(len(found) - 1):
-                first = self._rates(state, loads[2 * step], by)
-                second = self._rates(state + h / 2 * first, loads[2 * step + 1], by)
-                third = self._rates(state + h / 2 * second, loads[2 * step + 1], by)
-                fourth = self._rates(state + h * third, loads[2 * step + 2], by)
-                state += h / 6 * (first + fourth + 2 * (second + third))
-                if loop:
-                    np.minimum(np.maximum(state[2], -loop.bound), loop.bound, out=state[2])
-                if collapse < math.inf:
-                    state[1] *= np.abs(state[0]) < 2 * collapse
-                    np.clip(state[0], -2 * collapse, 2 * collapse, out=state[0])
-                found[step + 1] = state[:kept]
-        if not np.isfinite(state).all():
-            raise FpxError("the structure goes unstable: its response grows without bound", key="structure")
-        return found
+    def rates(self, state: Array) -> Array:
+        """The rows of `_linear_part`, for states on a first axis."""
+        terms = np.empty((self._matrix.shape[1], state[0].size))
+        terms[: self.states] = state.reshape(self.states, -1)
+        self._completer(terms)()
+        return (self._matrix @ terms).reshape(-1, *state.shape[1:])
 
-    def _force(self, state: Array) -> Array:
-        force = x = state[0]
-        if loop := self.spring.hysteresis:
-            force = state[2] + loop.stiffness_ratio * (x - state[2])
-        return force + self.spring.cubic * x * x * x if self.spring.cubic else force
+    def _completer(self, terms: Array) -> Callable[[], None]:
+        """A function that works out the nonlinear terms from the state, which is in the first rows."""
+        by_kind = terms.reshape(-1, self.storeys, terms.shape[1])
+        x, pair, crossed, slips, cubes = by_kind[0], by_kind[1:3], by_kind[2:0:-1], by_kind[3:5], by_kind[-1]
+        per_yield, power = self._per_yield.astype(terms.dtype), self._power.astype(terms.dtype)
+        sharp, exponent = power.any(), power if np.ptp(power) else float(power[0, 0])
 
-    def _rates(self, state: Array, load: Array, by: Coefficients) -> Array:
-        rates = np.empty_like(state)
-        rates[0] = speed = state[1]
-        np.subtract(load, by.damper * speed + by.stiffness * self._force(state), out=rates[1])
-        if loop := self.spring.hysteresis:
-            share = state[2] * (1 / loop.yield_displacement)
-            size = np.abs(share)
-            slip = loop.beta * np.abs(speed) * share + loop.gamma * speed * size
-            np.subtract(speed, slip if loop.exponent == 1 else slip * size ** (loop.exponent - 1), out=rates[2])
-        return rates
+        def complete() -> None:
+            if self._yields:
+                np.abs(pair, slips)
+                sharpness = (slips[1] * per_yield) ** exponent if sharp else None
+                np.multiply(slips, crossed, slips)
+                if sharpness is not None:
+                    np.multiply(slips, sharpness, slips)
+            if self._cubic:
+                np.multiply(np.multiply(x, x, cubes), x, cubes)
 
-    def _jacobian(self, state: Array, by: Coefficients) -> Array:
-        """Of the rates by the state, on the first two axes."""
-        found = np.zeros((self.states, *state.shape))
-        loop = self.spring.hysteresis
-        found[0, 1], found[1, 1] = 1.0, -by.damper
-        found[1, 0] = -by.stiffness * ((loop.stiffness_ratio if loop else 1.0) + 3 * self.spring.cubic * state[0] ** 2)
-        if loop:
-            speed, share = state[1], state[2] / loop.yield_displacement
-            power = np.abs(share) ** (loop.exponent - 1)
-            found[1, 2] = -by.stiffness * (1 - loop.stiffness_ratio)
-            found[2, 1] = 1 - power * (loop.beta * np.sign(speed) * share + loop.gamma * np.abs(share))
-            slip = loop.beta * np.abs(speed) + loop.gamma * speed * np.sign(share)
-            found[2, 2] = -loop.exponent / loop.yield_displacement * power * slip
-        return found
+        return complete
 
-    def gradient(self, noise: Array, ends: Array, component: int = 0) -> tuple[Array, Array]:
-        """x (or, as component 1, x') at the step `ends` of each row of `noise`, and its gradient by that row.
+    def integrate(self, loads: Array, by: Coefficients, start: Array | None = None) -> Array:
+        """The state by step, row and path."""
+        reading = np.eye(self.states, self.states + self.storeys)
+        return np.concatenate([block for block, _ in self.blocks(loads, by, reading, start)])
 
-        This is the adjoint of the Runge-Kutta steps, so it is the gradient of what `integrate` computes.
+    def blocks(
+        self, loads: Array, by: Coefficients, reading: Array, start: Array | None = None
+    ) -> Iterator[tuple[Array, Array]]:
+        """Outputs by step, row and path, a few steps at a time, with whether each path has collapsed so far.
+
+        They are `reading` times the state and the drifts' accelerations less the load. The steps are the classical
+        Runge-Kutta ones, and a structure that has collapsed stays where it is.
         """
-        h, last, rows = self.step, int(ends.max()), np.arange(len(noise))
-        all_loads, by = self.loads(noise), self.coefficients(noise)
-        loads = all_loads[: 2 * last + 1]
-        path = self.integrate(loads, by)
-        stages = [path[:-1].transpose(1, 0, 2)]
-        for share, load in ((0.5, loads[:-1:2]), (0.5, loads[1::2]), (1.0, loads[1::2])):
-            stages.append(stages[0] + share * h * self._rates(stages[-1], load, by))
-        seeds = np.zeros(path.shape)
-        seeds[ends, component, rows] = 1.0
-        pulls = self._pull_back([self._jacobian(stage, by) for stage in stages], seeds)
-        by_load = np.zeros(all_loads.shape)
-        by_load[0 : 2 * last : 2] += pulls[0]
-        by_load[1 : 2 * last : 2] += pulls[1] + pulls[2]
-        by_load[2 : 2 * last + 1 : 2] += pulls[3]
-        pairs = list(zip(pulls, stages, strict=True))
-        by_stiffness = -by.stiffness * sum(np.sum(pull * self._force(stage), axis=0) for pull, stage in pairs)
-        by_damper = -by.damper * sum(np.sum(pull * stage[1], axis=0) for pull, stage in pairs)
-        by_parameters = np.column_stack([2 * by_stiffness + by_damper, by_damper]) * self.spring.spreads
-        by_parameters *= np.abs(noise[:, -2:]) < _FARTHEST_PARAMETER
-        return path[ends, component, rows], np.hstack([self.gain * self.drive.transpose(by_load.T), by_parameters])
+        n, size, kind, paths = self.storeys, self.states, loads.dtype, loads.shape[1]
+        half, uncertain = self.step / 2, any(self.springs[0].spreads)
+        matrix, count = half * self._matrix, self._matrix.shape[1]
+        if not uncertain:
+            matrix[n : 2 * n] += matrix[size:]
+            matrix = matrix[:size]
+        matrix, kicks, factors = matrix.astype(kind), loads * kind.type(half), np.array(by, kind)[:, None]
+        memory = np.zeros((count + 4 * len(matrix), paths), kind)
+        terms, trial = memory[:count], np.zeros((count, paths), kind)
+        state, tried, moves = terms[:size], trial[:size], memory[count:].reshape(4, -1, paths)
+        if start is not None:
+            state[:] = start
+        first, second, third, _ = moves[:, :size]
+        pushed = list(moves[:, n])
+        read = np.zeros((len(reading), count + 2 * n), kind)
+        read[:, :size], read[:, -n:] = reading[:, :size], reading[:, size:] / half
+        read = read if read[:, -n:].any() else np.ascontiguousarray(read[:, :size])
+        seen, weights, change = memory[: read.shape[1]], np.array([1, 2, 2, 1], kind) / 3, np.empty_like(moves[0])
+        flat_moves, flat_change, state_change = moves.reshape(4, -1), change.reshape(-1), change[:size]
 
-    def _pull_back(self, jacobians: list[Array], seeds: Array) -> Array:
-        """The gradient by the acceleration at each stage of each step.
+        def stage(source: Array, move: Array) -> Callable[[], None]:
+            complete, by_kind = self._completer(source), move.reshape(-1, n, paths)
+            forces, springs, dampers = by_kind[1 :: max(len(by_kind) - 2, 1)], by_kind[1], by_kind[-1]
 
-        A step is linear in the gradient by the state after it, so its matrix is found for all steps at once.
-        """
-        h, unit = self.step, np.eye(self.states)[:, :, None, None]
-        through, transition, by_stage = unit, unit, []
-        for stage, weight, onward in ((3, h / 6, 0.0), (2, h / 3, h), (1, h / 3, h / 2), (0, h / 6, h / 2)):
-            pull = weight * unit + onward * through
-            by_stage.append(pull[:, 1])
-            through = np.einsum("ijsp,kisp->kjsp", jacobians[stage], pull)
-            transition = transition + through
-        after = seeds[1:].copy()
-        for step in range(len(after) - 1, 0, -1):
-            after[step - 1] += np.einsum("kjp,kp->jp", transition[:, :, step], after[step])
-        return np.stack([np.einsum("ksp,skp->sp", pull, after) for pull in reversed(by_stage)])
+            def run() -> None:
+                complete()
+                np.dot(matrix, source, move)
+                if uncertain:
+                    np.multiply(forces, factors, forces)
+                    np.add(springs, dampers, springs)
+
+            return run
+
+        stages = [stage(trial if number else terms, move) for number, move in enumerate(moves)]
+        x, z, bound, edge = state[:n], state[2 * n :], self._bound.astype(kind), 2 * self._collapse.astype(kind)
+        floor, softens, fallen = -bound, np.isfinite(edge).any(), np.zeros(paths, bool)
+        last = len(loads) // 2
+        for begin in range(0, last + 1, BLOCK):
+            block = np.empty((min(BLOCK, last + 1 - begin), len(read), paths), kind)
+            with np.errstate(over="ignore", invalid="ignore"):
+                for step, outputs in enumerate(block, begin):
+                    stages[0]()
+                    np.dot(read, seen, outputs)
+                    if step == last:
+                        break
+                    pushed[0] += kicks[2 * step]
+                    np.add(state, first, tried)
+                    stages[1]()
+                    pushed[1] += kicks[2 * step + 1]
+                    np.add(state, second, tried)
+                    stages[2]()
+                    pushed[2] += kicks[2 * step + 1]
+                    np.add(np.add(state, third, tried), third, tried)
+                    stages[3]()
+                    pushed[3] += kicks[2 * step + 2]
+                    np.dot(weights, flat_moves, flat_change)
+                    if softens:
+                        state_change[:, fallen] = 0
+                    state += state_change
+                    if self._yields:
+                        np.minimum(np.maximum(z, floor, out=z), bound, out=z)
+                    if softens:
+                        fallen |= (np.abs(np.clip(x, -edge, edge, out=x)) >= edge).any(axis=0)
+            if not np.isfinite(state).all():
+                raise FpxError("the structure goes unstable: its response grows without bound", key="structure")
+            yield block, fallen | (np.abs(x) > 0.75 * edge).any(axis=0)

@@ -70,15 +70,7 @@ class Event(Process):
             )
 
     def per_barrier(self, grid: Grid) -> Array:
-        """One over the shape of the barrier, and its slope: the load times this is compared with a plain level."""
-        value, slope = grid.read(self.barrier or Constant(1.0))
-        if not value.min() > 0:
-            raise FpxError(
-                f"must stay above zero, and is {value.min():g} at {grid.instants[value.argmin()]:g} s",
-                "It is a factor on the level.",
-                key="barrier",
-            )
-        return np.stack([1 / value, -slope / value**2])
+        return per_barrier(self.barrier, grid)
 
     def sampling_grid(self, count: int, step: float, finest: float) -> tuple[Grid, int]:
         """Even steps of at most `finest`, and how many of them lie between the `count` values of a sample path."""
@@ -91,6 +83,18 @@ class Event(Process):
             notices.assume("the limit at each time is the level times `barrier`")
         if answered is not None and answered.return_period is not None and self.event_rate:
             notices.assume(f"independent events, one in {readable(1 / self.event_rate)} on average")
+
+
+def per_barrier(barrier: Profile | None, grid: Grid) -> Array:
+    """One over the shape of a barrier, and its slope: the load times this is compared with a plain level."""
+    value, slope = grid.read(barrier or Constant(1.0))
+    if not value.min() > 0:
+        raise FpxError(
+            f"must stay above zero, and is {value.min():g} at {grid.instants[value.argmin()]:g} s",
+            "It is a factor on the level.",
+            key="barrier",
+        )
+    return np.stack([1 / value, -slope / value**2])
 
 
 AnyEvent = TypeVar("AnyEvent", bound=Event, covariant=True)

@@ -9,7 +9,6 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.models.transient.grid import Grid
 from fpx.models.transient.profiles import Profile
-from fpx.models.transient.structure import Structure
 from fpx.report import Column
 
 
@@ -130,18 +129,3 @@ class Drive(ABC):
     @abstractmethod
     def transpose(self, loads: Array) -> Array:
         """The transposed map: from gradients by the load to gradients by the normal numbers."""
-
-
-class Excitation(Source):
-    """A source that may be the response of a structure, which may then be nonlinear."""
-
-    structure: Structure | None
-
-    @abstractmethod
-    def drive(self, grid: Grid) -> Drive:
-        """The load on the structure, with no content above the grid's Nyquist frequency."""
-
-    @property
-    @abstractmethod
-    def drive_step(self) -> float:
-        """A step whose Nyquist frequency lies above the main content of the load."""

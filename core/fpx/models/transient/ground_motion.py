@@ -14,10 +14,12 @@ import scipy
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError, require_positive
-from fpx.models.transient.fluctuation import Drive, Excitation, Fluctuation, Scaled
+from fpx.models.transient.fluctuation import Drive, Fluctuation
 from fpx.models.transient.grid import Grid
+from fpx.models.transient.joint import Excitation, Joint
 from fpx.models.transient.profiles import Profile
-from fpx.models.transient.structure import Mode, Structure, powers
+from fpx.models.transient.structure import Structure, powers
+from fpx.spectra.modes import Modal, Mode
 from fpx.spectra.transfer import Oscillator, advise_on_damping
 
 _GAUSS_NODES = 0.5 + math.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
@@ -99,9 +101,15 @@ class GroundMotion(Excitation):
         if self.structure is not None:
             self.structure.advise()
 
+    def under(self, structure: Structure) -> "GroundMotion":
+        return GroundMotion(self.intensity, self.filters, structure)
+
     def on(self, grid: Grid) -> Fluctuation:
+        return self.together(grid).member(0, grid)
+
+    def together(self, grid: Grid) -> Joint:
         matrix, output = self._system()
-        if grid.steps * len(matrix) * 7 > _MOST_NUMBERS:
+        if grid.steps * len(matrix) * (3 + 4 * len(output)) > _MOST_NUMBERS:
             raise FpxError(
                 f"{grid.steps} time steps of {len(matrix)} states are past the limit of memory",
                 "Shorten the duration, or leave out the highest modes.",
@@ -113,24 +121,26 @@ class GroundMotion(Excitation):
         strength = np.sqrt(math.tau * self.intensity * grid.step * _GAUSS_WEIGHTS)
         kicks = np.einsum("jsf,fkj->ksj", -onward[:, :, 1 : 2 * len(self.filters) : 2], envelopes * strength)
         transition = scipy.linalg.expm(matrix * grid.step)
-        return Scaled(Markov(transition, kicks, np.stack([output, output @ matrix])), grid.index)
+        return Markov(transition, kicks, np.vstack([output, output @ matrix]))
 
     def drive(self, grid: Grid) -> Drive:
         return _Shaking(self, grid)
 
     def _system(self) -> tuple[Array, Array]:
-        """The matrix of the free motion of the soil and the structure together, and the row that gives the output."""
-        soil = Structure([soil.mode for soil in self.filters], "base", "absolute-acceleration").system()
+        """The matrix of the free motion of the soil and the structure together, and the rows of the outputs."""
+        layers = [Structure([Modal([soil.mode], "base", "absolute-acceleration")]).system() for soil in self.filters]
+        soil = scipy.linalg.block_diag(*(layer.matrix for layer in layers))
+        ground = np.hstack([layer.exit for layer in layers])
         if self.structure is None:
-            return soil.matrix, soil.exit
+            return soil, ground
         above = self.structure.system()
-        coupling = np.outer(above.entry, soil.exit)
-        matrix = np.block([[soil.matrix, np.zeros(coupling.T.shape)], [coupling, above.matrix]])
-        return matrix, np.append(np.zeros(len(soil.exit)), above.exit)
+        coupling = np.outer(above.entry, ground)
+        matrix = np.block([[soil, np.zeros(coupling.T.shape)], [coupling, above.matrix]])
+        return matrix, np.pad(above.exit, ((0, 0), (len(soil), 0)))
 
 
-class Markov(Fluctuation):
-    """z[k + 1] = transition z[k] + kicks[k] noise[k] from z[0] = 0, with (x, x') = outputs z."""
+class Markov(Joint):
+    """z[k + 1] = transition z[k] + kicks[k] noise[k] from z[0] = 0, with the rows `outputs` z."""
 
     def __init__(self, transition: Array, kicks: Array, outputs: Array) -> None:
         self.transition, self.kicks, self.outputs = transition, kicks, outputs
@@ -139,7 +149,6 @@ class Markov(Fluctuation):
         for step, kick in enumerate(kicks, 1):
             covariance = transition @ covariance @ transition.T + kick @ kick.T
             self.with_state[step] = outputs @ covariance
-        self.moments = (self.with_state @ outputs.T).reshape(-1, 4).T[[0, 1, 3]]
         self.onward = powers(outputs, transition, len(kicks) + 1)
 
     def paths(self, count: int, rng: np.random.Generator) -> Array:
@@ -147,7 +156,7 @@ class Markov(Fluctuation):
         steps, states, noises = self.kicks.shape
         length = math.isqrt(steps)
         stretches = -(-steps // length)
-        found = np.zeros((stretches * length + 1, 2, count))
+        found = np.zeros((stretches * length + 1, len(self.outputs), count))
         state = np.zeros((stretches, states, count))
         for step in range(length):
             kicks = self.kicks[step::length]
@@ -160,9 +169,9 @@ class Markov(Fluctuation):
             state[stretch] += leap @ state[stretch - 1]
         return found[: steps + 1].transpose(1, 2, 0)
 
-    def covariances(self, node: int) -> Array:
-        earlier = self.onward[node:0:-1] @ self.with_state[:node].transpose(0, 2, 1)
-        later = self.onward[: len(self.onward) - node] @ self.with_state[node].T
+    def covariances(self, step: int, rows: slice, others: slice) -> Array:
+        earlier = self.onward[step:0:-1, rows] @ self.with_state[:step, others].transpose(0, 2, 1)
+        later = self.onward[: len(self.onward) - step, others] @ self.with_state[step, rows].T
         return np.concatenate([earlier.transpose(1, 2, 0), later.transpose(2, 1, 0)], axis=2)
 
 

@@ -8,14 +8,16 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
 from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.limits import require_upper, simulated_shares
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
 from fpx.models.transient.event import EventSurvival
 from fpx.models.transient.nonlinear import NonlinearTransient
+from fpx.models.transient.system import TransientSystem
 from fpx.notices import warn
 from fpx.numerics import normal
-from fpx.report import Column
+from fpx.report import Column, Table
 from fpx.simulation import runner
 from fpx.simulation.splitting import MOST_STAGES, SPLIT, Splitting
 
@@ -34,9 +36,11 @@ def _side_of(barrier: Barrier) -> tuple[Side, Array]:
 @lru_cache(maxsize=8)
 def _splitting(process: NonlinearTransient, settings: Settings, side: Side, duration: float) -> Splitting:
     """The pilot and its runs serve every question about a process, and do not depend on the order of the questions."""
+    if isinstance(process.linear, TransientSystem):
+        require_upper(Barrier.at([1.0], side))
     response = process.until(duration)
     size = response.dynamics.size
-    return Splitting(partial(response.heights, side=side), size, max(size, response.grid.steps), settings)
+    return Splitting(partial(response.heights, side=side), size, settings)
 
 
 class NonlinearSimulation(EventSurvival[NonlinearTransient]):
@@ -65,6 +69,12 @@ class NonlinearSimulation(EventSurvival[NonlinearTransient]):
             logs[known] = np.log(np.where(result.value > 0, np.minimum(result.value, 1.0), np.nan))
             errors[known] = runner.relative(result)
         return Estimate.of_probability(logs, errors)
+
+    def tables(self, answered: AnsweredLevels) -> dict[str, Table]:
+        if not isinstance(system := self.process.linear, TransientSystem):
+            return {}
+        splitting = self.splitting("upper", system.longest(answered))
+        return simulated_shares(system.limits, answered, partial(splitting.by_label, labels=len(system.limits)))
 
     def advise(self, answered: AnsweredLevels) -> None:
         for duration, barrier in self.rows_by_duration(answered):

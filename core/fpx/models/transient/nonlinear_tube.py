@@ -16,6 +16,7 @@ from fpx.kernel.survival import Estimate
 from fpx.models.transient.design_points import design_points
 from fpx.models.transient.event import EventSurvival
 from fpx.models.transient.grid import PARTS
+from fpx.models.transient.history import History
 from fpx.models.transient.nonlinear import NonlinearTransient
 from fpx.models.transient.tube import log_tube, warn_past_one
 from fpx.numerics import normal
@@ -39,14 +40,14 @@ class Linearised:
     def __init__(self, process: NonlinearTransient, duration: float) -> None:
         self.response = process.until(duration)
         grid = self.response.grid
-        linear = process.linear.history(grid, relative=False)
-        ends = _search_steps(grid.index, linear.std, self.response.gain)
+        linear = History(grid, process.source.on(grid), np.zeros((2, len(grid))))
+        ends = _search_steps(grid.index, linear.std, self.response.gain[:, 0])
         reach, speed, converged = self._search(ends)
         self.converged = float(converged.mean())
         ratio = np.maximum(reach, 1e-9) * process.unit / np.outer(linear.std[grid.node_at(ends * grid.step)], RADII)
         self.reach = np.exp(_spread(np.log(ratio), ends, grid.index)) * np.outer(linear.std, _LADDER)
         self.reach = np.maximum.accumulate(self.reach, axis=1)
-        self.speed = process.mode.frequency * _spread(speed, ends, grid.index)
+        self.speed = process.frequency * _spread(speed, ends, grid.index)
         self.live = linear.live
 
     def _search(self, ends: Array) -> Array:
@@ -69,7 +70,7 @@ class Linearised:
         found = []
         for sign, levels in ((1.0, barrier.upper), (-1.0, barrier.lower)):
             if np.isfinite(levels).any():
-                gap = sign * (levels[:, None] / self.response.gain - self.response.offset)
+                gap = sign * (levels[:, None] / self.response.gain[:, 0] - self.response.offset[:, 0])
                 distance, speed = self._invert(np.abs(gap))
                 distance = np.where(self.live, np.minimum(distance, 1e100), 1e100)
                 found.append((np.where(gap >= 0, distance, -distance), speed))
@@ -122,7 +123,9 @@ class NonlinearTube(EventSurvival[NonlinearTransient]):
 
     def __init__(self, process: NonlinearTransient, settings: Settings) -> None:
         super().__init__(process, settings)
-        if process.spring.collapse < 1.5 * RADII[-1] * process.unit:
+        if not process.is_one_displacement:
+            raise InapplicableError("it needs the displacement of one oscillator")
+        if process.springs[0].collapse < 1.5 * RADII[-1] * process.unit:
             raise InapplicableError("the softening spring goes unstable within reach of the search for design points")
         if np.any(process.until(process.duration).dynamics.drive.mean):
             raise InapplicableError("it needs a load of zero mean on the structure")
