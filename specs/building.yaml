@@ -1,7 +1,7 @@
 # Does any of five storeys exceed its drift in an earthquake on firm ground? The level is a factor on the limit.
 name: Five storeys on firm ground
 transient:
-  duration: 15 s
+  duration: 12 s
   limit: 0.03  # m, on the size of every drift
   structure:
     damping: 5%

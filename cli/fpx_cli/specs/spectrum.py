@@ -12,7 +12,7 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
-from fpx_cli.specs.blocks import Fraction, Frequency, Positive
+from fpx_cli.specs.blocks import Duration, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
 if TYPE_CHECKING:
@@ -176,6 +176,29 @@ class BandSpec(SpectrumBlock, tag="band"):
         return parametric.Band(self.low, self.high, self.std)
 
 
+class ResponseSpectrumSpec(SpectrumBlock, tag="response-spectrum"):
+    """The ground acceleration that matches rows of period and Sa: the mean peak, within the duration, of oscillators
+    with this damping. Sa is multiplied by scale, such as 9.80665 to turn g into m/s^2."""
+
+    damping: Fraction
+    duration: Annotated[Duration, Meta(gt=0)]
+    file: File | None = None
+    points: list[tuple[float, float]] | None = None
+    column: str | int | None = None
+    frequency_unit: AxisUnit | None = None
+    scale: Positive = 1.0
+
+    def whole(self, context: Context) -> Spectrum:
+        from fpx.spectra.compatible import CompatibleSpectrum
+        from fpx_cli.readers.spectra.response_table import response_spectrum_of
+        from fpx_cli.specs.points import table_of
+
+        table = table_of(self, self.file, self.points)
+        periods, peaks, unit = response_spectrum_of(table, self.column, self.frequency_unit, self.scale)
+        context.offer_unit(unit, "the response spectrum")
+        return CompatibleSpectrum(periods, peaks, self.damping, self.duration, in_g=unit == "g")
+
+
 OneSpectrum: TypeAlias = (
     JonswapSpec
     | PiersonMoskowitzSpec
@@ -189,6 +212,7 @@ OneSpectrum: TypeAlias = (
     | OscillatorSpectrumSpec
     | BandSpec
     | SpectrumTableSpec
+    | ResponseSpectrumSpec
 )
 SpectrumSpec: TypeAlias = OneSpectrum | Annotated[list[OneSpectrum], Meta(min_length=1)]
 

@@ -73,18 +73,17 @@ class Splitting:
         self, noise: Array, heights: Array, threshold: float, move: float, rng: np.random.Generator
     ) -> tuple[Array, Array, float]:
         """The next states of each sample, and the share of moves accepted. A move keeps the normal distribution."""
-        states, values, accepted = [noise], [heights], 0.0
-        for _ in range(SPLIT):
-            tried = rng.standard_normal(noise.shape, np.float32)
+        states = rng.standard_normal((SPLIT, *noise.shape), np.float32)
+        values, accepted = np.empty((SPLIT, *heights.shape)), 0.0
+        for tried, found in zip(states, values, strict=True):
             tried *= move
-            tried += math.sqrt(1 - move**2) * states[-1]
-            found = self.heights(tried)
+            tried += math.sqrt(1 - move**2) * noise
+            found[:] = self.heights(tried)
             failed = found[:, 0] <= threshold
-            tried[failed], found[failed] = states[-1][failed], values[-1][failed]
-            states.append(tried)
-            values.append(found)
+            tried[failed], found[failed] = noise[failed], heights[failed]
+            noise, heights = tried, found
             accepted += (1 - failed.mean()) / SPLIT
-        return np.concatenate(states[1:]), np.concatenate(values[1:]), accepted
+        return states.reshape(-1, self.size), values.reshape(-1, 2), accepted
 
     def _stages(self, count: int, depth: int, rng: np.random.Generator) -> list[Stage]:
         """One batch. A search asks again at nearby levels, so each is kept under the name of its random stream."""

@@ -24,6 +24,7 @@ MEAN_MATTERS = 0.02  # share of the variance
 _NO_DENSITY = re.compile(
     r"(?<![a-z])(?:amp(?:l[a-z]*)?|pk|magnitude|fft|srs|p?sa|rms|[fn][ *·.]?s ?\([fn]\))(?![a-z])", re.I
 )
+_FOR_SA = "A response spectrum Sa needs `spectrum: {type: response-spectrum, file, damping, duration}`."
 _MEASURE = re.compile(r"[ ,_-]*(?:0-|pk-|peak-)?(?:pk|peak|rms|p-?p)\b", re.IGNORECASE)
 _SQUARE = re.compile(r"(?<![a-z/])(?:[a-zµ°]+|\(.*\))(?:\^|\*\*)?[2²]|([a-z]+)[* ]\1\b", re.IGNORECASE)
 _PER_FREQUENCY = re.compile(r"hz|hertz|cps|/ ?\(?rad|[2²][ *·.]?s|density|psd", re.IGNORECASE)
@@ -47,6 +48,8 @@ def density_of(table: Table, choice: str | int | None, frequency_unit: str | Non
     column = (without_other_axes(table, axis) if choice is None else table).value_column(choice, axis)
     unit = density_unit(column, axis_unit)
     _advise_on_quantity(column, unit)
+    if axis_unit.is_period:
+        axis.refuse_first(axis.floats("nan") == 0, "a period must be above zero", _FOR_SA)
     corners = None if axis_unit.is_period or unit.is_root else breakpoints(table, axis, column)
     if corners:
         omega = axis_unit.to_omega(distinct(axis, corners.frequencies, corners.rows, corners.levels))
@@ -98,8 +101,8 @@ def _advise_on_quantity(column: Column, unit: DensityUnit) -> None:
         notices.warn(
             "not-a-density",
             f"'{column.label}' was read as a power spectral density, but its header suggests something else. "
-            "Amplitudes, band powers and response spectra give a wrong answer: convert them first. If it is a "
-            "density, give its unit, such as m^2/Hz.",
+            f"Amplitudes and band powers give a wrong answer: convert them first. {_FOR_SA} If it is a density, "
+            "give its unit, such as m^2/Hz.",
         )
 
 

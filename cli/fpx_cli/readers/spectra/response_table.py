@@ -12,6 +12,8 @@ from fpx_cli.readers.tables import Table, frequency_unit, rising_order
 from fpx_cli.readers.tables.frequencies import frequency_axis, without_other_axes
 
 _OTHER_SPECTRUM = re.compile(r"(?<![a-z])(?:p?s_?[dv]|psd|asd|displacement|velocity)(?![a-z])", re.IGNORECASE)
+_FROM_G = ("m/s^2", "cm/s^2", "mm/s^2", "ft/s^2", "in/s^2")
+_LARGEST_FACTOR = 3.0  # A larger one may hold a conversion as well.
 _PERIOD = re.compile(r"period|T", re.IGNORECASE)
 
 
@@ -23,8 +25,13 @@ class ResponseSpectrum(NamedTuple):
     unit: str
 
 
-def response_spectrum_of(table: Table, choice: str | int | None, axis_unit: str | None) -> ResponseSpectrum:
-    """Without a unit, a first column that is headed as a period, or not at all, is in seconds."""
+def response_spectrum_of(
+    table: Table, choice: str | int | None, axis_unit: str | None, scale: float
+) -> ResponseSpectrum:
+    """Without a unit, a first column that is headed as a period, or not at all, is in seconds.
+
+    A `scale` that converts g to a unit of length changes the unit. Any other is a factor, such as that of a site.
+    """
     first = table.columns[0]
     if not any(map(frequency_unit, table.columns)) and (not first.label or _PERIOD.fullmatch(first.label)):
         axis_unit = axis_unit or "s"
@@ -38,4 +45,8 @@ def response_spectrum_of(table: Table, choice: str | int | None, axis_unit: str 
     rising_order(axis)
     periods = values * unit.scale if unit.is_period else math.tau / unit.to_omega(values)
     order = np.argsort(periods)
-    return ResponseSpectrum(periods[order], peaks[order], column.unit)
+    name = column.unit
+    if units.same(name, "g"):
+        name = next((other for other in _FROM_G if abs(scale / (units.factor("g", other) or 1) - 1) < 0.005), "g")
+        name = "" if name == "g" and scale > _LARGEST_FACTOR else name
+    return ResponseSpectrum(periods[order], scale * peaks[order], name)

@@ -16,6 +16,7 @@ from fpx.models.transient.fluctuation import Drive
 from fpx.models.transient.springs import FARTHEST_PARAMETER, Spring
 
 BLOCK = 32  # steps
+_STRIP = 32  # paths whose loads are made at once, so that they stay in the cache
 
 
 class Frame(NamedTuple):
@@ -74,10 +75,10 @@ class Dynamics:
 
     def loads(self, noise: Array) -> Array:
         """By half step and by row of `noise`."""
-        loads = self.drive.apply(noise[:, :-2])
-        found = np.empty(loads.shape[::-1], loads.dtype)
-        for start in range(0, len(loads), 64):  # In strips, which stay in the cache.
-            np.multiply(loads[start : start + 64].T, self.gain, out=found[:, start : start + 64])
+        found = np.empty((2 * self.steps + 1, len(noise)), noise.dtype)
+        for start in range(0, len(noise), _STRIP):
+            rows = slice(start, start + _STRIP)
+            np.multiply(self.drive.apply(noise[rows, :-2]).T, self.gain, out=found[:, rows])
         if np.any(self.drive.mean):
             found += (self.gain * np.reshape(self.drive.mean, (-1, 1))).astype(found.dtype)
         return found
@@ -133,7 +134,7 @@ class Dynamics:
         if not uncertain:
             matrix[n : 2 * n] += matrix[size:]
             matrix = matrix[:size]
-        matrix, kicks, factors = matrix.astype(kind), loads * kind.type(half), np.array(by, kind)[:, None]
+        matrix, factors = matrix.astype(kind), np.array(by, kind)[:, None]
         memory = np.zeros((count + 4 * len(matrix), paths), kind)
         terms, trial = memory[:count], np.zeros((count, paths), kind)
         state, tried, moves = terms[:size], trial[:size], memory[count:].reshape(4, -1, paths)
@@ -166,11 +167,12 @@ class Dynamics:
         last = len(loads) // 2
         for begin in range(0, last + 1, BLOCK):
             block = np.empty((min(BLOCK, last + 1 - begin), len(read), paths), kind)
+            kicks = list(loads[2 * begin : 2 * (begin + BLOCK) + 1] * kind.type(half))
             with np.errstate(over="ignore", invalid="ignore"):
-                for step, outputs in enumerate(block, begin):
+                for step, outputs in enumerate(block):
                     stages[0]()
                     np.dot(read, seen, outputs)
-                    if step == last:
+                    if begin + step == last:
                         break
                     pushed[0] += kicks[2 * step]
                     np.add(state, first, tried)

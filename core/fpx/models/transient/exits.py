@@ -11,7 +11,7 @@ from fpx.kernel.barrier import Barrier
 from fpx.models.transient.history import History
 from fpx.numerics import normal
 
-_SPEED_CELLS = 256
+_SPEED_CELLS = 64
 
 
 class Group:

@@ -176,35 +176,46 @@ class Markov(Joint):
 
 
 class _Shaking(Drive):
-    """The ground acceleration from one normal number a step, filtered in the frequency domain."""
+    """The ground acceleration from normal numbers at most two steps apart, filtered in the frequency domain.
+
+    The steps resolve the structure far more finely than its load needs, and the numbers are much of the cost.
+    """
 
     def __init__(self, motion: GroundMotion, grid: Grid) -> None:
-        self.size = grid.steps + 1
+        self.halves = 2 * grid.steps + 1
         ringing = max(8 * soil.mode.fastest / (min(soil.damping, 1) * soil.frequency**2) for soil in motion.filters)
-        if ringing / grid.step > max(10 * self.size, _LONGEST_RINGING):
+        if ringing / grid.step > max(10 * grid.steps, _LONGEST_RINGING):
             raise FpxError(
                 f"a soil filter rings for about {ringing:.2g} s, too long to follow under a nonlinear structure",
                 "Check its damping, which for soil is about 0.2 to 0.8.",
                 key="filters",
             )
-        self.length = scipy.fft.next_fast_len(self.size + math.ceil(ringing / grid.step) + 16, real=True)
-        omega = math.tau * np.fft.rfftfreq(self.length, grid.step)[: (self.length + 1) // 2]
+        self.period = 2 * scipy.fft.next_fast_len(grid.steps + math.ceil(ringing / grid.step) + 32, real=True)
+        seconds, longest = self.period * grid.step / 2, float(np.clip(motion.drive_step, grid.step, 2 * grid.step))
+        self.length = min(scipy.fft.next_fast_len(math.ceil(seconds / longest), real=True), self.period // 2)
+        step = seconds / self.length
+        self.size = math.ceil(grid.steps * grid.step / step) + 1
+        omega = math.tau * np.fft.rfftfreq(self.length, step)[: (self.length + 1) // 2]
         self.responses = [
-            2 * Oscillator(soil.frequency, soil.damping, "base").response(omega) for soil in motion.filters
+            self.period / self.length * Oscillator(soil.frequency, soil.damping, "base").response(omega)
+            for soil in motion.filters
         ]
-        strength = np.full(self.size, math.sqrt(math.tau * motion.intensity / grid.step))
-        strength[0] *= math.sqrt(0.5)
-        self.envelopes = [strength * grid.read_steps(soil.envelope) for soil in motion.filters]
+        # Each number stands for the noise within half a step of it, so that a sudden start falls at the right time.
+        times = step * (np.arange(self.size)[:, None] + (np.arange(8) - 3.5) / 8)
+        within = times.clip(0.0, grid.steps * grid.step).ravel()
+        values = [soil.envelope.at(within)[0].reshape(times.shape) * (times > 0) for soil in motion.filters]
+        strength = math.sqrt(math.tau * motion.intensity / step)
+        self.envelopes = [strength * np.sign(one.sum(axis=1)) * np.sqrt(np.mean(one**2, axis=1)) for one in values]
 
     def apply(self, noise: Array) -> Array:
         total: Array | int = 0
         for envelope, response in zip(self.envelopes, self.responses, strict=True):
             spectrum = scipy.fft.rfft(noise * envelope.astype(noise.dtype), self.length)[:, : len(response)]
             total = total + spectrum * response.astype(spectrum.dtype)
-        return scipy.fft.irfft(total, 2 * self.length)[:, : 2 * self.size - 1]
+        return scipy.fft.irfft(total, self.period)[:, : self.halves]
 
     def transpose(self, loads: Array) -> Array:
-        spectrum = scipy.fft.rfft(loads, 2 * self.length)[:, : len(self.responses[0])] / 2
+        spectrum = scipy.fft.rfft(loads, self.period)[:, : len(self.responses[0])] * (self.length / self.period)
         parts = [
             envelope * scipy.fft.irfft(spectrum * response.conj(), self.length)[:, : self.size]
             for envelope, response in zip(self.envelopes, self.responses, strict=True)

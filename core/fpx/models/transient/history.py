@@ -134,6 +134,8 @@ class History:
     def log_jump_exits(self, edges: list[Edge]) -> Array:
         """ln of the probability of being safe just before each jump and unsafe just after it."""
         nodes, correlation = self.jumps
+        if not nodes.size:
+            return np.empty((len(edges[0].distance), 0))
         exits = []
         for edge in edges:
             after = edge.distance[:, nodes + 1]

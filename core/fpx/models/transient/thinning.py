@@ -29,7 +29,10 @@ _POINTS = 512
 _SAFE_TIMES = 12
 _NUGGET = 1e-8  # Responses that reach their limits together then share the crossing.
 _LOG_MINOR = math.log(1e-5)
-_RUNG, _TOP_RUNG = 0.08, 60  # The thinning is found at levels of mean + std sinh(a multiple of this), and interpolated.
+_RUNG, _TOP_RUNG = (
+    0.125,
+    28,
+)  # The thinning is found at levels of mean + std sinh(a multiple of this), and interpolated.
 
 
 @dataclass(frozen=True)
@@ -117,12 +120,14 @@ class Bundle(Group):
     def _log_kept_at(self, level: float) -> Array:
         """For each response, ln of the share of its crossings that are exits; and that over P(all safe)."""
         edges, points = self._edges(level), lattice(len(self.limits) + 1, _POINTS)
+        found = np.zeros((2, len(edges)))
+        if min(edge.distance[0, 0] for own in edges for edge in own) < 0:
+            return found  # It starts unsafe.
         ways = [
             np.array([np.append(history.log_counts(edge), history.log_jump_exits([edge])) for edge in own])
             for history, own in zip(self.histories, edges, strict=True)
         ]
         top = max(logs.max() for logs in ways)
-        found = np.zeros((2, len(ways)))
         if not top > -1e5:
             return found
         log_safe = self._log_all_safe(edges, sum(np.exp(logs[:, : len(self.grid)] - top).sum(axis=0) for logs in ways))
