@@ -207,7 +207,7 @@ _fpx() {
         case $previous in
           --into|--output|-o) files=1 ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
+          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket building checks code-spectrum cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission moored oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
         esac ;;
       schema)
         case $previous in

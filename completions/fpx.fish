@@ -631,7 +631,7 @@ complete -c fpx -n '__fpx_runs check' -l report -r -F -d 'Write a calculation no
 complete -c fpx -n '__fpx_runs check' -l debug -d 'Show a traceback on an error'
 complete -c fpx -n '__fpx_runs check' -l help -d 'Show the help'
 complete -c fpx -n __fish_use_subcommand -a example -d 'Print a bundled spec, or list them.'
-complete -c fpx -n '__fpx_runs example' -n 'not contains -- (commandline -opc)[-1] --format' -f -a 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
+complete -c fpx -n '__fpx_runs example' -n 'not contains -- (commandline -opc)[-1] --format' -f -a 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket building checks code-spectrum cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission moored oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
 complete -c fpx -n '__fpx_runs example' -l into -r -F -d 'Copy it there, with the files that it reads'
 complete -c fpx -n '__fpx_runs example' -l format -r -f -a 'table json csv markdown value' -d 'Default: table, or by the ending of --output'
 complete -c fpx -n '__fpx_runs example' -l json -d 'The same as --format json'

@@ -109,7 +109,7 @@ Register-ArgumentCompleter -Native -CommandName fpx -ScriptBlock {
         'check --format' = 'table json csv markdown value'
         'example -' = '--into --format --json --output -o --debug --help'
         'example --format' = 'table json csv markdown value'
-        'example example' = 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket checks cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
+        'example example' = 'air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket building checks code-spectrum cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission moored oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure'
         'schema -' = '--output -o --debug --help'
         'methods -' = '--format --json --output -o --debug --help'
         'methods --format' = 'table json csv markdown value'

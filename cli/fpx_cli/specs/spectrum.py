@@ -12,7 +12,7 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Spectrum, Sum
 from fpx.spectra.limits import require_sizes
-from fpx_cli.specs.blocks import Duration, Fraction, Frequency, Positive
+from fpx_cli.specs.blocks import AxisUnit, Duration, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
 if TYPE_CHECKING:

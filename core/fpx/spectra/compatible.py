@@ -1,7 +1,8 @@
 """The power spectrum of a ground motion whose oscillators peak, on average, at a given response spectrum.
 
 The density at each frequency is multiplied, again and again, by the square of the wanted peak over the present one.
-The peak is the mean of Vanmarcke's (1975) distribution, with his empirical bandwidth.
+The peak is the mean of Vanmarcke's (1975) distribution, with his empirical bandwidth. That is up to 6 % off either
+way, so halfway through it is corrected by the peaks of one long record at each octave.
 """
 
 import math
@@ -20,7 +21,8 @@ from fpx.spectra.transfer import Chain, Gain, Oscillator, Transfer
 
 SHORTEST_PERIOD = 0.01
 _NODES_AN_OCTAVE = 12
-_ROUNDS = 80
+_ROUNDS = 40
+_RECORD, _STEPS_A_CYCLE, _FEWEST_WINDOWS = 1 << 18, 10, 30
 _TOLERANCE = 0.03
 _FEWEST_CYCLES = 2.0
 _HEIGHTS = np.linspace(0.05, 7.95, 80)
@@ -34,6 +36,25 @@ def mean_peaks(moments: Array, duration: float) -> Array:
     clumps = -np.expm1(-math.sqrt(math.pi / 2) * bandwidth * _HEIGHTS) * beyond / (1 - beyond)
     below = (1 - beyond) * np.exp(-duration * np.sqrt(second / variance) / math.pi * clumps)
     return np.sqrt(moments[0]) * np.sum(1 - below, axis=-1) * (_HEIGHTS[1] - _HEIGHTS[0])
+
+
+def counted_peak(omega: Array, variances: Array, frequency: float, duration: float) -> float:
+    """The same mean on a record with random phases, from the variance at each of these frequencies of a response.
+
+    `frequency` sets the time step. The answer is NaN if the record holds too few durations.
+    """
+    window = max(math.ceil(duration * frequency / math.tau * _STEPS_A_CYCLE), 3 * _STEPS_A_CYCLE)
+    if _FEWEST_WINDOWS * window > _RECORD:
+        return math.nan
+    edges = math.tau * window / duration * (np.arange(_RECORD // 2 + 2) - 0.5) / _RECORD
+    lines = np.diff(np.interp(edges, omega, np.cumsum(variances) - variances / 2))
+    phases = np.random.default_rng(window).random(lines.size, np.float32) * np.float32(math.tau)
+    amplitudes = np.sqrt(np.maximum(lines, 0.0) / 2) * (np.cos(phases) + 1j * np.sin(phases))
+    sizes = np.abs(np.fft.irfft(amplitudes, _RECORD, norm="forward"))
+    tops = np.flatnonzero((sizes[1:-1] > sizes[:-2]) & (sizes[1:-1] >= sizes[2:])) + 1
+    before, top, after = sizes[tops - 1], sizes[tops], sizes[tops + 1]
+    sizes[tops] += (after - before) ** 2 / (8 * (2 * top - before - after))
+    return float(sizes[: _RECORD // window * window].reshape(-1, window).max(axis=1).mean())
 
 
 class CompatibleSpectrum(SpectrumTable):
@@ -79,9 +100,18 @@ class CompatibleSpectrum(SpectrumTable):
         powers = np.exp(np.outer([1, 2, 3], fine)) * (edges[1] - edges[0])
         wanted = self.wanted(math.tau / tried)
         density = np.log(0.2 * self.damping * wanted[: nodes.size] ** 2 / nodes)
-        for _ in range(_ROUNDS):
+        correction = np.ones(tried.size)
+        for round_ in range(2 * _ROUNDS):
             whole = np.concatenate([density[:1] - math.log(100), density, density[-1:] - math.log(100)])
-            found = mean_peaks(powers * np.exp(np.interp(fine, logs, whole)) @ gains.T, self.duration) / wanted
+            parts = powers * np.exp(np.interp(fine, logs, whole))
+            peaks = mean_peaks(parts @ gains.T, self.duration)
+            if round_ == _ROUNDS:
+                rows = np.append(np.arange(0, nodes.size - 1, _NODES_AN_OCTAVE), nodes.size - 1)
+                counted = [counted_peak(np.exp(fine), parts[0] * gains[row], nodes[row], self.duration) for row in rows]
+                correction = np.interp(
+                    np.log(tried), np.log(nodes[rows]), np.nan_to_num(counted / peaks[rows], nan=1.0)
+                )
+            found = correction * peaks / wanted
             density -= 2 * np.log(found[: nodes.size])
             density = np.maximum(density, density.max() - 40)
         order = np.argsort(-tried)
