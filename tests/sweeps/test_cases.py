@@ -75,6 +75,7 @@ def test_words_blocks_and_keys_that_the_results_use_too(fpx):
     [
         "name,spectrum.hs\nsummer,3.5\nwinter,14\n",
         "\ufeff# Seasons\r\nName;spectrum.hs [m];\r\nsummer;3,5;\r\n;;\r\nwinter;14;\r\n",
+        "name,spectrum.hs,Notes\nsummer,3.5,\nwinter,14,from the 2019 study\n",
         "name  spectrum.hs\nsummer  3.5\nwinter  14\n",
         ',name,spectrum.hs,spectrum.tp\n0,"summer",3.5,\n1,winter,14,11\n',
     ],
@@ -102,6 +103,7 @@ def test_cases_take_units_from_the_header_and_files_from_their_own_folder(fpx):
         ("name,spectrum.hs [ft]\na,3\n", "not converted"),
         ("name,spectrum.hs\na,#REF!\n", "#REF!"),
         ("3,4\n5,6\n", "not a key"),
+        ("Load cases, rev. 2\nname,spectrum.hs\na,3\n", "Start a title"),
         ("spectrum.hs,spectrum.HS\n3,4\n", "twice"),
         ("name,spectrum.hz\na,3\nb,4\n", "cases a; b could not run: c.csv: spectrum.hz: unknown key"),
     ],

@@ -16,7 +16,6 @@ from fpx_cli import quantities, units
 from fpx_cli.commands import options
 from fpx_cli.commands.options import option
 from fpx_cli.commands.question import Question, ReadsFiles
-from fpx_cli.commands.sn_options import positive_option
 from fpx_cli.specs.any_load import any_load
 from fpx_cli.specs.model import Model
 
@@ -103,12 +102,16 @@ def response_spectrum(
         quantities.values(frequencies, _hertz, "--frequencies") * math.tau,
         _damping(q, damping),
         duration=options.one_duration(duration, model),
-        sn_slope=positive_option(sn_slope, "--sn-slope"),
+        sn_slope=_number(sn_slope, "--sn-slope"),
         against=against.other(model.unit),
         acceleration=units.factor(model.unit, "m/s^2"),
         rest=_rest(rest),
         settled=settled,
     )
+
+
+def _number(text: str | None, name: str) -> float | None:
+    return None if text is None else options.one(quantities.values([text], quantities.number, name), name)
 
 
 def _hertz(text: str) -> float:
@@ -118,7 +121,7 @@ def _hertz(text: str) -> float:
 def _damping(q: str | None, damping: str | None) -> float:
     if q is not None and damping is not None:
         raise FpxError("--q and --damping are two ways to give the damping", "Keep one. A Q of 10 is 5%.")
-    if (amplification := positive_option(q, "--q")) is not None:
+    if (amplification := _number(q, "--q")) is not None:
         if amplification <= 0.5:
             raise FpxError(
                 f"must be above 0.5, not {amplification:g}", "For a share of critical, use --damping.", key="--q"

@@ -9,8 +9,8 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.models.climate.seas import ParametricSeas
 from fpx.models.climate.wave_site import WaveClimate
+from fpx.numerics.dispersion import GRAVITY
 from fpx.operability.criterion import Criterion
-from fpx.spectra.sea_states import GRAVITY
 
 # DNV-RP-C205: the steepest seas, 2 pi Hs / (g T^2), are linear between these periods and constant outside them.
 _STEEPEST = {"tp": ((8.0, 15.0), (1 / 15, 1 / 25)), "tz": ((6.0, 12.0), (1 / 10, 1 / 15))}

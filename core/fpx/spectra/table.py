@@ -85,7 +85,8 @@ class SpectrumTable(Spectrum):
         """Warn if the table stops on the way up to a peak."""
         tenth = max(self.values.size // 20, 1)
         last, before = self.values[-tenth:].mean(), self.values[-2 * tenth : -tenth].mean()
-        noise = np.median(np.abs(np.diff(self.values[-2 * tenth :], 2))) / tenth**0.5 if tenth > 1 else 0.0
+        bends = np.sort(np.abs(np.diff(self.values[-2 * tenth :], 2)))  # np.median would load numpy.ma, which is slow.
+        noise = bends[tenth - 2 : tenth].mean() / tenth**0.5 if tenth > 1 else 0.0
         rising = last - before > 2 * noise + 1e-9 * last or np.all(np.diff(self.values[-8:]) > 0)
         if rising and max(last, self.values[-1]) > HIGH_SHARE * self.values.max():
             notices.warn(

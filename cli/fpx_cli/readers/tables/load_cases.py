@@ -13,6 +13,7 @@ from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;]*', re.IGNORECASE)
 _HEADING = re.compile(r"([^\W\d][\w.-]*)\s*(?:\[([^\]]*)\]|\((.*)\))?")
 _NUMBER = re.compile(r"([-+−]?\d*[.,]\d+(?:[eE][-+]?\d+)?)(\s*(?:[^\W\d_]|[%°/])[^\s.,]*)?")
+_REMARKS = re.compile(r"(?:note|remark|comment|description)s?", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
 
 
@@ -42,9 +43,9 @@ def read_cases(path: str, most: int) -> CaseTable:
     dialect = Dialect(separator or next((mark for mark in "\t;," if mark in header), None) or _lone_separator(header))
     heads = dialect.split(header)
     rows = [(number, dialect.split(line)) for number, line in body if not _is_note(line, dialect, len(heads))]
-    _check_rows(heads, rows, file)
-    used = [index for index, head in enumerate(heads) if head]
+    used = [index for index, head in enumerate(heads) if head and not _REMARKS.fullmatch(head)] or [0]
     keys, units = zip(*(_heading(heads[index], file, top) for index in used), strict=True)
+    _check_rows(heads, rows, file)
     rows = [(number, [cells[index] if index < len(cells) else "" for index in used]) for number, cells in rows]
     _use_decimal_points(rows, [index for index, key in enumerate(keys) if key.lower() != "name"], file)
     return CaseTable(file, list(keys), list(units), rows)
