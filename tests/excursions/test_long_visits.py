@@ -21,4 +21,7 @@ def test_long_visits_of_drift_and_waves(fpx):
 
 
 def test_a_visit_too_long_to_follow_is_flagged(fpx):
-    assert "long-visits" in fpx.ask("excursions m.yaml --level -6 --longer-than 3h", DRIFT).codes
+    answer = fpx.ask("excursions m.yaml --level -6 --longer-than 0.1s,3h", DRIFT)
+    assert "long-visits" in answer.codes
+    assert "no-answer" not in answer.codes
+    assert [row["standard_error"] for row in answer.rows] == [0, None]

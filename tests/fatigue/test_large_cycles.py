@@ -86,3 +86,11 @@ def test_tensors_of_equal_von_mises_stress_may_lie_far_apart(fpx):
     stays = [({"stress": {"covariance": covariance, "mean": {"sxx": mean}}}, 1800) for mean in (-100, 100)]
     answer = fpx.ask(f"fatigue m.yaml {CURVE} --duration 1h", json.loads(json.dumps(states(*stays, order="listed"))))
     assert answer["damage"] == pytest.approx([208**5 / 1e15], rel=0.01)
+
+
+def test_a_level_between_two_states_is_passed_once_a_flight(fpx):
+    spec = states(*FLIGHT)
+    assert "changes-of-state" in fpx.ask("crossing-rate m.yaml --level 30", spec).codes
+    assert "changes-of-state" not in fpx.ask("crossing-rate m.yaml --level 110", spec).codes
+    answer = fpx.ask("cycles m.yaml --level 0 --up-to 60 --set climate.order=listed", spec)
+    assert answer["bound"] == pytest.approx([1 / 3600], rel=1e-3)

@@ -120,3 +120,29 @@ def test_a_run_found_too_long_after_the_first_seconds_gives_what_it_has(monkeypa
     assert [notice.code for notice in raised.warnings] == ["accuracy-not-reached"]
     assert result.count < 500
     assert result.error == pytest.approx(2 / result.count**0.5, rel=0.15)
+
+
+@pytest.mark.parametrize("slow", [1e-3, 1e-5])
+def test_what_is_slower_than_the_longest_filter_keeps_its_period(monkeypatch, slow):
+    """A flat band has the covariance cos(centre t) sinc(half width t). Without the fast part the path is smooth."""
+    monkeypatch.setattr("fpx.simulation.paths._MOST_TAPS", 4096)
+    count, rng = min(round(2000 / slow), 3_000_000), np.random.default_rng(0)
+    spectrum = fpx.Band(1, 2, 0.01) + fpx.Band(0.8 * slow, 1.2 * slow, 1)
+    x = np.concatenate(list(stream(spectrum, count, 1.0, rng)))
+    assert len(x) == count
+    assert np.abs(np.diff(x)).max() < 0.1
+    for phase in (0.3, math.pi / 2, math.pi):
+        lag = round(phase / slow)
+        expected = math.cos(phase) * np.sinc(0.2 * phase / math.pi)
+        assert np.corrcoef(x[lag:], x[:-lag])[0, 1] == pytest.approx(expected, abs=0.15)
+    if slow == 1e-3:
+        assert x.std() == pytest.approx(1, rel=0.1)
+
+
+def test_many_channels_keep_their_slow_part(monkeypatch):
+    monkeypatch.setattr("fpx.simulation.paths._MOST_TAPS", 4096)
+    load, gains = fpx.Band(1, 2, 0.01) + fpx.Band(0, 1e-3, 1), np.arange(1.0, 5)
+    channels = Channels.driven([(load, lambda omega: np.outer(omega**0, gains))])
+    x = np.hstack(list(stream_channels(channels, 200_000, 1.0, np.random.default_rng(0))))
+    assert np.abs(x[3] - 4 * x[0]).max() < 1e-3
+    assert np.corrcoef(x[0, 1000:], x[0, :-1000])[0, 1] == pytest.approx(math.sin(1), abs=0.07)

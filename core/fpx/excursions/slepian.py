@@ -129,6 +129,7 @@ class Slepian(Visits):
                 "long or too rare to follow on the Slepian model. Their probability can be many times too low. "
                 "Check it with --method simulation.",
             )
+        errors[doubtful] = np.nan
         order = np.argsort(times)
 
         def survival(at: Array) -> Array:

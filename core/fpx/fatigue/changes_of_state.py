@@ -93,7 +93,7 @@ def _advise_omitted(climate: ListedClimate, loads: list[Stationary]) -> None:
             size = f"about {np.ptp(ends):.4g}"
     notices.warn(
         "changes-of-state",
-        "The means of the states differ, and the ranges between states are left out, so the damage may be far too "
+        "The means of the states differ, and the ranges between states are left out, so the answer may be far too "
         f"low. Each change from '{climate.names[low]}' to '{climate.names[high]}' and back is a cycle with a range of "
         f"{size}. {cure} add --set climate.order=listed.",
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from fpx.arrays import Array
+from fpx.fatigue.changes_of_state import changes_of_state
 from fpx.fatigue.path_cycles import PathCycles
-from fpx.fatigue.rainflow import turning_points
+from fpx.fatigue.rainflow import Cycles, turning_points
 from fpx.kernel.process import Stationary
 from fpx.kernel.settings import Settings
 from fpx.models.record.samples import Samples
@@ -31,9 +32,16 @@ def counted(samples: Samples, lows: Array, highs: Array) -> tuple[Array, Array]:
 
 
 def bound(process: Stationary, lows: Array, highs: Array) -> Array:
-    """The least crossing rate of a level within each interval (eq. 3.1)."""
+    """The least crossing rate of a level within each interval (eq. 3.1), and the passages from state to state."""
     levels = _within(lows, highs)
-    return np.exp(process.log_rate(levels.ravel()).reshape(levels.shape).min(axis=0))
+    within = np.exp(process.log_rate(levels.ravel()).reshape(levels.shape).min(axis=0))
+    return within + sum(np.maximum(_spanning(cycles, lows, highs), 0) for cycles in changes_of_state(process))
+
+
+def _spanning(cycles: Cycles, lows: Array, highs: Array) -> Array:
+    ranges, means, counts = cycles
+    valleys, peaks = means - ranges / 2, means + ranges / 2
+    return np.array([counts @ ((valleys < low) & (peaks > high)) for low, high in zip(lows, highs, strict=True)])
 
 
 def simulated(paths: PathCycles, lows: Array, highs: Array, settings: Settings) -> tuple[Array, Array]:
@@ -41,9 +49,7 @@ def simulated(paths: PathCycles, lows: Array, highs: Array, settings: Settings) 
     from fpx.simulation import runner
 
     def one(rng: np.random.Generator) -> Array:
-        ranges, means, counts = paths.draw(rng)
-        valleys, peaks = means - ranges / 2, means + ranges / 2
-        return np.array([counts @ ((valleys < low) & (peaks > high)) for low, high in zip(lows, highs, strict=True)])
+        return _spanning(paths.draw(rng), lows, highs)
 
     value, error, _ = runner.mean(
         lambda size, rng: np.array([one(rng) for _ in range(size)]), settings, points=paths.points, least=_LEAST_PATHS

@@ -68,6 +68,10 @@ class Channels:
             total[owners[firsts]] += np.add.reduceat(pieces, firsts)
         return total
 
+    def below(self, top: float) -> "Channels":
+        """The part of these channels that is slower than `top`."""
+        return _SlowPart(self, top)
+
     def frequency_quantile(self, share: Array | float, order: int = 0) -> Array:
         """The frequency below which lies this share of the summed moment of order 0 or 2."""
         return np.asarray(np.interp(share, self._distributions[order], self._edges))
@@ -132,6 +136,16 @@ class _OneChannel(Channels):
 
     def bands(self, edges: Array, order: int = 0) -> Array:
         return self._spectrum.band_moments(edges, order)[:, None, None]
+
+
+class _SlowPart(Channels):
+    def __init__(self, whole: Channels, top: float) -> None:
+        self.density = lambda omega: whole.density(omega) * (omega < top)[:, None, None]
+        self.count, self._whole, self._top = whole.count, whole, top
+        self._edges = np.append(whole._edges[whole._edges < top], top)
+
+    def bands(self, edges: Array, order: int = 0) -> Array:
+        return self._whole.bands(np.minimum(edges, self._top), order)
 
 
 def _last_above(lags: Array, sizes: Array, tolerance: float) -> float:

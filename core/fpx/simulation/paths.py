@@ -17,6 +17,8 @@ _MOST_BANDS = 1 << 22
 _BLOCK = 1 << 16
 _NEGLIGIBLE_CORRELATION = 3e-3
 _MOST_SHARP_BANDS = 48
+_NEGLIGIBLE_SHARE = 1e-3  # of the variance
+_SLOW_POINTS_A_CYCLE, _SLOW_BANDS = 32, 16
 
 
 @lru_cache(maxsize=8)
@@ -42,12 +44,55 @@ def stream_channels(channels: Channels, count: int, step: float, rng: np.random.
     """One path of every channel, in consecutive blocks of shape (channels, points).
 
     White noise runs through a filter, so there are no seams and the path never repeats. What lies past the Nyquist
-    frequency is folded back, as sampling does, so the values have the right covariance at any step.
+    frequency is folded back, as sampling does, so the values have the right covariance at any step. What is too slow
+    for the longest filter is a path of its own at a longer step, which is interpolated and added.
     """
+    return _at_every_scale(channels, count, step, rng, _NEGLIGIBLE_SHARE * _variance_below(channels, math.inf))
+
+
+def _at_every_scale(
+    channels: Channels, count: int, step: float, rng: np.random.Generator, negligible: float
+) -> Iterator[Array]:
     wanted = min(8 * channels.correlation_time(_NEGLIGIBLE_CORRELATION) / step, 256 * count)
     taps = 1 << math.ceil(math.log2(max(min(wanted, _MOST_TAPS / channels.count**2), 256)))
+    ratio = max(taps // (_SLOW_POINTS_A_CYCLE * _SLOW_BANDS), 4)
+    cut = math.tau / step * (1 / (_SLOW_POINTS_A_CYCLE * ratio) - 0.5 / taps)
+    if wanted <= taps or _variance_below(channels, cut) <= negligible:
+        return _filtered_noise(channels, count, step, rng, taps, 0.0)
+    slow = _at_every_scale(_slow_part(channels, cut), count // ratio + 4, step * ratio, rng, negligible)
+    return _with_slow_path(_filtered_noise(channels, count, step, rng, taps, cut), slow, ratio)
+
+
+def _variance_below(channels: Channels, top: float) -> float:
+    return float(variances(channels.bands(np.array([0.0, top])))[0])
+
+
+@lru_cache(maxsize=8)
+def _slow_part(channels: Channels, top: float) -> Channels:
+    """The same object each time, so that its filter is found again."""
+    return channels.below(top)
+
+
+def _with_slow_path(fast: Iterator[Array], slow: Iterator[Array], ratio: int) -> Iterator[Array]:
+    """The blocks of `fast` plus the cubic through the nearest four values of `slow`, which are `ratio` apart."""
+    share = np.arange(ratio) / ratio
+    weights = np.linalg.solve(np.vander(np.arange(-1.0, 3)).T, np.vander(share, 4).T)
+    held, start = next(slow), 0
+    for block in fast:
+        stop = start + block.shape[1]
+        needed = (stop - 1) // ratio + 4
+        while held.shape[1] < needed:
+            held = np.hstack([held, next(slow)])
+        curve = np.lib.stride_tricks.sliding_window_view(held[:, :needed], 4, axis=1) @ weights
+        yield block + curve.reshape(len(block), -1)[:, start:stop]
+        held, start = held[:, stop // ratio :], stop % ratio
+
+
+def _filtered_noise(
+    channels: Channels, count: int, step: float, rng: np.random.Generator, taps: int, lowest: float
+) -> Iterator[Array]:
     size = max(2 * taps, min(_BLOCK, 1 << math.ceil(math.log2(count + taps))))
-    response = _filter(channels, step, taps, size)
+    response = _filter(channels, step, taps, size, lowest)
     noise = rng.standard_normal((channels.count, size))
     for done in range(0, count, size - taps):
         if done:
@@ -56,16 +101,16 @@ def stream_channels(channels: Channels, count: int, step: float, rng: np.random.
         yield block[:, taps : taps + count - done]
 
 
-@lru_cache(maxsize=2)
-def _filter(channels: Channels, step: float, taps: int, size: int) -> Array:
-    """The response, on the frequencies of a block of `size` points, of the filter that colours white noise."""
+@lru_cache(maxsize=4)
+def _filter(channels: Channels, step: float, taps: int, size: int, lowest: float) -> Array:
+    """On the frequencies of a block of `size` points, the filter that colours white noise from `lowest` up."""
     spacing = math.tau / (taps * step)
     needed = float(channels.frequency_quantile(1 - 1e-5)) / spacing
     folds = math.ceil(min(needed + 1, _MOST_BANDS / channels.count**2) / taps)
     folded = np.zeros((taps, channels.count, channels.count), dtype=complex)
     stride = max(1, _BLOCK // taps)
     for fold in range(0, folds, stride):
-        edges = np.maximum(np.arange(fold * taps, min(fold + stride, folds) * taps + 1) - 0.5, 0.0) * spacing
+        edges = np.maximum((np.arange(fold * taps, min(fold + stride, folds) * taps + 1) - 0.5) * spacing, lowest)
         folded += channels.bands(edges).reshape(-1, *folded.shape).sum(axis=0)
     folded += channels.bands(np.array([(folds * taps - 0.5) * spacing, np.inf])).real / taps
     circle = sharpened((folded + np.roll(folded[::-1], 1, axis=0).conj()) / 2)

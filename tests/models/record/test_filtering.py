@@ -110,3 +110,21 @@ def test_a_filter_does_not_hide_a_faulty_sample(fpx):
     load = np.sin(np.arange(4000) / 3)
     load[2000] = -999
     assert "spikes" in described(fpx, load, 0.01, (1, 0.05)).codes
+
+
+SHOCK = np.concatenate([np.zeros(500), np.sin(np.pi * np.arange(50) / 50), np.zeros(3450)])
+
+
+@pytest.mark.parametrize(("gap", "warned"), [(slice(510, 540), True), (slice(520, 523), False), (slice(9, 39), False)])
+def test_a_gap_that_hides_the_top_of_a_shock_is_flagged(fpx, gap, warned):
+    load = SHOCK.copy()
+    load[gap] = np.nan
+    answer = described(fpx, load, 0.001, (10, 0.02))
+    assert ("bridged-gaps" in answer.codes) == warned
+    assert warned or answer["max"] == pytest.approx([integrated(SHOCK, 0.001, 10, 0.02).max()], rel=0.01)
+
+
+@pytest.mark.parametrize(("start", "warned"), [(490, False), (500, False), (510, True), (525, True)])
+def test_a_record_that_opens_within_its_shock_is_flagged(fpx, start, warned):
+    assert ("start-up" in described(fpx, 5 + SHOCK[start:], 0.001, (10, 0.02)).codes) == warned
+    assert "start-up" not in described(fpx, 5 + SHOCK[start:], 0.001, (10, 0.02), rest=5).codes

@@ -97,6 +97,12 @@ class ListedClimate(Climate):
                 f"The mean of '{beyond[0]}' lies beyond a level, so each of its cycles counts as an exceedance. "
                 "The true count depends on how often that state starts, which a climate does not say.",
             )
+        elif self.means_differ and 0 < len(beyond) < len(self.names):
+            notices.warn(
+                "changes-of-state",
+                f"The mean of '{beyond[0]}' lies beyond a level. Only the crossings within each state are counted, "
+                "and not the one that a change to that state can bring.",
+            )
 
 
 def _passes(group: Group, answered: AnsweredLevels) -> bool:

@@ -12,6 +12,7 @@ _ALWAYS_SHORT = 3  # samples
 _CYCLES, _SHARE_OF_START_UP, _SHARE_OF_RECORD = 1.0, 0.015, 0.05
 _LONGEST = 1 << 14
 _NOTABLE_LOSS = 0.02  # of the variance
+_NOTABLE_GUESS, _CONCENTRATED = 0.05, 4  # a share of the variance, and that over the share of the time
 
 
 def bridged(samples: Samples, start_up: float) -> Samples:
@@ -29,7 +30,8 @@ def bridged(samples: Samples, start_up: float) -> Samples:
     starts = samples.starts + np.append(0, np.cumsum(lengths * short))
     known = np.arange(len(samples)) + np.repeat(starts - samples.starts, sizes)
     values = np.interp(np.arange(known[-1] + 1), known, samples.values)
-    lost = _refill(values, (starts[1:] - lengths)[short], lengths[short])
+    gaps = (starts[1:] - lengths)[short], lengths[short]
+    lost = max(_refill(values, *gaps), _guessed_in_bursts(values, *gaps))
     notices.assume(
         f"{np.count_nonzero(short)} short gaps ({len(values) - len(samples)} samples) are bridged before the filter, "
         "so the response has no gap there"
@@ -38,10 +40,18 @@ def bridged(samples: Samples, start_up: float) -> Samples:
         notices.warn(
             "bridged-gaps",
             f"The gaps that were bridged hide about {100 * lost:.0f} % of the variance of the load, so the response "
-            "may be too low.",
+            "may be too low or too high.",
         )
     kept = np.append(True, ~short)
     return replace(samples, values=values, starts=starts[kept], origins=samples.origins[kept])
+
+
+def _guessed_in_bursts(values: Array, firsts: Array, lengths: Array) -> float:
+    """The share of the variance in gaps that fall on a shock, where the covariance of the whole record is no guide."""
+    energy = np.append(0.0, np.cumsum(np.square(values - values.mean())))
+    shares = (energy[firsts + lengths] - energy[firsts]) / (energy[-1] or 1.0)
+    notable = (lengths > _ALWAYS_SHORT) & (shares > np.maximum(_NOTABLE_GUESS, _CONCENTRATED * lengths / len(values)))
+    return float(shares[notable].sum())
 
 
 def _refill(values: Array, firsts: Array, lengths: Array) -> float:
