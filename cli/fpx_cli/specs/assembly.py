@@ -123,8 +123,9 @@ def _is_yaml(path: str) -> bool:
     if ending in _YAML_ENDINGS + _DATA_ENDINGS:
         return ending in _YAML_ENDINGS
     from fpx_cli.readers.instruments.recognition import format_of
+    from fpx_cli.readers.netcdf import is_netcdf
 
-    if files.matching(path) != [path] or format_of(path):
+    if files.matching(path) != [path] or is_netcdf(path) or format_of(path):
         return False
     try:
         start = files.decode(files.read_bytes(path)[:65536], path)

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from barge import vessel
-from fpx_cli.readers import netcdf
+from fpx_cli.readers import files, netcdf
 
 HERTZ, PEAK = [0.08, 0.1, 0.12], 50
 ERA5 = 0.03453 * 1.1 ** np.arange(10, 13)
@@ -90,6 +90,8 @@ def test_what_a_file_lacks_is_named(fpx):
 def test_one_time_is_read_from_a_file_that_is_past_the_limit(fpx, monkeypatch):
     ww3(fpx)
     monkeypatch.setattr(netcdf, "MOST_VALUES", 100)
+    whole = files.read_bytes
+    monkeypatch.setattr(files, "read_bytes", lambda path, *limit: whole(path, *([10] if path == "sea" else limit)))
     assert fpx.ask("describe --spectrum sea --time last --location 2")["std"] == approx([2])
     assert "past the limit" in fpx.refuses("describe m.yaml", {"climate": {"spectra": "sea", "location": 2}})
 

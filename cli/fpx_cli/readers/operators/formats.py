@@ -97,7 +97,7 @@ def _text(path: str) -> str:
     """Nothing, for a workbook or an array."""
     data = files.read_bytes(path)
     try:
-        return files.decode(data, path)
+        return files.decode(data, path).replace("\xa0", " ")
     except FpxError:
         return ""
 
