@@ -18,7 +18,7 @@ class WaveFilter(Transfer):
 
 def split_operator(transfer: Transfer) -> tuple[WaveFilter | None, Transfer | None]:
     """The wave operator of a chain, and all its other links."""
-    links = list(_links(transfer))
+    links = list(links_of(transfer))
     operators = [link for link in links if isinstance(link, WaveFilter)]
     if len(operators) > 1:
         raise two_operators()
@@ -33,9 +33,10 @@ def two_operators() -> FpxError:
     )
 
 
-def _links(transfer: Transfer) -> Iterator[Transfer]:
+def links_of(transfer: Transfer) -> Iterator[Transfer]:
+    """The links of a chain, and of the chains within it."""
     if isinstance(transfer, Chain):
         for link in transfer.links:
-            yield from _links(link)
+            yield from links_of(link)
     else:
         yield transfer

@@ -6,14 +6,15 @@ which is known in closed form and taken off, so nothing wraps round however ligh
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.simulation.paths import fast_length
 from fpx.spectra.modes import ModalTransfer
-from fpx.spectra.transfer import Chain, Derivative, Oscillator, Transfer
+from fpx.spectra.transfer import Derivative, Oscillator, Transfer
+from fpx.spectra.wave_filter import links_of
 
 LEAD = 32
 _FADE = np.sin(0.5 * np.pi * np.arange(LEAD) / LEAD) ** 2
@@ -25,7 +26,7 @@ _DIED_AWAY = 40.0
 
 def response_from_rest(values: Array, step: float, transfer: Transfer) -> Array:
     """The response to a load that is zero until its first sample. Only a table can answer before the load comes."""
-    links = list(_links(transfer))
+    links = list(links_of(transfer))
     laws = [link.power_law for link in links if link.power_law is not None]
     for link in links:
         if link.power_law is None:
@@ -40,7 +41,7 @@ def response_from_rest(values: Array, step: float, transfer: Transfer) -> Array:
 def start_up_time(transfer: Transfer, step: float) -> float:
     """The seconds in which the system forgets how it started: a free vibration falls to 5 %."""
     total = 0.0
-    for link in _links(transfer):
+    for link in links_of(transfer):
         if modes := _modes(link):
             total += _TIME_CONSTANTS / -max(_poles(mode).real.max() for _, mode in modes)
         elif link.power_law is None:
@@ -53,14 +54,6 @@ def start_up_time(transfer: Transfer, step: float) -> float:
 def led_in(values: Array) -> Array:
     """The values after `LEAD` more, which rise smoothly from zero and join them without a kink."""
     return np.append(np.pad(values[: LEAD + 1], (LEAD, 0), mode="reflect", reflect_type="odd")[:LEAD] * _FADE, values)
-
-
-def _links(transfer: Transfer) -> Iterator[Transfer]:
-    if isinstance(transfer, Chain):
-        for link in transfer.links:
-            yield from _links(link)
-    else:
-        yield transfer
 
 
 def _modes(link: Transfer) -> list[tuple[float, Oscillator]]:
