@@ -3,4 +3,4 @@ name: Fitted climate of a synthetic hindcast
 climate:
   series: data/hindcast.csv.gz
   fit: joint  # or storms, for the response storm by storm
-  spectrum: {type: jonswap, gamma: auto}
+  spectrum: {type: pierson-moskowitz}
