@@ -38,8 +38,10 @@ class Observations:
     def of(values: ArrayLike, times: ArrayLike | None = None, *, dated: bool = False) -> "Observations":
         """From rows in any order, with NaN for a missing value. Times are seconds, or NumPy's datetimes."""
         values = as_vector(values)
-        if np.isinf(values).any() or (kept := ~np.isnan(values)).sum() == 0:
-            raise FpxError("the values must be finite, and not all missing")
+        if not (kept := ~np.isnan(values)).any():
+            raise FpxError("every value is missing", "Check the column.")
+        if np.isinf(values).any():
+            raise FpxError("a value is infinite", "Mark a missing one as NaN.")
         if times is None:
             return Observations(values[kept])
         if (stamps := np.asarray(times)).dtype.kind == "M":
