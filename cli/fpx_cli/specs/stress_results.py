@@ -11,7 +11,7 @@ from fpx.errors import FpxError
 from fpx.maps.modes import OMITTED_SHARE
 from fpx.spectra.base import Spectrum, hertz
 from fpx_cli import units
-from fpx_cli.readers.solvers.formats import open_results
+from fpx_cli.readers.solvers.formats import read_modes
 from fpx_cli.specs.blocks import File
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.document import Node
@@ -57,8 +57,8 @@ class SolvedModel:
         if (scale := units.factor(self.system.shown, context.unit)) is None:
             raise spec.error(f"the results are stresses, and the spec's unit is {context.unit}", key="units")
         self.stress_scale = scale * self.system.stress_scale
-        self.file = open_results(self.path)
-        self.solution = solution = self.file.modes(spec.step)
+        self.file, solution = read_modes(self.path, spec.step)
+        self.solution = solution
         for path in solution.beside:
             context.decode(Node(path), File)  # This lists it among the model's inputs.
         omega = solution.omega / self.system.seconds
@@ -71,7 +71,8 @@ class SolvedModel:
         self.omega = omega[self.elastic]
         self.norms = np.sqrt(masses[self.elastic])[:, None]
         self.stresses = solution.stresses if self.elastic.all() else solution.stresses[:, self.elastic]
-        self.stresses *= self.stress_scale / self.norms
+        if np.any((factors := self.stress_scale / self.norms) != 1):
+            self.stresses = self.stresses * factors.astype(self.stresses.dtype)
         notices.assume(
             f"the model is in {spec.units}, with {len(self.omega)} modes from {hertz(self.omega.min())} to "
             f"{hertz(self.omega.max())}" + ", rescaled to unit modal mass" * (not np.allclose(self.norms, 1))

@@ -175,3 +175,9 @@ def test_the_mesh_comes_with_the_results(fpx):
     assert bricks[:, [12, 16]] == approx((bricks[:, [4, 0]] + bricks[:, [5, 4]]) / 2)
     picture = base64.b64decode(re.search(r"base64,([^\"]+)", note)[1]).decode()
     assert f"at node {worst['node']}" in picture and "angle.dat" in note and Path("copy/data/angle.inp").exists()
+
+
+def test_a_sweep_converts_the_shared_stresses_once(fpx):
+    one = "describe m.yaml --set stress.node=276 --set unit=kPa"
+    alone = fpx.ask(one, spec())["rms"]
+    assert fpx.ask(f"{one} --vary stress.modal.damping=0.01,0.02")["rms"][1:] == approx(alone)

@@ -5,7 +5,8 @@ import struct
 from fpx import lazy
 from fpx.errors import FpxError
 from fpx_cli.readers import files
-from fpx_cli.readers.solvers.results import ResultFile
+from fpx_cli.readers.once import once
+from fpx_cli.readers.solvers.results import ResultFile, Solution
 
 
 def _reader(path: str) -> str | None:
@@ -25,6 +26,7 @@ def is_result_file(path: str) -> bool:
     return _reader(path) is not None
 
 
+@once
 def open_results(path: str) -> ResultFile:
     with files.naming(path):
         if (reader := _reader(path)) is None:
@@ -33,3 +35,9 @@ def open_results(path: str) -> ResultFile:
                 "Name the file as the solver wrote it, unpacked. Exported arrays and tables go under `stresses`.",
             )
         return lazy.load(reader)(path)
+
+
+@once
+def read_modes(path: str, step: int | None) -> tuple[ResultFile, Solution]:
+    file = open_results(path)
+    return file, file.modes(step)
