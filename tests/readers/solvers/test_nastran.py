@@ -133,11 +133,12 @@ def test_fibres_at_one_depth_have_no_bending(fpx):
     assert "no-bending-stress" in fpx.ask(MAP, spec()).codes
 
 
-@pytest.mark.parametrize("scale", [2.0, 7.0])
-def test_modes_that_cannot_be_rescaled_are_refused(fpx, scale):
+@pytest.mark.parametrize(("scale", "words"), [(2.0, "NORM"), (7.0, "39.2 times")])
+def test_modes_that_cannot_be_rescaled_are_refused(fpx, scale, words):
     """The first has a unit displacement, and the second more effective mass than the model."""
     write(fpx, scale=scale, masses=False)
-    assert "not mass-normalised" in fpx.refuses(MAP, spec())
+    message = fpx.refuses(MAP, spec())
+    assert "not mass-normalised" in message and words in message
 
 
 def test_a_file_that_is_cut_off_anywhere_is_refused(fpx):

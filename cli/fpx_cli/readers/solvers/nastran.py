@@ -3,7 +3,7 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -106,7 +106,8 @@ class Nastran:
                 raise FpxError("the elements have stresses for different modes", "Ask for every mode of every element.")
             ids, labels, stresses = elements.rows_of(tables)
             omega = np.sqrt(np.maximum(eigenvalues, 0.0))
-            shapes, reactions = (self._by_grid(name, step, numbers) for name in ("eigenvectors", "spc_forces"))
+            motions = [*self.model.eigenvectors.values(), *self.model.displacements.values()]
+            shapes, reactions = (self._by_grid(own, step, numbers) for own in (motions, self.model.spc_forces.values()))
             masses = self._modal_masses(numbers, eigenvalues, shapes)
             if (factors := self._printed_factors(numbers)) is not None and masses is not None:
                 factors = factors * masses[:, None]  # Nastran divides them by the modal mass.
@@ -118,9 +119,9 @@ class Nastran:
                 mass = self._mass()
             return Solution(omega, ids, stresses, masses, factors, mass, motion, placement, labels)
 
-    def _by_grid(self, name: str, step: int, numbers: Array) -> tuple[Any, Array] | None:
+    def _by_grid(self, tables: Iterable[Any], step: int, numbers: Array) -> tuple[Any, Array] | None:
         """A table of results at the grids, with the place of each mode in it."""
-        for table in getattr(self.model, name).values():
+        for table in tables:
             if (table.isubcase, table.analysis_code) == (step, _MODAL):
                 places = positions(numbers, np.asarray(table.modes))
                 return (table, places) if (places >= 0).all() else None

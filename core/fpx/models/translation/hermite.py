@@ -144,7 +144,7 @@ def _match(shape_of: Callable[[Cubic], Shape], skewness: float, kurtosis: float,
         if np.abs(here).max() < 1e-11 * kurtosis:
             return Cubic(*np.where(np.abs(h) < 1e-12, 0.0, h).tolist())
         slopes = np.column_stack([(miss(h + nudge) - here) / 1e-7 for nudge in 1e-7 * np.eye(2)])
-        step = np.linalg.lstsq(slopes, -here)[0]
+        step = np.linalg.lstsq(slopes, -here, rcond=None)[0]
         tries = (h + step / 2**halvings for halvings in range(12))
         better = next((t for t in tries if np.abs(t).max() < 2 and np.hypot(*miss(t)) < np.hypot(*here)), None)
         if better is None:
