@@ -103,7 +103,7 @@ def test_rows_name_the_element_corner_and_fibre(fpx, variant):
     assert "the modes hold 80.0 % of the mass along x" in answer.json["assumptions"]
     assert {"elements-left-out", "low-modal-mass"} <= set(answer.codes) and answer.json["model"]["unit"] == "psi"
     force = fpx.ask(MAP, spec(node=7, direction="x"))
-    assert force["rms"][0] == approx(0.5 * 3 - 0.5 * 1, 1e-4)
+    assert force["rms"][:2] == approx([(0.5 * 1 + 0.5 * 0.5) * 3**0.5, 0.5 * 3 - 0.5 * 1], 1e-4)
 
 
 def test_printed_factors_serve_without_reactions(fpx):
