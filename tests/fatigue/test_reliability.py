@@ -95,7 +95,44 @@ def test_a_load_below_the_cut_off_can_fail_only_if_it_is_uncertain(fpx):
     assert fpx.ask(f"{line} --duration 1e5y")["probability"] == [0]
     [chance] = fpx.ask(f"{line} --duration 1e5y --stress-uncertainty 0.1")["probability"]
     passes = norm.sf(math.log(28.735 / 27) / math.sqrt(math.log(1.01)))
-    assert passes <= chance < 1.25 * passes
+    assert chance == pytest.approx(passes, rel=0.02)
+
+
+@pytest.mark.parametrize("years", [1, 30])
+def test_a_tone_just_below_the_cut_off_against_quadrature(fpx, years):
+    """Its damage jumps from nothing as the stress passes the cut-off."""
+    scores, knee = np.linspace(0, 7, 70001), 71 * 0.4 ** (1 / 3)
+    sizes = 27 * np.exp(math.sqrt(math.log(1.01)) * scores)
+    damages = 5 * years * 31557600 * np.minimum((sizes / knee) ** 3, (sizes / knee) ** 5) / 5e6
+    failing = norm.cdf(np.log10(damages) / 0.2 - 2) * (sizes > knee * 0.05**0.2)
+    record = fpx.write("r.csv", "s (MPa)\n" + "0\n27\n" * 50)
+    line = f"fatigue --record {record} --dt 0.1s --sn-curve eurocode-71 --sn-scatter 0.2 --stress-uncertainty 0.1"
+    [chance] = fpx.ask(f"{line} --duration {years}y")["probability"]
+    assert chance == pytest.approx(1e-4 * norm.pdf(scores) @ failing, rel=0.015)
+
+
+@pytest.mark.parametrize(
+    ("more", "flag"),
+    [
+        ("--scf 1.1 --vary material.sn.scf=1,2", "--scf"),
+        ("--sn-curve eurocode-71 --vary material.sn.slope=3,4", "--sn-curve"),
+        ("--sn-cutoff 20 --vary material.sn.cutoff_cycles=1e7,1e8", "--sn-cutoff"),
+        ("--sn-scatter 0.3 --solve material.sn.scatter --until probability=1%", "--sn-scatter"),
+        ("--damage-limit 1 --vary Material.damage_limit=0.1,0.3", "--damage-limit"),
+    ],
+)
+def test_a_swept_key_that_an_option_overrides_is_refused(fpx, more, flag):
+    assert f"because {flag} overrides it" in fpx.refuses(f"fatigue m.yaml --duration 1d {more}", SPEC)
+
+
+def test_a_swept_key_goes_with_the_options_for_other_keys(fpx):
+    outcome = fpx.ask("fatigue m.yaml --duration 1s --scf 2 --vary material.sn.constant=1e12,2e12", SPEC)
+    assert outcome["damage"] == pytest.approx([8 * RATE, 4 * RATE])
+
+
+def test_a_map_says_that_it_leaves_out_the_scatter(fpx):
+    outcome = fpx.ask("map specs/plate.yaml --duration 1h --top 1 --jobs 1 --set material.sn.scatter=0.2")
+    assert any("no account of the scatter" in text for text in outcome.json["assumptions"])
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
+from fpx import notices
 from fpx.errors import FpxError
 from fpx.fatigue.formulas import FORMULAS
 from fpx.maps.chunk import Task
@@ -122,6 +123,8 @@ def map_nodes(
     curve = sn.curve(model) if sn.given(model.material) else None
     if curve is None and (method or damage_limit):
         raise FpxError("--method and --damage-limit are for the life, and there is no S-N curve")
+    if sn.keys(model.material).scatter is not None:
+        notices.assume("a map takes no account of the scatter: `fpx fatigue --set stress.node=N` gives a node's risk")
     if jobs is not None and scheduler is not None:
         raise FpxError("--jobs is for this machine, and a scheduler has its own workers")
     task = Task(

@@ -68,13 +68,18 @@ class Question:
         self, name: str, assemble: Callable[[], tuple[Node, tuple[str, ...]]], options: dict[str, Any], plan: "Plan"
     ) -> Result:
         """Ask about every case of a spec. `assemble` gives that, with the files that were read for it."""
+        from fpx_cli.commands.sn_options import overridden_keys
         from fpx_cli.sweeps.sweep import sweep
 
+        flat: dict[str, Any] = {}
+        for key, value in options.items():
+            flat |= vars(value) if dataclasses.is_dataclass(value) else {key: value}
+        fixed = overridden_keys(flat)
         sides = [options.get("side"), *(getattr(group, "side", None) for group in options.values())]
         side = "lower" if "lower" in sides else "upper"
         with keeping_files():
             document, files = assemble()
-            return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side)
+            return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side, fixed)
 
     def command(self, name: str) -> Callable[..., None]:
         """The function that the command line runs."""

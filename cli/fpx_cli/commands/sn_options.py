@@ -1,6 +1,6 @@
 """The S-N curve of a command: its options, over the `material` of the spec."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Annotated
 
@@ -33,7 +33,9 @@ class SnOptions:
     ] = None
     sn_second_slope: Annotated[str | None, option("K", "Its slope past the knee.", "--sn-second-slope")] = None
     sn_knee_cycles: Annotated[str | None, option("N", "The cycles at the knee.", "--sn-knee-cycles")] = None
-    sn_cutoff: Annotated[str | None, option("STRESS", "The s below which it does no damage.", "--sn-cutoff")] = None
+    sn_cutoff: Annotated[
+        str | None, option("STRESS", "The s below which it does no damage, in MPa for --sn-curve.", "--sn-cutoff")
+    ] = None
     sn_cutoff_cycles: Annotated[str | None, option("N", "Or the cycles at that s.", "--sn-cutoff-cycles")] = None
     scf: Annotated[str | None, option("FACTOR", "The stress concentration factor.", "--scf")] = None
     thickness: Annotated[str | None, option("LENGTH", "Correct for this plate: 40mm.", "--thickness")] = None
@@ -57,9 +59,7 @@ class SnOptions:
             "thickness": positive_option(self.thickness, "--thickness", metres),
         }
         sn = material.sn or SnCurveSpec()
-        cleared: tuple[str, ...] = _CUTOFF if self.sn_cutoff or self.sn_cutoff_cycles else ()
-        if self.sn_curve is not None or (sn.curve is not None and self.sn_slope and self.sn_constant):
-            cleared = ("curve", *_SHAPE, *_CUTOFF, "thickness_exponent", "below_median")
+        cleared = _displaced({key for key, value in own.items() if value is not None}, named=sn.curve is not None)
         given = {key: value for key, value in own.items() if value is not None}
         return msgspec.structs.replace(sn, **(dict.fromkeys(cleared) | given))
 
@@ -96,6 +96,25 @@ class SnOptions:
             hint = "Add --ultimate-strength, or `material.ultimate_strength`."
             raise FpxError("needs the tensile strength", hint, key="--goodman")
         return strength
+
+
+def _displaced(given: set[str], named: bool) -> tuple[str, ...]:
+    """The keys of a spec's curve, which may be `named`, that give way to options for the `given` keys."""
+    if "curve" in given or (named and {"slope", "constant"} <= given):
+        return ("curve", *_SHAPE, *_CUTOFF, "thickness_exponent", "below_median")
+    return _CUTOFF if given.intersection(_CUTOFF) else ()
+
+
+def overridden_keys(options: Mapping[str, object]) -> dict[str, str]:
+    """The keys of `material` that these options of a command leave without effect, each with its option."""
+    given = {name.removeprefix("sn_"): _flag(name) for name, value in options.items() if value is not None}
+    curve = {key: flag for key, flag in given.items() if key in SnCurveSpec.__struct_fields__}
+    for key, flag in list(curve.items()):
+        curve = dict.fromkeys(_displaced({key}, named=False), flag) | curve
+    if {"slope", "constant"} <= given.keys():
+        curve.setdefault("curve", given["constant"])
+    strengths = {f"material.{key}": flag for key, flag in given.items() if key in MaterialSpec.__struct_fields__}
+    return strengths | {f"material.sn.{key}": flag for key, flag in curve.items()}
 
 
 def _flag(name: str) -> str:

@@ -45,18 +45,18 @@ class RecordSpec(Block):
                 raise self.error(f"must be above zero, not {value:g} s", key=key)
         paths = paths_of(self.file)
         if len(paths) == 1:
-            return self._one(paths[0])
+            return self._one(paths[0])[:2]
         with self.located():
-            parts, unit = read_each(paths, self._one, rows=len)
+            parts, unit = read_each(paths, self._one, rows=len, column=self.column)
             return _joined(parts, paths), unit
 
-    def _one(self, path: str) -> tuple[Samples, str]:
+    def _one(self, path: str) -> tuple[Samples, str, str]:
         with self.located():
             reading = Reading(self.column, self.time_column, self.dt, self.missing, self.start, self.end)
-            values, clock, unit, lines = read_record(path, reading)
+            values, clock, unit, lines, name = read_record(path, reading)
         with files.naming(path):
             samples = _samples(values, clock, lines)
-        return (detrended(samples) if self.detrend else samples), unit
+        return (detrended(samples) if self.detrend else samples), unit, name
 
 
 def build_record(spec: RecordSpec, context: Context) -> Record:

@@ -1,11 +1,12 @@
 """One question asked of every case, perhaps with a key solved for in each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from fpx.errors import FpxError
 from fpx_cli.outputs.formats import Result
+from fpx_cli.specs.assembly import keys_of
 from fpx_cli.specs.document import Node
 from fpx_cli.sweeps import remarks
 from fpx_cli.sweeps.cases import Cases, refuse_repeated, tabled, varied
@@ -22,8 +23,11 @@ class Plan(NamedTuple):
     until: str | None
 
 
-def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str = "upper") -> Result:
-    """`ask` answers for one spec. On the `side` "lower", the least level is the worst."""
+def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str, fixed: Mapping[str, str]) -> Result:
+    """`ask` answers for one spec. On the `side` "lower", the least level is the worst.
+
+    `fixed` holds the keys that an option overrides in every case, each with that option.
+    """
     cases = Cases([*([tabled(plan.cases, document)] if plan.cases else []), *(varied(*one) for one in plan.vary)])
     keys = [key for dimension in cases.dimensions for key in dimension.keys]
 
@@ -49,6 +53,10 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str =
         return Answered(replace(result, report=replace(result.report, charts=list), spec=None), rising)
 
     refuse_repeated(keys)
+    for key in keys:
+        if flag := fixed.get(".".join(keys_of(key))):
+            hint = f"Leave out {flag}, or give its value in the spec or by --set."
+            raise FpxError(f"{key} would change nothing, because {flag} overrides it", hint)
     if not cases.dimensions:
         return answer(document).result
     outcomes = run_all(run, len(cases))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -43,18 +44,26 @@ _DOMINANT_SHARE = 0.25
 def rainflow(process: Recorded, settings: Settings) -> Estimator:
     samples = process.samples
 
+    @lru_cache(maxsize=1)
+    def counted(residue: Residue, slope: float) -> tuple[Cycles, notices.Notices]:
+        """Once for all the curves that an uncertain stress asks about."""
+        with notices.gather() as raised:
+            cycles = count_cycles(samples.stretches(), residue)
+            advise_residue(residue)
+            checks.check_samples(samples)
+            check_peaks_resolved(samples, slope)
+            checks.check_stationarity(samples)
+        return cycles, raised
+
     def estimate(curve: SnCurve, residue: Residue) -> Damage:
-        cycles = count_cycles(samples.stretches(), residue)
-        advise_residue(residue)
-        checks.check_samples(samples)
-        check_peaks_resolved(samples, curve.slope)
-        checks.check_stationarity(samples)
+        cycles, raised = counted(residue, curve.slope)
+        raised.repeat()
         damages = damages_of(cycles, curve)
         total = float(damages.sum())
         if samples.step is None:
             notices.warn("no-time", "The record has no times, so it has a damage but no life. Give its step with --dt.")
             return Damage(math.nan, counted=total)
-        notices.assume("the life takes the record to be typical of all the time")
+        notices.assume("the record is taken as typical of all the time")
         if total > 0 and damages.max() > _DOMINANT_SHARE * total:
             notices.warn(
                 "few-cycles",

@@ -17,11 +17,14 @@ from fpx.errors import FpxError, require_positive
 from fpx.fatigue.sn_curve import SnCurve
 from fpx.numerics import normal
 
-# Standard scores of the factor on the stress: where the damage is worked out, and where it is summed over.
+# Standard scores of the factor on the stress: where the damage is first worked out, and where it is summed over.
 _ASKED = np.linspace(-4, 7, 23)
 _SCORES = np.linspace(-12, 12, 2401)
 _LOG_WEIGHTS = normal.log_pdf(_SCORES) + math.log(_SCORES[1] - _SCORES[0])
 _DECADES = 300.0
+_MOST_HALVINGS = 48
+_NARROWEST = 0.01
+_SMOOTH = 2e-4  # In decades of damage times scores.
 
 
 @dataclass(frozen=True)
@@ -75,8 +78,10 @@ class Reliability:
             self._spread = math.hypot(scatter.life, curve.slope * scatter.log_stress)
             logs, self._log_weights = _log10([damage]), np.zeros(1)
         else:
-            damages = [damage_under(curve.under(10 ** (z * scatter.log_stress))) if z else damage for z in _ASKED]
-            logs, self._log_weights = _between(_ASKED, _log10(damages), curve.slope * scatter.log_stress), _LOG_WEIGHTS
+            scores, logs = _sampled(
+                lambda z: damage_under(curve.under(10 ** (z * scatter.log_stress))) if z else damage
+            )
+            logs, self._log_weights = _between(scores, logs, curve.slope * scatter.log_stress), _LOG_WEIGHTS
         self._log_damages = logs - scatter.below_median * scatter.life
 
     def index(self, exposure: ArrayLike) -> Array:
@@ -96,6 +101,24 @@ class Reliability:
             safer = self.index(10**middle) > wanted
             low, high = np.where(safer, middle, low), np.where(safer, high, middle)
         return np.where(high < _DECADES, 10**high, np.inf)
+
+
+def _sampled(damage_at: Callable[[float], float]) -> tuple[Array, Array]:
+    """Scores and log10 of their damage, closest where that bends or jumps, as it does when a cycle passes a cut-off."""
+    scores, logs = _ASKED, _log10([damage_at(z) for z in _ASKED.tolist()])
+    for _ in range(_MOST_HALVINGS):
+        widths, middles = np.diff(scores), (scores[1:] + scores[:-1]) / 2
+        with np.errstate(invalid="ignore"):
+            bends = np.abs(np.diff(np.diff(logs) / widths))
+        bends = np.pad(np.where(np.isfinite(bends), bends, 0.0), 1)
+        misses = np.minimum(np.maximum(bends[1:], bends[:-1]) * widths / 8, 1.0)
+        misses[np.isfinite(logs[1:]) != np.isfinite(logs[:-1])] = 1.0
+        doubts = misses * widths * (widths > _NARROWEST) * np.exp(-(np.minimum(middles, 0.0) ** 2) / 2)
+        if doubts[at := int(np.argmax(doubts))] < _SMOOTH:
+            break
+        middle = float(middles[at])
+        scores, logs = np.insert(scores, at + 1, middle), np.insert(logs, at + 1, _log10(damage_at(middle)))
+    return scores, logs
 
 
 def _between(scores: Array, logs: Array, rise: float) -> Array:

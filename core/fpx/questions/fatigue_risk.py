@@ -1,6 +1,7 @@
 """The part of the fatigue question that the scatter of the S-N curve adds."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
-from fpx.fatigue.damage import Damage
+from fpx.fatigue.damage import Damage, Estimator
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.reliability import Reliability, Scatter
 from fpx.fatigue.sn_curve import SnCurve
@@ -27,14 +28,23 @@ def reliability_by(
     def amount(damage: Damage) -> float:
         return damage.counted if math.isnan(damage.rate) and damage.counted is not None else damage.rate
 
-    def under(other: SnCurve) -> float:
+    @cache
+    def estimator() -> Estimator:
+        built: Estimator = methods.build(
+            "fatigue", "narrow-band" if method == "simulation" else method, process, DEFAULTS
+        )
+        return built
+
+    @cache
+    def estimate(other: SnCurve) -> float:
         with notices.gather():
-            if method != "simulation":
-                return amount(methods.build("fatigue", method, process, DEFAULTS)(other, residue or "half"))
-            bound = methods.build("fatigue", "narrow-band", process, DEFAULTS)
-            factor = bound(other, "half").rate / bound(curve, "half").rate
+            return amount(estimator()(other, residue or "half"))
+
+    def under(other: SnCurve) -> float:
+        if method != "simulation":
+            return estimate(other)
         notices.assume("the simulated damage changes with an uncertain stress as that of narrow-band does")
-        return damage.rate * factor
+        return damage.rate * estimate(other) / estimate(curve)
 
     return Reliability(scatter, curve, amount(damage), under)
 

@@ -39,7 +39,7 @@ WRITERS = OWN_PARSERS | {
 
 def read(path, **keys):
     with notices.gather():
-        return read_record(str(path), Reading(**keys))
+        return read_record(str(path), Reading(**keys))[:4]
 
 
 def column_of(name):

@@ -90,3 +90,27 @@ def test_extremes_of_one_hdf5_channel(fpx):
     spec = {"extremes": {"file": "x.h5", "blocks": "100s", "distribution": "gumbel"}}
     outcome = fpx.ask("design-level m.yaml --duration 100s --probability 0.1", spec)
     assert outcome["level"] == [pytest.approx(gumbel_r.isf(0.1, *gumbel_r.fit(SEEDS[:, :200].max(axis=1))), rel=1e-4)]
+
+
+def test_extremes_leave_out_the_start_up_of_each_run(fpx):
+    for number, values in enumerate(SEEDS):
+        write.openfast(f"run{number}.outb", {"load": values + 4 * (np.arange(201) < 40)}, 0.5, layout=3)
+    spec = {"extremes": {"file": "run*.outb", "from": "20s", "to": "90s", "distribution": "gumbel"}}
+    outcome = fpx.ask("design-level m.yaml --duration 70s --probability 0.1", spec)
+    expected = gumbel_r.isf(0.1, *gumbel_r.fit(SEEDS[:, 40:181].max(axis=1)))
+    assert outcome["level"] == [pytest.approx(expected, rel=1e-4)]
+    assert "run0.outb: `from` and `to` leave nothing" in fpx.refuses("describe m.yaml --set extremes.from=1h")
+
+
+def test_files_that_may_not_be_one_load_are_warned_of(fpx):
+    fpx.write("a1.csv", "t (s),x (kN),y (kN)\n0,1,2\n1,3,4\n")
+    fpx.write("a2.csv", "t (s),y,x (kN)\n0,1,2\n1,3,4\n")
+    doubts = {"mixed-channels", "mixed-units"}
+    assert doubts <= set(fpx.ask("cycles --record 'a?.csv' --column 2").codes)
+    assert not doubts & set(fpx.ask("cycles --record 'a?.csv' --column x").codes)
+
+
+def test_the_file_that_a_window_misses_is_named(fpx):
+    fpx.write("a1.csv", "t (s),x\n0,1\n1,3\n2,1\n3,4\n")
+    fpx.write("a2.csv", "t (s),x\n0,1\n1,3\n")
+    assert "a2.csv: `from`" in fpx.refuses("cycles --record 'a?.csv' --set record.from=2s")

@@ -12,6 +12,7 @@ from fpx.errors import FpxError
 from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables import Column, Table
 from fpx_cli.readers.tables.body import check_row_limit
+from fpx_cli.readers.tables.headers import heading
 from fpx_cli.readers.tables.reader import ArrayCells
 
 Kind = Literal["record", "spectrum", "axis", "other"]
@@ -43,6 +44,12 @@ class Channel:
     def label(self) -> str:
         stated = not self.unit or (self.name.rstrip(")]").endswith(self.unit) and self.name[-1] in ")]")
         return self.name if stated else f"{self.name} ({self.unit})"
+
+    @property
+    def bare_name(self) -> str:
+        """Without the unit, where that is part of the name."""
+        parts = heading(self.name)
+        return parts.name if self.unit and parts.unit == self.unit else self.name
 
     def values(self, file: str) -> Array:
         """Real numbers, or times as `datetime64`."""
@@ -88,7 +95,9 @@ def find(channels: Sequence[Channel], choice: str | int, file: str) -> Channel:
         raise FpxError(f"{len(found)} channels are named {quoted(str(choice))}", hint, file=file)
     if found:
         return found[0]
-    columns = tuple(channel.column(np.empty(0), number, file) for number, channel in enumerate(channels, 1))
+    columns = tuple(
+        channel.column(np.empty(0), number, file, channel.bare_name) for number, channel in enumerate(channels, 1)
+    )
     return channels[Table(file, columns, np.empty(0)).column(choice).number - 1]
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fpx.arrays import Array
-from fpx_cli import units
+from fpx_cli import quantities, units
 from fpx_cli.readers.instruments.channels import Channel, text_of
 from fpx_cli.readers.instruments.clock import unit_seconds
 from fpx_cli.readers.tables import frequency_unit
@@ -29,9 +29,11 @@ _AXIS_UNIT = re.compile(r"x_?units?|wf_xunit_string|time_?units?", re.IGNORECASE
 _STEP = re.compile(
     r"dt|delta(?:_?[tx])?|time_?step|(?:wf_|x_?)increment|sampl(?:e|ing)_?(?:interval|period)|tinterval", re.IGNORECASE
 )
-_RATE = re.compile(r"fs|(?:time_)?sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)(?:_hz)?", re.IGNORECASE)
+_RATE = re.compile(r"fs|(?:time_)?sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)", re.IGNORECASE)
 _START = re.compile(r"start|wf_start_offset", re.IGNORECASE)
 _DENSITY = re.compile(r"psd|asd|density|spec|/ ?hz|(?<![a-z])[gps]_?(?:xx|yy)|^S ", re.IGNORECASE)
+_AMOUNT = re.compile(rf"({quantities.NUMBER})\s*(\S*)")
+_HERTZ = {"hz": 1.0, "1/s": 1.0, "s/s": 1.0, "samples/s": 1.0, "sps": 1.0, "khz": 1e3, "ks/s": 1e3}
 _MOST_COLUMNS = 2000
 
 
@@ -42,6 +44,12 @@ class Stored(NamedTuple):
     shape: tuple[int, ...]
     read: Callable[[tuple[int | slice, ...]], Array]
     dated: bool = False
+
+
+class _Amount(NamedTuple):
+    name: str
+    value: float
+    unit: str
 
 
 def note(notes: Notes, owner: Path, attributes: Mapping[str, Any]) -> None:
@@ -91,6 +99,7 @@ def _as_axis(array: Stored, short_name: str, notes: Notes, has_density: bool) ->
     name, unit = heading(array.path[-1]).name, _unit(array.path, notes)
     if array.dated or (_TIME.fullmatch(name) and (name != "t" or not unit or unit_seconds(unit))):
         about = "the time"
+        unit = unit or (stated if unit_seconds(stated := _axis_unit(array.path, notes)) else "")
     elif _FREQUENCY.fullmatch(name) and (frequency_unit(f"f ({unit})") if unit else name != "f" or has_density):
         about = "the frequency"
     else:
@@ -100,26 +109,51 @@ def _as_axis(array: Stored, short_name: str, notes: Notes, has_density: bool) ->
 
 
 def _placed(channel: Channel, path: Path, axes: dict[Path, Channel], notes: Notes) -> Channel:
-    """With an axis of its length in its own group or one above; or else with a step or a rate found there."""
-    owners = [path[:length] for length in range(len(path), -1, -1)]
-    for owner in owners:
-        near = [axis for at, axis in axes.items() if axis.size == channel.size and at[:-1] == owner]
-        if near:
+    """With an axis of its length in its own group or one above; or else with a step or a rate found there.
+
+    A step that stands nearer than the times is kept beside them, so that the two can be compared.
+    """
+    owners, unit = _owners(path), _axis_unit(path, notes)
+    for level, owner in enumerate(owners):
+        if near := [axis for at, axis in axes.items() if axis.size == channel.size and at[:-1] == owner]:
             axis = min(near, key=lambda axis: axis.about != "the time")
-            return replace(channel, axis=axis, kind="record" if axis.about == "the time" else "spectrum")
-    unit = next(filter(None, (_text(notes, owner, _AXIS_UNIT) for owner in owners)), "")
-    scale = unit_seconds(unit) if unit else 1.0
+            if axis.about != "the time":
+                return replace(channel, axis=axis, kind="spectrum")
+            own = _stepped(channel, owners[:level], unit, notes)
+            return replace(channel, axis=axis, step=None if own.step == 1 else own.step)
+    return _stepped(channel, owners, unit, notes)
+
+
+def _stepped(channel: Channel, owners: list[Path], axis_unit: str, notes: Notes) -> Channel:
+    """With the first step or rate that these owners state. One in a unit that is not understood is no step."""
     for owner in owners:
-        if rate := _number(notes, owner, _RATE):
-            return replace(channel, step=1 / rate[1], step_from=f"'{rate[0]}', as a rate in Hz")
-        if (step := _number(notes, owner, _STEP)) and scale:
+        if (rate := _amount(notes, owner, _RATE)) and (hertz := _HERTZ.get(rate.unit.lower() or "hz")):
+            return replace(
+                channel, step=1 / (rate.value * hertz), step_from=f"'{rate.name}', as a rate in {rate.unit or 'Hz'}"
+            )
+        if (step := _amount(notes, owner, _STEP)) is None:
+            continue
+        unit = step.unit or axis_unit
+        if scale := unit_seconds(unit or "s"):
             # LabVIEW writes an increment of 1 where it was given none.
-            stated = bool(unit) or (step[0] == "wf_increment" and step[1] != 1)
-            return replace(channel, step=step[1] * scale, step_from="" if stated else f"'{step[0]}', in seconds")
-        if step and frequency_unit(f"f ({unit})"):
-            start = (_number(notes, owner, _START) or ("", 0.0))[1]
-            return replace(channel, kind="spectrum", axis=even_axis("frequency", unit, channel.size, start, step[1]))
-    return channel if scale else replace(channel, kind="other", about=f"a function of {unit}")
+            stated = bool(unit) or (step.name == "wf_increment" and step.value != 1)
+            return replace(channel, step=step.value * scale, step_from="" if stated else f"'{step.name}', in seconds")
+        if frequency_unit(f"f ({unit})"):
+            start = first.value if (first := _amount(notes, owner, _START)) else 0.0
+            axis = even_axis("frequency", unit, channel.size, start, step.value)
+            return replace(channel, kind="spectrum", axis=axis)
+    if axis_unit and not unit_seconds(axis_unit):
+        return replace(channel, kind="other", about=f"a function of {axis_unit}")
+    return channel
+
+
+def _owners(path: Path) -> list[Path]:
+    """An array and the groups that hold it, the nearest first."""
+    return [path[:length] for length in range(len(path), -1, -1)]
+
+
+def _axis_unit(path: Path, notes: Notes) -> str:
+    return next(filter(None, (_text(notes, owner, _AXIS_UNIT) for owner in _owners(path))), "")
 
 
 def even_axis(name: str, unit: str, size: int, start: float, step: float) -> Channel:
@@ -127,9 +161,17 @@ def even_axis(name: str, unit: str, size: int, start: float, step: float) -> Cha
 
 
 def _unit(path: Path, notes: Notes) -> str:
-    """From an attribute, or from a name such as `stress (MPa)`."""
+    """From an attribute, from a text beside it such as `stress_unit`, or from a name such as `stress (MPa)`."""
     named = heading(path[-1]).unit
-    return _text(notes, path, _UNIT) or (named if units.is_known(named) or re.search("hz", named, re.I) else "")
+    known = units.is_known(named) or re.search("hz", named, re.I)
+    return _text(notes, path, _UNIT) or _unit_beside(path, notes) or (named if known else "")
+
+
+def _unit_beside(path: Path, notes: Notes) -> str:
+    """An `xunit` is that of the axis, even beside an array named `x`."""
+    texts = {} if path[-1].lower() == "x" else notes.get(path[:-1], {})
+    found = (texts.get(path[-1] + ending) for ending in ("_unit", "_units", "Unit", "Units", "unit", "units"))
+    return next((text for text in found if isinstance(text, str) and text not in ("-", "1")), "")
 
 
 def _text(notes: Notes, owner: Path, key: re.Pattern[str]) -> str:
@@ -137,9 +179,17 @@ def _text(notes: Notes, owner: Path, key: re.Pattern[str]) -> str:
     return next((text for text in found if text not in ("", "-", "1")), "")
 
 
-def _number(notes: Notes, owner: Path, key: re.Pattern[str]) -> tuple[str, float] | None:
-    found = ((name, value) for name, value in notes.get(owner, {}).items() if isinstance(value, float))
-    return next(((name, value) for name, value in found if key.fullmatch(name) and 0 < value < math.inf), None)
+def _amount(notes: Notes, owner: Path, key: re.Pattern[str]) -> _Amount | None:
+    """The first number above zero under such a name. Its unit may follow it in a text, or be given as an array's is."""
+    for name, value in notes.get(owner, {}).items():
+        if not key.match(name) or not key.fullmatch(heading(name).name):
+            continue
+        unit = ""
+        if isinstance(value, str) and (written := _AMOUNT.fullmatch(value)):
+            value, unit = float(written[1]), written.groups()[-1]
+        if isinstance(value, float) and 0 < value < math.inf:
+            return _Amount(name, value, unit or _unit((*owner, name), notes) or heading(name).unit)
+    return None
 
 
 def _short_names(paths: list[Path]) -> dict[Path, str]:

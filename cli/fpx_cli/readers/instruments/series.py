@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +16,23 @@ from fpx_cli.readers.instruments.clock import STEP_TOLERANCE, Clock, time_axis
 from fpx_cli.readers.tables import Table
 
 _BLOCK = 1 << 16
+_NOMINAL = 0.02  # How far a logger's clock may be from the step that it was set to.
+
+
+class Series(NamedTuple):
+    """Values, NaN where missing, with their times, their unit and name if the file gives any, and the line of each."""
+
+    values: Array
+    clock: Clock
+    unit: str
+    lines: Array
+    name: str = ""
 
 
 def read_channel(
     path: str, form: recognition.Format, choice: str | int | None, time_choice: str | int | None, step: float | None
-) -> tuple[Array, Clock, str, Array]:
-    """The values, NaN where missing; their times; their unit; and the number of each, which stands for its line."""
+) -> Series:
+    """The number of each sample stands for its line."""
     file = files.display_name(path)
     with recognition.opened(path, form) as channels:
         channel, axis = _with_axis(channels, choice, time_choice, file)
@@ -28,7 +40,14 @@ def read_channel(
         times = None if axis is None else axis.values(file)
     notices.assume(f"the load is the channel '{channel.name}'" + (f", and its time is '{axis.name}'" if axis else ""))
     clock = _stepped(channel, step, file) if axis is None or times is None else _timed(axis, times, step, file)
-    return values, clock, channel.unit, np.arange(1, len(values) + 1, dtype=np.int32)
+    if axis and channel.step and clock.step and not math.isclose(channel.step, clock.step, rel_tol=_NOMINAL):
+        notices.warn(
+            "time-step",
+            f"The times in '{axis.name}' are used, with their step of {clock.step:.6g} s, but the file gives "
+            f"'{channel.name}' a step of {channel.step:.6g} s. If that is right, name its own times as `time_column`, "
+            "or save the channel without the others.",
+        )
+    return Series(values, clock, channel.unit, np.arange(1, len(values) + 1, dtype=np.int32), channel.bare_name)
 
 
 def _with_axis(
@@ -38,7 +57,7 @@ def _with_axis(
     axis = None if time_choice is None else find(channels, time_choice, file)
     if axis is not None:  # What the file's names suggested no longer counts.
         channels = [
-            replace(c, kind="axis" if c is axis else "record" if c.size == axis.size else "other", axis=axis)
+            replace(c, kind="axis" if c is axis else "record" if c.size == axis.size else "other", axis=axis, step=None)
             for c in (
                 replace(c, about="of another length than the time") if c.size != axis.size else c for c in channels
             )
