@@ -110,7 +110,8 @@ def _times(spec: RowsSpec, table: Table) -> tuple[Array | None, tuple[Column, ..
 def _values(table: Table, choice: str | None, others: tuple[Column, ...]) -> Column:
     if choice is not None and (chosen := table.column(choice)) in others:
         raise chosen.error("places the rows, and is not a column of values", f"Choose from: {table.choices()}.")
-    rest = tuple(column for column in table.columns if column not in others)
+    if not (rest := tuple(column for column in table.columns if column not in others)):
+        raise table.error("there are times, and no column of values")
     return table.column(choice) if choice is not None else replace(table, columns=rest).value_column(None)
 
 
