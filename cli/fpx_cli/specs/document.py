@@ -53,7 +53,7 @@ class Node:
     def with_value(self, keys: list[str], value: "Node") -> "Node":
         """A copy in which the entry at these nested keys (or list positions, from 0) is `value`."""
         if not keys:
-            return replace(value, path=self.path)
+            return Node(value.value, value.file, value.line, self.path, value.folder)
         key = normal_key(keys[0])
         if isinstance(self.value, list):
             if not (key.isdecimal() and int(key) < len(self.value)):
@@ -67,7 +67,7 @@ class Node:
             raise value.error(f"{self.path} is a single value, and has no key '{key}'")
         entries = self.value or {}
         child = entries.get(key) or replace(value, value=None, path=_join(self.path, key))
-        return replace(self, value={**entries, key: child.with_value(keys[1:], value)})
+        return Node({**entries, key: child.with_value(keys[1:], value)}, self.file, self.line, self.path, self.folder)
 
 
 def normal_key(key: str) -> str:

@@ -31,6 +31,7 @@ _MOST_RINGING = 2000  # half cycles
 _STEADY = 0.05  # of the range, over the last tenth of an event
 _FEWEST_FOR_THREADS, _MOST_IN_WORK = 20_000, 4_000_000  # samples
 _FEW_CYCLES = 10
+_LARGE_BLOCK = 31 << 20  # bytes
 
 
 class _Stretch(NamedTuple):
@@ -71,6 +72,10 @@ class RecordedShaking(Shaking):
         firsts = np.unique(np.geomspace(1, len(load.omega) - 1, _BANDS).astype(int))
         power = np.add.reduceat(np.abs(load.amplitudes) ** 2, firsts)
         return _Stretch(load, lead, end.mean() * stays, load.omega[firsts], power / (power.max() or 1.0))
+
+    def prepare(self, frequencies: Array, damping: float) -> None:
+        """Once glibc has freed a block this large it keeps smaller ones, where each oscillator would map its own."""
+        np.empty(_LARGE_BLOCK, np.uint8)
 
     def effect(self, frequency: float, damping: float, duration: float, slope: float | None) -> Effect:
         outputs = [Oscillator(frequency, damping, "force", name) for name in ("displacement", "transmitted-force")]
