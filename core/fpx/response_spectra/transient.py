@@ -1,6 +1,5 @@
 """Oscillators under a Gaussian transient, from the exact variances of each over time."""
 
-import copy
 import math
 
 import numpy as np
@@ -9,11 +8,12 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
 from fpx.models.record.response import SmoothLoad
-from fpx.models.transient.fluctuation import Excitation
 from fpx.models.transient.grid import Grid
+from fpx.models.transient.joint import Excitation
 from fpx.models.transient.linear import FEWEST_STEPS, Transient
-from fpx.models.transient.structure import Mode, Structure, System
+from fpx.models.transient.structure import Structure, System
 from fpx.response_spectra.effect import Cycles, Effect, Shaking
+from fpx.spectra.modes import Modal, Mode
 from fpx.spectra.transfer import Oscillator
 
 _STEPS_A_CYCLE = 16
@@ -23,7 +23,7 @@ class _Mounted(Structure):
     """A light oscillator on the output of a structure, or on the load itself. Its output is its pseudo-acceleration."""
 
     def __init__(self, mode: Mode, carrier: Structure | None) -> None:
-        super().__init__([mode], "force")
+        super().__init__([Modal([mode], "base", "pseudo-acceleration")])
         self.carrier = carrier
 
     @property
@@ -38,7 +38,7 @@ class _Mounted(Structure):
         matrix = np.block(
             [[below.matrix, np.zeros((len(below.entry), 2))], [np.outer(own.entry, below.exit), own.matrix]]
         )
-        return System(matrix, np.append(below.entry, [0.0, 0.0]), np.append(0 * below.exit, own.exit))
+        return System(matrix, np.append(below.entry, [0.0, 0.0]), np.hstack([0 * below.exit, own.exit]))
 
 
 class TransientShaking(Shaking):
@@ -47,9 +47,9 @@ class TransientShaking(Shaking):
     def __init__(self, load: Transient) -> None:
         self.load, self.own_duration = load, load.duration
         self.carrier = load.source.structure if isinstance(load.source, Excitation) else None
-        if self.carrier is not None and self.carrier.output != "absolute-acceleration":
+        if self.carrier is not None and (output := self.carrier.outputs[0].output) != "absolute-acceleration":
             raise InapplicableError(
-                f"a response spectrum is of an acceleration, and this transient gives a {self.carrier.output}",
+                f"a response spectrum is of an acceleration, and this transient gives a {output}",
                 "For a floor, give the structure `output: absolute-acceleration`. For the ground, leave it out.",
             )
         if np.ptp(load.plain.mean) > 1e-3 * load.plain.std.max():
@@ -71,9 +71,7 @@ class TransientShaking(Shaking):
         """At each time: the variance of the pseudo-acceleration, its covariance with its slope, and that's variance."""
         source = self.load.source
         if isinstance(source, Excitation):
-            source = copy.copy(source)
-            vars(source).pop("step", None)
-            source.structure = _Mounted(mode, self.carrier)
+            source = source.under(_Mounted(mode, self.carrier))
             grid = Grid.over(duration, source.step, source.profiles, FEWEST_STEPS)
             return grid, source.on(grid).moments
         steps = math.ceil(duration / min(self.load.whole.grid.step, math.tau / _STEPS_A_CYCLE / mode.frequency))
