@@ -167,3 +167,11 @@ def test_a_column_that_may_be_no_density_is_doubted(fpx, header, doubted):
 @pytest.mark.parametrize("text", ["Hs/Tz,6,7\n1,5,3\n2,0,1\n", "Hs (m),peak period (s)\n1,6\n2,7\n"])
 def test_sea_states_are_no_spectrum(fpx, text):
     assert "climate" in fpx.refuses(f"describe --spectrum {fpx.write('p.csv', text)}")
+
+
+@pytest.mark.parametrize(("keys", "warned"), [({}, True), ({"excitation": "base"}, False)])
+def test_a_ground_motion_taken_as_a_force_is_flagged(fpx, keys, warned):
+    soil = {"type": "kanai-tajimi", "frequency": "2.5 Hz", "damping": 0.6, "std": 1, "cutoff": "20 Hz"}
+    frame = {"type": "oscillator", "frequency": "1 Hz", "damping": 0.05, **keys}
+    answer = fpx.ask("describe m.yaml", {"spectrum": soil, "transfer": [{"type": "gain", "value": 9.81}, frame]})
+    assert ("ground-motion-as-force" in answer.codes) == warned

@@ -10,13 +10,13 @@ from msgspec import Meta
 from fpx import notices
 from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
-from fpx.spectra.base import Spectrum, Sum
+from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
 from fpx.spectra.limits import require_sizes
 from fpx_cli.specs.blocks import AxisUnit, Duration, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
 if TYPE_CHECKING:
-    pass
+    from fpx.spectra.transfer import Transfer
 
 from fpx_cli.specs.spectrum_block import SpectrumBlock
 from fpx_cli.specs.spectrum_table import SpectrumTableSpec
@@ -234,4 +234,25 @@ def gaussian_of(spectrum: Spectrum, context: Context) -> Gaussian:
     transfer, mean = context.take_transfer(), context.take_mean()
     if transfer is not None and mean:
         notices.assume("the mean is added after the transfer function")
+    if transfer is not None and any(isinstance(part, parametric.KanaiTajimi) for part in parts_of(spectrum)):
+        _advise_on_ground_motion(transfer)
     return Gaussian(spectrum if transfer is None else spectrum.filtered(transfer), mean)
+
+
+def parts_of(spectrum: Spectrum | None) -> list[Spectrum | None]:
+    """What a spectrum is made from, by sums, cut-offs and filters."""
+    if isinstance(spectrum, Sum):
+        return [inner for part in spectrum.parts for inner in parts_of(part)]
+    if isinstance(spectrum, Truncated | Filtered):
+        return parts_of(spectrum.whole if isinstance(spectrum, Truncated) else spectrum.load)
+    return [spectrum]
+
+
+def _advise_on_ground_motion(transfer: "Transfer") -> None:
+    """Only the first structure stands on the ground."""
+    from fpx.spectra.modes import modes_of, warn_of_force
+    from fpx.spectra.wave_filter import links_of
+
+    modal = next(filter(None, map(modes_of, links_of(transfer))), None)
+    if modal is not None and modal.excitation == "force" and modal.output == "displacement":
+        warn_of_force(modal)

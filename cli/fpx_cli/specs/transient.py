@@ -18,7 +18,6 @@ from fpx.models.transient.profiles import Profile
 from fpx.models.transient.structure import Structure
 from fpx.models.transient.system import TransientSystem
 from fpx.models.transient.thinning import Limit
-from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
 from fpx.spectra.compatible import CompatibleSpectrum
 from fpx.spectra.modes import Modal, warn_of_force
 from fpx.spectra.parametric import KanaiTajimi
@@ -27,6 +26,7 @@ from fpx_cli.specs.blocks import Block, Duration, Fraction, Frequency, NestedMod
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.functions import CovarianceMatrixSpec, FunctionSpec, ProfileSpec, profile_of
 from fpx_cli.specs.limits import LimitKeys, blocks_of, limited_outputs, require_new_name
+from fpx_cli.specs.spectrum import parts_of
 from fpx_cli.specs.structure import StructureSpec
 
 _SOURCES = ("ground_motion", "modulated", "covariance", "basis")
@@ -166,7 +166,7 @@ def _excitation(
     load, envelope = _stationary(spec.modulated, context), profile_of(spec.modulated.envelope, spec.duration)
     if Trait.GAUSSIAN not in load.traits:
         raise spec.modulated.error(f"a structure needs a Gaussian load, and this is a {load.kind} model", key="model")
-    parts = _parts(load.gaussian_spectrum)
+    parts = parts_of(load.gaussian_spectrum)
     of_ground = units.is_acceleration(context.unit) or any(isinstance(part, KanaiTajimi) for part in parts)
 
     def source(shaken: Structure) -> Excitation:
@@ -175,15 +175,6 @@ def _excitation(
         return Modulated(load, envelope, shaken)
 
     return "base" if any(isinstance(part, CompatibleSpectrum) for part in parts) else "force", source
-
-
-def _parts(spectrum: Spectrum | None) -> list[Spectrum | None]:
-    """What a spectrum is made from, by sums, cut-offs and filters."""
-    if isinstance(spectrum, Sum):
-        return [inner for part in spectrum.parts for inner in _parts(part)]
-    if isinstance(spectrum, Truncated | Filtered):
-        return _parts(spectrum.whole if isinstance(spectrum, Truncated) else spectrum.load)
-    return [spectrum]
 
 
 def _stationary(spec: ModulatedSpec, context: Context) -> Any:

@@ -15,9 +15,10 @@ from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError
 from fpx.spectra.base import Filtered, Spectrum
 from fpx.spectra.limits import require_sizes
-from fpx.spectra.modes import Modal, ModalTransfer, Mode, warn_of_force
+from fpx.spectra.modes import Modal, modes_of, warn_of_force
 from fpx.spectra.table import SpectrumTable
-from fpx.spectra.transfer import Chain, Gain, Oscillator, Transfer
+from fpx.spectra.transfer import Chain, Gain, Transfer
+from fpx.spectra.wave_filter import links_of
 
 SHORTEST_PERIOD = 0.01
 _NODES_AN_OCTAVE = 12
@@ -169,18 +170,10 @@ class _Shaken(Filtered):
 
     def advise(self) -> None:
         super().advise()
-        links = _links(self.transfer)
+        links = list(links_of(self.transfer))
         scaled = any(isinstance(link, Gain) for link in links)
-        for link in links:
-            if isinstance(link, ModalTransfer):
-                self.load.advise_on_structure(link.modal, scaled)
-            elif isinstance(link, Oscillator):
-                modal = Modal([Mode(link.frequency, link.damping)], link.excitation, link.output)
-                self.load.advise_on_structure(modal, scaled)
+        for modal in filter(None, map(modes_of, links)):
+            self.load.advise_on_structure(modal, scaled)
 
     def filtered(self, transfer: Transfer) -> Spectrum:
         return _Shaken(self.load, Chain([self.transfer, transfer]))
-
-
-def _links(transfer: Transfer) -> list[Transfer]:
-    return [end for link in transfer.links for end in _links(link)] if isinstance(transfer, Chain) else [transfer]

@@ -110,6 +110,13 @@ class Modal:
             )
 
 
+def modes_of(link: Transfer) -> Modal | None:
+    """The structure that a transfer function stands for, if it is one."""
+    if isinstance(link, Oscillator):
+        return Modal([Mode(link.frequency, link.damping)], link.excitation, link.output)
+    return link.modal if isinstance(link, ModalTransfer) else None
+
+
 def warn_of_force(modal: Modal) -> None:
     """For a load that is an acceleration of the ground, on a structure that takes it as a force."""
     notices.warn(
