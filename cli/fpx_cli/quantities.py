@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _FREQUENCY_UNITS = {"hz": 2 * math.pi, "khz": 2000 * math.pi, "rad/s": 1.0, "rad
 _ANGLE_UNITS = {"deg": math.pi / 180, "degrees": math.pi / 180, "°": math.pi / 180, "rad": 1.0, "radians": 1.0}
 
 
+@lru_cache(maxsize=256)
 def split(text: str) -> tuple[float, str]:
     """A finite number, and the unit after it in lower case."""
     match = _QUANTITY.fullmatch(text.replace("−", "-"))

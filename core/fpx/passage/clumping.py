@@ -4,6 +4,7 @@ It runs beside the quickest answers, so it takes a millisecond and leaves SciPy 
 """
 
 import math
+from collections.abc import Hashable
 from functools import lru_cache
 
 import numpy as np
@@ -85,12 +86,27 @@ def log_clump_by_shape(process: Stationary, barrier: Barrier) -> Array:
     """
     if process.gaussian_spectrum is None:
         return np.zeros(barrier.upper.shape)
-    one_sided, two_sided, gain, ripple = _shape(process)
+    one_sided, two_sided, gain, ripple = _shape_of_family(process)
     scaled = barrier.standardised(process.mean, process.std)
     level = np.clip(scaled.nearest, 1.0, 1e3)
     rho = np.where(sides_in_play(scaled) > 1.5, two_sided, one_sided)
     after_safe = np.array([math.erf(x) for x in (level * np.sqrt((1 - rho) / (2 + 2 * rho))).tolist()])
     return np.maximum(-np.log(after_safe), (gain - 1.5 * level[:, None] * ripple).max(axis=1, initial=0.0))
+
+
+def _shape_of_family(process: Stationary) -> tuple[float, float, Array, Array]:
+    """The shape knows no size and no scale of time, so a sweep over those finds it once."""
+    if (family := getattr(process.gaussian_spectrum, "family", None)) is None:
+        return _shape(process)
+    first = _first_of(family)
+    if not first:
+        first.append(_shape(process))
+    return first[0]
+
+
+@lru_cache(maxsize=64)
+def _first_of(family: Hashable) -> list[tuple[float, float, Array, Array]]:
+    return []
 
 
 @lru_cache(maxsize=8)

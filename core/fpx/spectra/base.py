@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,8 @@ class Spectrum(ABC):
     """The density goes as frequency to this power at infinity; minus infinity if the support ends."""
     sea_state: bool = False
     """Whether this is a sea state or a response to one, and so lasts only hours."""
+    family: Hashable | None = None
+    """If set, it is the same for all spectra that differ only in size and in the scale of frequency."""
     known_order: float = math.inf
     """The highest order of moment that the data determine."""
     cure: str = "Give the spectrum a `cutoff`, or filter it with the `transfer` of the structure that it loads."

@@ -57,7 +57,7 @@ class WavePeak(Spectrum):
             self.support = float(self.knots[0]), cutoff
         if cutoff is None and depth is None:
             panels, shape = _deep_water_peak(decay, gamma)
-            self._panels = panels.stretched(self.peak)
+            self._panels, self.family = panels.stretched(self.peak), ("wave peak", decay, gamma)
         else:
             self._panels = Panels(self)
             shape = self._shape(self._panels.omega)
