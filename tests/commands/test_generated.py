@@ -35,8 +35,7 @@ def test_completions_are_current(fpx, shell, name):
     assert (ROOT / "completions" / name).read_text("utf-8") == fpx(f"completion {shell}").out, "run .ci/regenerate"
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
-@pytest.mark.parametrize(
+ON_TAB = pytest.mark.parametrize(
     ("typed", "offered"),
     [
         ("fpx des", ["describe", "design-level"]),
@@ -54,12 +53,49 @@ def test_completions_are_current(fpx, shell, name):
         ("fpx example jons", ["jonswap"]),
     ],
 )
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@ON_TAB
 def test_bash_completes(typed, offered):
     script = (
         f"source completions/fpx.bash; COMP_WORDS=({typed}); COMP_CWORD={len(typed.split()) - 1};"
         '_fpx; echo "${COMPREPLY[@]}"'
     )
     assert subprocess.run(["bash", "-c", script], cwd=ROOT, capture_output=True, text=True).stdout.split() == offered
+
+
+@pytest.mark.skipif(not shutil.which("fish"), reason="needs fish")
+@ON_TAB
+def test_fish_completes(typed, offered):
+    line = typed.replace(" = ", "=")
+    script = f"source completions/fpx.fish; complete -C '{line}'"
+    rows = subprocess.run(["fish", "-N", "-c", script], cwd=ROOT, capture_output=True, text=True).stdout.splitlines()
+    words = [row.split("\t")[0].split("=")[-1] for row in rows]
+    start = re.split("[ =]", line)[-1]  # Fish offers loose matches too.
+    assert sorted(word for word in words if word.startswith(start)) == offered
+
+
+# Zsh completes only at a terminal, so this types into one, and logs the words that match.
+ZSH = r"""
+zmodload zsh/zpty
+zpty shell zsh -f -i
+zpty -w shell 'fpath=($PWD/completions $fpath); autoload -U compinit; compinit -u -D'
+zpty -w shell 'compadd() { local -a m; [[ $* != *-[ADO]\ * ]] && builtin compadd -O m "$@"
+    print -rl -- $m >>'$2'; builtin compadd "$@" }'
+zpty -w shell 'finish() { exit }; zle -N finish; bindkey "^X" finish'
+zpty -w -n shell "$1"$'\t\x18'
+while zpty -r shell line; do :; done
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("zsh"), reason="needs zsh")
+@ON_TAB
+def test_zsh_completes(typed, offered, tmp_path):
+    (log := tmp_path / "words").touch()
+    subprocess.run(["zsh", "-f", "-c", ZSH, "zsh", typed.replace(" = ", "="), log], cwd=ROOT, check=True, timeout=30)
+    assert sorted(set(log.read_text().split())) == [word.split("/")[-1] for word in offered]
 
 
 def test_schema_is_current(fpx):

@@ -28,9 +28,23 @@ def test_limits_on_a_check_s_own_options_alone_are_refused(fpx, run, options, re
 
 
 def test_beside_a_real_limit_they_are_a_warning(fpx):
-    file = checks(fpx, level={"max": 6}, probability={"max": 1})
+    file = checks(fpx, level={"max": 6}, probability={"max": 0.999})
     assert fpx.ask(f"check {file}").codes == ["limit-on-input"]
     assert fpx(f"check {file} --strict").status == 1
+
+
+@pytest.mark.parametrize(
+    ("run", "options", "require", "warned"),
+    [
+        ("exceedance", STORM, {"probability": {"max": 1}}, True),
+        ("design-level", {"T": "3h", "side": "lower"}, {"level": {"max": 2}}, True),
+        ("maximum", {"duration": "3h", "side": "lower"}, {"mean": {"max": 2}}, True),
+        ("design-level", {"T": "3h", "side": "lower"}, {"level": {"min": -9, "max": 2}}, False),
+        ("design-level", {"T": "3h"}, {"level": {"max": 9}}, False),
+    ],
+)
+def test_a_limit_that_no_worse_load_breaks_is_a_warning(fpx, run, options, require, warned):
+    assert ("weak-limit" in fpx.ask(f"check {checks(fpx, run, options, **require)}").codes) == warned
 
 
 def test_a_level_in_sigma_depends_on_the_model(fpx):

@@ -125,7 +125,7 @@ TABLES = [
     Case(SPECTRUM, "--frequency-unit", ",freq,psd\n0,10,0.1\n1,20,0.1\n2,30,0.1\n", add=HZ),
     Case(SPECTRUM, "'f (Hz)'", ",x,psd\n0,10,0.1\n1,30,0.1\n", ",f (Hz),psd\n0,10,0.1\n1,30,0.1\n"),
     Case(ARRAY, "number: 3 'a', 4 'b'.", ",freq,a,b\n0,10,9,0.1\n1,30,9,0.1\n", add="--column 4"),
-    Case(ARRAY, "`frequency_column`", "0 10 0.1\n1 20 0.1\n2 30 0.1\n", add="--set spectrum.frequency_column=2"),
+    Case(ARRAY, "only numbers the rows", "0 10 0.1\n1 20 0.1\n2 30 0.1\n", "10 0.1\n20 0.1\n30 0.1\n"),
     Case(SPECTRUM, "Convert the column to Hz", "speed (rpm),S (N^2/Hz)\n600,0.1\n1800,0.1\n", CLEAN),
     Case(
         SPECTRUM,

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -99,6 +99,9 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
         warning = Notice("limit-on-input", f"The key {fault}, so that limit says nothing of the model. {cure}")
         report = replace(report, warnings=[*report.warnings, warning])
         outcome.result = replace(result, report=report)
+    for doubt in _weak_limits(check, outcome.verdicts, table.keys[0]):
+        report = replace(report, warnings=[*report.warnings, Notice("weak-limit", doubt)])
+        outcome.result = replace(result, report=report)
     if not check.require:
         if report.passed is None:
             raise check.error("nothing is required", f"Add, for example, `require: {{{table.keys[0]}: {{max: ...}}}}`.")
@@ -110,6 +113,18 @@ def judge(check: CheckSpec, result: Result, strict: bool) -> Outcome:
         for verdict in outcome.verdicts:
             verdict.faults.append(f"warnings under --strict: {', '.join(codes)}")
     return outcome
+
+
+def _weak_limits(check: CheckSpec, verdicts: list[Verdict], answer: str) -> Iterator[str]:
+    """Limits that a worse load cannot break."""
+    limits = {(verdict.key, verdict.bound): verdict.limit for verdict in verdicts}
+    if limits.get(("probability", "max")) == 1:
+        yield "No probability is above 1, so that limit cannot fail. Write one per cent as 0.01 or 1%."
+    is_lower = "side" in check.options and str(check.options["side"].plain()).lower() == "lower"
+    if is_lower and check.run in ("design-level", "maximum"):
+        for key in dict.fromkeys((answer, "median", "mode")):
+            if (key, "max") in limits and (key, "min") not in limits:
+                yield f"On side lower a worse load gives a lower {key}, which no `max` catches. Give it a `min`."
 
 
 def _echoes(check: CheckSpec, result: Result) -> list[str]:

@@ -45,20 +45,29 @@ def _listed(states: list[StateSpec], context: Context, ordered: bool) -> Climate
     from fpx.models.climate.listed import ListedClimate
 
     weights = _weights(states)
-    transfer, loads, unit = context.take_transfer(), [], context.unit
-    for state in states:
-        context.unit = ""
-        loads.append(_load(state, context, transfer))
-        if unit and context.unit and not units.same(context.unit, unit):
-            raise state.error(f"this state is in {context.unit}, and the climate in {unit}", "Use one unit.")
-        unit = unit or context.unit
-    context.unit = unit
+    if (transfer := context.take_transfer()) is None:
+        loads = _in_one_unit(states, context)
+    else:
+        loads = [_load(state, context, transfer) for state in states]
+        context.carry_unit()
     if states[0].duration is not None:
         notices.assume("the durations of the states set their shares of any span of time")
     elif abs(sum(weights) - 1) > 1e-9:
         notices.assume(f"the weights of the states sum to {sum(weights):.6g}, which is taken as all of the time")
     names = [state.name or _file_of(state) or f"state {number}" for number, state in enumerate(states, 1)]
     return ListedClimate(loads, weights, names, timed=states[0].duration is not None, ordered=ordered)
+
+
+def _in_one_unit(states: list[StateSpec], context: Context) -> list[Stationary]:
+    loads, unit = [], context.unit
+    for state in states:
+        context.unit = ""
+        loads.append(_load(state, context, None))
+        if unit and context.unit and not units.same(context.unit, unit):
+            raise state.error(f"this state is in {context.unit}, and the climate in {unit}", "Use one unit.")
+        unit = unit or context.unit
+    context.unit = unit
+    return loads
 
 
 def _weights(states: list[StateSpec]) -> list[float]:

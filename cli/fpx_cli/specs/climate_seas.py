@@ -57,10 +57,10 @@ def _scale(spec: ClimateSpec, context: Context, unit: str, chain: TransferSpec) 
     if unit_of(chain):
         return context.scale_from_waves(unit_of(chain))
     file = display_name(spec.scatter or spec.series or spec.spectra or "the joint model")
-    ratio = ratio_of(chain) if chain else ("m", "m")
+    ratio = ratio_of(chain, "m", context.unit) if chain else ("m", "m")
     if not unit or spec.second_order:
         context.offer_unit("m", "a second-order sea" if unit else f"the heights of {file}", certain=spec.joint is None)
-        context.offer_response(ratio)
+        context.offer_response(ratio, headed=ratio_of(chain, "", "") is not None)
         return 1.0
     if ratio is None or (waves := units.factor("m", ratio[1])) is None:
         if not units.same(unit, "m"):

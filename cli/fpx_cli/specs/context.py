@@ -11,6 +11,7 @@ from fpx_cli.specs.document import Node
 
 if TYPE_CHECKING:
     from fpx.spectra.transfer import Transfer
+    from fpx_cli.specs.transfer import TransferSpec
 
 
 def label(entries: dict[str, Node], key: str) -> str | None:
@@ -30,6 +31,15 @@ class _Offer(NamedTuple):
     certain: bool
 
 
+def _advise_on_loads(offers: list[_Offer]) -> bool:
+    """Warn if the parts of one load are in different units, and say whether they are."""
+    known = [offer for offer in offers if units.is_known(offer.unit)]
+    if other := next((offer for offer in known if not units.same(offer.unit, known[0].unit)), None):
+        fault = f"The unit of {known[0].source} is {known[0].unit}, and that of {other.source} is {other.unit}"
+        notices.warn("mixed-units", f"{fault}. Nothing is converted, so give them all in one unit.")
+    return other is not None
+
+
 class Context:
     """The spec's `mean` and `transfer` are taken by the source that applies them. One left untaken is refused."""
 
@@ -42,6 +52,7 @@ class Context:
         self.untaken = {key: entries[key] for key in ("mean", "transfer") if key in entries}
         self._stated = label(entries, "unit") or ""
         self._remapped = "record" not in entries and _sets_own_size(entries.get("transform"))
+        self._taken: TransferSpec | None = None
         self.unit = self._stated
 
     @property
@@ -63,25 +74,42 @@ class Context:
 
         It is not `certain` of plain numbers in the spec, which may have been written in the spec's unit after all.
         """
-        if unit and self._filtered:
-            self._load = _Offer(unit, source, certain)
-        elif unit:
-            self._accept(_Offer(unit, source, certain))
+        if not unit:
+            return
+        offer = _Offer(unit, source, certain)
+        if not self._filtered:
+            self._accept(offer)
+        elif self._load:
+            _advise_on_loads([self._load, offer])
+        self._load = offer
 
-    def offer_response(self, ratio: tuple[str, str] | None) -> None:
-        """Carry the load's unit through a transfer table whose header gives the units of response and load."""
-        if ratio is None or (load := self._load) is None or (scale := units.factor(load.unit, ratio[1])) is None:
+    def offer_response(self, ratio: tuple[str, str] | None, *, headed: bool = True) -> None:
+        """Carry the load's unit through a transfer function, given the units of its response and its load.
+
+        Unless a table is `headed` with them, the unit of the response is only as certain as that of the load.
+        """
+        if ratio is None or (load := self._load) is None or units.factor(load.unit, ratio[1]) is None:
             return
         if units.same(*ratio):
             self._accept(load)
         elif units.same(load.unit, ratio[1]):
-            self._accept(_Offer(ratio[0], "the transfer table", True))
+            self._accept(_Offer(ratio[0], "the response", headed or load.certain))
         else:
-            notices.warn(
-                "mixed-units",
-                f"The transfer table is per {ratio[1]}, but the unit of {load.source} is {load.unit}. Nothing is "
-                f"converted: add `{{type: gain, value: {scale:.6g}}}` to the transfer.",
-            )
+            self._advise_on_input(ratio)
+
+    def _advise_on_input(self, ratio: tuple[str, str] | None) -> None:
+        from fpx_cli.specs.transfer import advise_on_input
+
+        if ratio and self._load and not units.same(*ratio):
+            advise_on_input(self._load.unit, ratio[1], self._load.source)
+
+    def inner_transfer(self, spec: "TransferSpec") -> "Transfer":
+        """The filter of one load among several, held to the unit of the load that was built last."""
+        from fpx_cli.specs.transfer import build_transfer, ratio_of
+
+        transfer = build_transfer(spec)
+        self._advise_on_input(ratio_of(spec, "", ""))
+        return transfer
 
     def _accept(self, offer: _Offer) -> None:
         self._unit = self._unit or offer.unit
@@ -108,17 +136,15 @@ class Context:
             if not units.same(offer.unit, self._unit) and not units.is_known(offer.unit):
                 notices.assume(f"{offer.source} gives '{offer.unit}', which is taken to be {self._unit}")
         known = [offer for offer in offers if units.is_known(offer.unit)]
-        if other := next((offer for offer in known if not units.same(offer.unit, known[0].unit)), None):
-            fault = f"The unit of {known[0].source} is {known[0].unit}, and that of {other.source} is {other.unit}"
-            notices.warn("mixed-units", f"{fault}. Nothing is converted, so give them all in one unit.")
-        elif known and self._stated and not units.same(known[0].unit, self._unit):
+        if not _advise_on_loads(known) and known and self._stated and not units.same(known[0].unit, self._unit):
             offer = next((offer for offer in known if offer.certain), known[0])
             fault = f"The spec's unit is {self._unit}, but that of {offer.source} is {offer.unit}. Nothing is converted"
             if offer.certain:
                 outcome = f"answers, levels and limits are in {offer.unit}"
             else:
                 outcome = f"answers are in {self._unit} only if its numbers are"
-            notices.warn("mixed-units", f"{fault}, so {outcome}. Correct one of them, or convert with a `gain`.")
+            gain = f" of {scale:.6g}" if (scale := units.factor(offer.unit, self._unit)) else ""
+            notices.warn("mixed-units", f"{fault}, so {outcome}. Correct one of them, or convert with a `gain`{gain}.")
             return offer.unit if offer.certain else self._unit
         return self._unit
 
@@ -130,12 +156,21 @@ class Context:
         if (node := self.untaken.pop("transfer", None)) is None:
             return None
         from fpx.spectra.transfer import Chain, Gain
-        from fpx_cli.specs.transfer import TransferSpec, build_transfer, ratio_of, unit_of
+        from fpx_cli.specs.transfer import TransferSpec, build_transfer, unit_of
 
         transfer = build_transfer(spec := self.decode(node, TransferSpec))
-        self.offer_response(ratio_of(spec))
+        self._taken = spec
+        self.carry_unit()
         scale = self.scale_from_waves(unit_of(spec))
         return transfer if scale == 1 else Chain([transfer, Gain(scale)])
+
+    def carry_unit(self) -> None:
+        """Take the unit of the load through the transfer function, once both are known."""
+        from fpx_cli.specs.transfer import ratio_of
+
+        if self._taken is not None and self._load is not None:
+            ratio = ratio_of(self._taken, self._load.unit, self._unit)
+            self.offer_response(ratio, headed=ratio_of(self._taken, "", "") is not None)
 
     def nested(self, node: Node) -> Process:
         """The process of a spec within this one: the name of its file, or its keys in place."""

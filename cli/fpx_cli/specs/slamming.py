@@ -7,7 +7,7 @@ from fpx.models.slamming.process import Slamming
 from fpx_cli.specs.blocks import Block, NonNegative, Positive
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import SpectrumSpec, build_spectrum
-from fpx_cli.specs.transfer import GainSpec, OneTransfer, TransferSpec, build_transfer
+from fpx_cli.specs.transfer import GainSpec, OneTransfer, TransferSpec
 from fpx_cli.specs.vessel import VesselSpec
 
 
@@ -26,8 +26,8 @@ def build_slamming(spec: SlammingSpec, context: Context) -> Slamming:
     """Without a `motion`, the spectrum is that of the relative motion itself. `mean` is the still-water stress."""
     unit = context.unit
     sea = build_spectrum(spec.spectrum, context)
+    motion, stress = (None if part is None else context.inner_transfer(part) for part in (spec.motion, spec.stress))
     context.unit = unit  # The load is a stress, whatever unit the spectrum implies.
-    motion, stress = (None if part is None else build_transfer(part) for part in (spec.motion, spec.stress))
     if spec.motion is not None and spec.stress is not None:
         _advise_on_sense(spec.motion if isinstance(spec.motion, list) else [spec.motion])
     mean = context.take_mean()

@@ -6,7 +6,6 @@ from fpx.models.stress.process import Stress
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import build_spectrum
 from fpx_cli.specs.stress_blocks import SourceSpec, StressSpec
-from fpx_cli.specs.transfer import build_transfer
 
 _FORMS = ("sources", "psd", "covariance", "modal")
 
@@ -51,10 +50,11 @@ def _fluctuation(spec: StressSpec, context: Context) -> Fluctuation | None:
 def _sources(specs: list[SourceSpec], context: Context) -> Sources:
     unit, sources = context.unit, []
     for source in specs:
+        context.unit = ""
         spectrum = build_spectrum(source.spectrum, context)
         if source.transfer is not None:
             with source.located():
-                spectrum = spectrum.filtered(build_transfer(source.transfer))
+                spectrum = spectrum.filtered(context.inner_transfer(source.transfer))
         stress = {key: context.decode(node, complex) for key, node in source.stress.node.mapping().items()}
         sources.append((spectrum, stress))
     context.unit = unit  # The unit of a load is not that of the stress which it causes.

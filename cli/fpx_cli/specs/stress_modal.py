@@ -21,7 +21,6 @@ from fpx_cli.specs.stress_blocks import ModalLoadSpec, ModalSpec, StressSpec
 from fpx_cli.specs.stress_matrices import array_components
 from fpx_cli.specs.stress_results import SolvedModel
 from fpx_cli.specs.stress_static import StaticStresses, table_components
-from fpx_cli.specs.transfer import build_transfer
 
 
 def build_modal(spec: StressSpec, context: Context) -> ModalStress:
@@ -95,7 +94,7 @@ def _spectra(modal: ModalSpec, context: Context) -> list[tuple[Spectrum, str]]:
         context.unit = ""
         spectrum, own = build_spectrum(load.spectrum, context), context.settled_unit()
         with load.located():
-            for transfer in filter(None, (load.transfer and build_transfer(load.transfer), shared)):
+            for transfer in filter(None, (load.transfer and context.inner_transfer(load.transfer), shared)):
                 spectrum, own = spectrum.filtered(transfer), ""
         found.append((spectrum, own))
     context.unit = unit  # The unit of a load is not that of the stress which it causes.

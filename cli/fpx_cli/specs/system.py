@@ -1,6 +1,6 @@
 """The `system` source: independent loads, and their responses with their limits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated
 
 from msgspec import Meta
@@ -9,7 +9,7 @@ from fpx.errors import suggest
 from fpx.models.system.process import System
 from fpx.models.system.responses import Response
 from fpx.spectra.modes import ModalTransfer
-from fpx.spectra.transfer import Gain
+from fpx.spectra.transfer import Gain, Transfer
 from fpx_cli.specs.blocks import Block
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.limits import LimitKeys, blocks_of, limited_outputs, require_new_name
@@ -47,13 +47,15 @@ def build_system(spec: SystemSpec, context: Context) -> System:
     if spec.spectrum is None:
         spec.refuse_keys(("structure",), "a structure takes one load: give each response its `transfers`")
         loads = [build_spectrum(spectrum, context) for spectrum in (spec.loads or {}).values()]
+        build = build_transfer
     else:
         load, common = build_spectrum(spec.spectrum, context), context.take_transfer()
         loads = [load if common is None else load.filtered(common)]
+        build = context.inner_transfer if common is None else build_transfer
     responses: list[Response] = []
     for number, block in enumerate(blocks_of(spec, spec.limit, spec.responses, ResponseSpec), 1):
         with block.located():
-            for response in _responses(block, spec, block.name or f"response {number}"):
+            for response in _responses(block, spec, block.name or f"response {number}", build):
                 require_new_name(block, response.name, [earlier.name for earlier in responses])
                 responses.append(response)
     for name in spec.loads or ():
@@ -63,7 +65,9 @@ def build_system(spec: SystemSpec, context: Context) -> System:
     return System(loads, responses)
 
 
-def _responses(block: ResponseSpec, spec: SystemSpec, name: str) -> Iterator[Response]:
+def _responses(
+    block: ResponseSpec, spec: SystemSpec, name: str, build: Callable[[TransferSpec], Transfer]
+) -> Iterator[Response]:
     if spec.loads:
         block.refuse_keys(("transfer",), "under several loads, a response has `transfers`: one for each load's name")
     else:
@@ -77,7 +81,7 @@ def _responses(block: ResponseSpec, spec: SystemSpec, name: str) -> Iterator[Res
     block.refuse_keys(("output", "storey", "column"), "chooses an output of the system's `structure`")
     (limit,), side = block.limits(1), block.side or "upper"
     if not spec.loads:
-        yield Response(name, limit, build_transfer(block.transfer) if block.transfer else Gain(1.0), block.mean, side)
+        yield Response(name, limit, build(block.transfer) if block.transfer else Gain(1.0), block.mean, side)
         return
     if not (given := block.transfers):
         raise block.error("missing transfers", f"Give one for each load that acts on it: {', '.join(spec.loads)}.")

@@ -1,12 +1,15 @@
 """The `transfer` block: one of several types, or a list of them in series."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
+from fpx import notices
 from fpx.spectra.transfer import OUTPUTS, Chain, Derivative, Excitation, Gain, Oscillator, Transfer, TransferTable
 from fpx.spectra.wave_filter import split_operator
+from fpx_cli import units
 from fpx_cli.specs.blocks import Block, File, Fraction, Frequency
 from fpx_cli.specs.modes import ModesTransferSpec, Output
 from fpx_cli.specs.operator import OperatorBlock
@@ -25,8 +28,17 @@ class OscillatorTransferSpec(Block, tag="oscillator", tag_field="type"):
     output: Output | None = None
 
     def build(self) -> Transfer:
-        excitation = self.excitation or ("base" if self.output in OUTPUTS["base"] else "force")
-        return Oscillator(self.frequency, self.damping, excitation, self.output)
+        return Oscillator(self.frequency, self.damping, self._excitation, self.output)
+
+    @property
+    def _excitation(self) -> Excitation:
+        return self.excitation or ("base" if self.output in OUTPUTS["base"] else "force")
+
+    @property
+    def order(self) -> int:
+        """How many times the unit of the load is divided by seconds."""
+        outputs = OUTPUTS[self._excitation]
+        return sum(outputs[self.output or next(iter(outputs))][1:3])
 
 
 class GainSpec(Block, tag="gain", tag_field="type"):
@@ -92,10 +104,45 @@ OneTransfer: TypeAlias = (
 TransferSpec: TypeAlias = OneTransfer | Annotated[list[OneTransfer], Meta(min_length=1)]
 
 
-def ratio_of(spec: TransferSpec) -> tuple[str, str] | None:
-    """The units of the response and of the load, if this is one table that has been read and gives them."""
+def ratio_of(spec: TransferSpec, load: str, stated: str) -> tuple[str, str] | None:
+    """The units of the response and of the load, if every link of a chain that has been read says what it does to them.
+
+    A gain does not, since it may be a conversion. Without a header to name the response, or past a derivative, the
+    unit that follows from the `load` counts only if it is of the kind that the spec has `stated`.
+    """
     links = spec if isinstance(spec, list) else [spec]
-    return links[0].__dict__.get("_ratio") if len(links) == 1 else None
+    timed = [link for link in links if isinstance(link, DerivativeSpec | OscillatorTransferSpec)]
+    tables = [link.__dict__.get("_ratio") for link in links if not any(link is other for other in timed)]
+    changes = [ratio for ratio in tables if ratio is None or not units.same(*ratio)]
+    for first, second in pairwise(changes):
+        if first and second:
+            advise_on_input(first[0], second[1], "the table before it")
+    known = [ratio for ratio in changes if ratio]
+    if len(known) < len(changes) or not all(units.same(first[0], second[1]) for first, second in pairwise(known)):
+        return None
+    response, per = (known[-1][0], known[0][1]) if known else (load, load)
+    order = sum(link.order for link in timed)
+    if tables and not order:
+        return (response, per) if known else tables[0]
+    response = _differentiated(response, order)
+    return (response, per) if stated and units.factor(response, stated) else None
+
+
+def advise_on_input(given: str, per: str, source: str) -> None:
+    """Warn if a table that is `per` one unit is fed by `source` in another of the same kind."""
+    if (scale := units.factor(given, per)) and not units.same(given, per):
+        notices.warn(
+            "mixed-units",
+            f"The transfer table is per {per}, but the unit of {source} is {given}. Nothing is converted: add "
+            f"`{{type: gain, value: {scale:.6g}}}` to the transfer, before that table.",
+        )
+
+
+def _differentiated(unit: str, order: int) -> str:
+    seconds = "s" if abs(order) == 1 else f"s^{abs(order)}"
+    if order < 0:
+        return f"({unit}) {seconds}" if "/" in unit else f"{unit} {seconds}"
+    return f"{unit}/{seconds}" if order else unit
 
 
 def unit_of(spec: TransferSpec) -> str:
@@ -105,7 +152,7 @@ def unit_of(spec: TransferSpec) -> str:
     order = sum(link.order for link in links if isinstance(link, DerivativeSpec))
     if len(others) != 1 or not isinstance(others[0], OperatorBlock) or not others[0].response_unit or order < 0:
         return ""
-    return others[0].response_unit + ("" if order == 0 else "/s" if order == 1 else f"/s^{order}")
+    return _differentiated(others[0].response_unit, order)
 
 
 def build_transfer(spec: TransferSpec) -> Transfer:

@@ -94,7 +94,7 @@ def test_an_array_as_a_table(saved):
         column.floats()
     with pytest.raises(FpxError, match=r"shape \(2, 3, 4\)"):
         read_table(saved(CUBE))
-    with pytest.raises(FpxError, match="one series a column"):
+    with pytest.warns(match="one series a column"):
         read_table(saved(np.zeros((2, 500))))
 
 

@@ -88,7 +88,7 @@ def test_rounded_frequencies_are_an_even_grid(fpx, form):
     [
         ("f (Hz),S\n" + "".join(f"{f},1\n{f},5\n" for f in range(1, 9)), "repeats"),
         ("f (Hz),S\n1,1\n2,1\n2,2\n2,3\n5,1\n", "repeats"),
-        ("0 10 0.1\n1 20 0.1\n2 30 0.1\n", "frequency_column"),
+        ("0 10 0.1\n1 20 0.1\n2 30 0.1\n", "numbers the rows"),
         ("speed (rpm),S\n600,1\n900,1\n", "Convert"),
         ("period,S\n5,1\n9,1\n", "periods"),
         ('f (Hz),S\n1,0.5\n2,"1,234"\n3.5,1.25\n', "ambiguous"),

@@ -99,10 +99,10 @@ def _table(content: Any, file: str, depth: int) -> JsonTable | None:
     numbered = {key: value for key, value in content.items() if isinstance(value, dict) and value}
     numbered = {key: value for key, value in numbered.items() if all(map(str.isdecimal, value))}
     if numbered and len(numbered) == len(content):  # pandas' default: each column by row number
-        rows = dict.fromkeys(row for column in numbered.values() for row in column)
+        rows = _in_order([*dict.fromkeys(row for column in numbered.values() for row in column)])
         content = {key: [column.get(row) for row in rows] for key, column in numbered.items()}
     if content and all(key.isdecimal() and isinstance(value, dict) for key, value in content.items()):
-        return _of_list(list(content.values()), file)
+        return _of_list([content[row] for row in _in_order([*content])], file)
     arrays = {key: value for key, value in content.items() if _is_flat(value) and any(map(_is_number, value))}
     if arrays:
         length = len(next(iter(arrays.values())))
@@ -116,6 +116,11 @@ def _table(content: Any, file: str, depth: int) -> JsonTable | None:
         return None
     [(name, table)] = inner.items()
     return table._replace(left_out=[key for key in content if key != name] + table.left_out)
+
+
+def _in_order(rows: list[str]) -> list[str]:
+    """Row numbers as written, unless a tool has sorted them as text: 0, 1, 10, 2."""
+    return sorted(rows, key=lambda row: (len(row), row)) if rows == sorted(rows) else rows
 
 
 def _of_list(items: list[Any], file: str) -> JsonTable | None:

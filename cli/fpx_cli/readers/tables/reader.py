@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers.arrays import NPY_SIGNATURE, parse_array
@@ -15,7 +16,7 @@ from fpx_cli.readers.tables.headers import Heading, heading
 from fpx_cli.readers.tables.json_tables import JsonCells, is_json, json_table
 from fpx_cli.readers.tables.layout import find_layout
 from fpx_cli.readers.tables.spreadsheets import WORKBOOK_SIGNATURES, sheet_text
-from fpx_cli.readers.tables.table import Table
+from fpx_cli.readers.tables.table import TRANSPOSE, Table
 
 
 @once
@@ -90,12 +91,12 @@ def _array_table(array: Array, file: str) -> Table:
     if array.ndim not in (1, 2):
         raise FpxError(f"a table is an array of 1 or 2 dimensions, but this has shape {array.shape}", file=file)
     columns = array.reshape(1, -1) if array.ndim == 1 or len(array) == 1 < array.shape[1] - 1 else array.T
-    if len(columns) > COLUMN_LIMIT or (columns.shape[1] <= 3 and len(columns) > 10):
-        raise FpxError(
-            f"the array has shape {array.shape}: {array.shape[0]} rows of {array.shape[1]} columns",
-            "Save one series a column, as numpy.column_stack gives.",
-            file=file,
-        )
+    shape = f"the array has shape {array.shape}: {columns.shape[1]} rows of {len(columns)} columns"
+    if len(columns) > COLUMN_LIMIT:
+        raise FpxError(shape, TRANSPOSE, file=file)
     check_row_limit(columns.shape[1], file)
     cells = ArrayCells(columns)
-    return Table(file, tuple(Column(i + 1, *Heading(), file, cells, i) for i in range(len(columns))), cells.lines)
+    table = Table(file, tuple(Column(i + 1, *Heading(), file, cells, i) for i in range(len(columns))), cells.lines)
+    if table.may_be_transposed:
+        notices.warn("axis-guessed", f"{file}: {shape}, and was read so. Its series may be its rows. {TRANSPOSE}")
+    return table

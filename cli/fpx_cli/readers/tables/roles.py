@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from fpx import notices
-from fpx.errors import FpxError
 from fpx_cli.readers.tables.column import Column
 from fpx_cli.readers.tables.table import Table
 
@@ -31,8 +30,6 @@ def axis_column(table: Table, names: re.Pattern[str], key: str) -> Column:
     if table.has_header:
         return rest[0]
     doubt, cure = "column 1 may number the rows, and column 2 be the axis", f"Say which is the axis with `{key}`."
-    if len(steps) > 1 and np.allclose(steps, steps[0], rtol=0.01, atol=0):
-        raise FpxError(doubt, cure, file=table.file)
     notices.warn("axis-guessed", f"{table.file}: column 1 was taken as the axis, but {doubt}. {cure}")
     return first
 

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
@@ -10,6 +12,11 @@ from fpx_cli.quantities import quoted
 from fpx_cli.readers.tables.column import Column
 
 _CHOICES_SHOWN = 60
+TRANSPOSE = "Save one series a column, as numpy.column_stack gives."
+
+_POWER = r"(?:10(?:(?:\^|\*\*)[({]?[-−+]?\d+[)}]?|[⁻⁰¹²³⁴-⁹]+|-\d+|0*(?![\d.]))|1[eE][-−+]?\d+)"
+_FACTOR = re.compile(rf"{_POWER}(?! ?(?:min|k?Hz|s|h|y\w*|m)\b(?!\^)|%)")
+_TIMES = re.compile(rf"(?<=[ (\[])[x×] ?{_POWER}")
 _ASIDE = re.compile(r"^(?:notes?|comments?|remarks?)$|dB ?/ ?(?:oct|dec)", re.IGNORECASE)
 
 
@@ -85,6 +92,12 @@ class Table:
         """The column that `pick_column` gives, which the output then names beside the axis."""
         column = self.pick_column(choice, axis, hint)
         self.state_columns(axis, column.title)
+        if factor := _FACTOR.match(column.unit) or _TIMES.search(column.label):
+            notices.warn(
+                "mixed-units",
+                f"{self.file}: the header '{column.label}' holds the factor {factor[0].strip()}, which is not applied. "
+                "Save the values without it.",
+            )
         return column
 
     def state_columns(self, axis: Column | None, values: str) -> None:
@@ -105,11 +118,16 @@ class Table:
             return numeric[0]
         if not numeric:
             raise FpxError("there is no column of values", f"The columns are: {self.choices()}.", file=self.file)
-        raise FpxError(
-            f"there are {len(numeric)} columns of values",
-            f"Choose one with {hint}, by name or number: {self.choices(numeric)}.",
-            file=self.file,
-        )
+        cure = f"Choose one with {hint}, by name or number: {self.choices(numeric)}."
+        if self.may_be_transposed:
+            cure = f"If the rows are the series: {TRANSPOSE} Otherwise choose one with {hint}."
+        elif not self.has_header and axis is self.columns[0] and np.all(np.diff(axis.floats("nan")) == 1):
+            cure = f"If column 1 only numbers the rows, remove it or name the columns. Otherwise: {cure}"
+        raise FpxError(f"there are {len(numeric)} columns of values", cure, file=self.file)
+
+    @property
+    def may_be_transposed(self) -> bool:
+        return not self.has_header and len(self) <= 3 and len(self.columns) > 10
 
     def error(self, message: str, hint: str = "", *, row: int | None = None) -> FpxError:
         """A refusal that names the file and the line of `row`."""
