@@ -160,3 +160,17 @@ def test_the_probability_in_a_check_and_in_a_plot(fpx):
 )
 def test_refusals(fpx, more, words):
     assert words in fpx.refuses(f"fatigue m.yaml {more}", {"unit": "MPa", "spectrum": BAND})
+
+
+def test_rainflow_on_a_climate_of_records(fpx):
+    """Each record is ASTM's history over and over, and `repeat` closes its ranges of 30, 40, 70 and 90."""
+    history = [-20, 10, -30, 50, -10, 30, -40, 40] * 40 + [-20]
+    states = []
+    for size, hours in ((1, 3), (2, 1)):
+        name = fpx.write(f"r{size}.csv", "load (MPa)\n" + "".join(f"{size * x}\n" for x in history))
+        states.append({"name": f"s{size}", "duration": f"{hours} h", "model": {"record": {"file": name, "dt": "1 s"}}})
+    line = "fatigue m.yaml --equivalent-load --sn-slope 4 --method rainflow --residue repeat"
+    expected = ((0.75 + 0.25 * 2**4) * sum(size**4 for size in (30, 40, 70, 90)) / 8) ** 0.25
+    assert fpx.ask(line, {"climate": {"states": states}})["equivalent_range"] == [pytest.approx(expected)]
+    states[1]["model"] = {"spectrum": BAND}
+    assert "for every state" in fpx.refuses(line, {"climate": {"states": states}})

@@ -32,7 +32,7 @@ from fpx.kernel.process import Stationary, Trait
 from fpx.kernel.settings import Settings
 from fpx.models.gaussian.process import Gaussian
 from fpx.models.record import checks
-from fpx.models.record.process import Recorded
+from fpx.models.record.process import Recorded, samples_of
 from fpx.simulation.counting_paths import USUAL_POINTS, CountingPaths
 
 _LEAST_PATHS = 24
@@ -73,6 +73,23 @@ def rainflow(process: Recorded, settings: Settings) -> Estimator:
         return Damage(total / samples.duration, None, exceeding_of(lambda: cycles, 1 / samples.duration), total)
 
     return estimate
+
+
+def rainflow_of_states(process: Stationary, settings: Settings) -> Estimator:
+    """For a climate whose states are records, such as the runs of a turbine at each wind speed."""
+
+    def of_part(part: Part, index: int) -> Estimator:
+        if (samples := samples_of(part.load)) is None or samples.step is None:
+            raise InapplicableError("it needs a measured record, with its times, for every state of a climate")
+        whole, share = rainflow(cast(Recorded, part.load), settings), float(part.share)
+
+        def estimate(curve: SnCurve, residue: Residue) -> Damage:
+            rate, _, exceeding, _ = whole(curve, residue)
+            return Damage(share * rate, exceeding=exceeding and (lambda ranges: share * exceeding(ranges)))
+
+        return estimate
+
+    return summed(process, of_part)
 
 
 def simulated(process: Stationary, settings: Settings) -> Estimator:

@@ -49,5 +49,5 @@ def risk_chart(risks: dict[str, Reliability]) -> list[Chart]:
     series = [
         Series(name, t[np.isfinite(t)], probabilities[np.isfinite(t)]) for name, t in times.items() if t[0] < np.inf
     ]
-    axes = Axis("Time in service", SECONDS, log=True), Axis("Probability of failure", log=True)
+    axes = Axis("Time in service", SECONDS, log=True, duration=True), Axis("Probability of failure", log=True)
     return [Chart("Risk of fatigue failure", *axes, series)] if series else []

@@ -225,7 +225,12 @@ METHODS = (
         f"The Slepian model of a path at a crossing: {_RYCHLIK}",
         {Trait.STATIONARY: "fpx.fatigue.crossland:simulated"},
     ),
-    _fatigue("rainflow", "Cycles counted on the record", "ASTM E1049", {Trait.RECORD: "fpx.fatigue.counted:rainflow"}),
+    _fatigue(
+        "rainflow",
+        "Cycles counted on the record",
+        "ASTM E1049",
+        {Trait.RECORD: "fpx.fatigue.counted:rainflow", Trait.CLIMATE: "fpx.fatigue.counted:rainflow_of_states"},
+    ),
     _fatigue(
         "narrow-band",
         "An upper bound from the crossing rate; Rayleigh amplitudes for a Gaussian load",

@@ -95,7 +95,7 @@ def chosen_method(process: Process, method: str | None, residue: Residue | None)
     method = method or ("narrow-band" if samples is None else "rainflow")
     if method not in (choices := [*methods.names("fatigue"), ALL]):
         raise FpxError(f"unknown method '{method}' for this question", suggest(method, choices))
-    if residue is not None and (samples is None or method not in ("rainflow", ALL)):
+    if residue is not None and method != "rainflow" and (samples is None or method != ALL):
         raise FpxError(
             f"a residue rule means nothing to the {method} method here", "It belongs to rainflow on a record."
         )
@@ -192,8 +192,8 @@ def _advise(process: Process, damages: dict[str, Damage], durations: Array, curv
     rate = max(damage.rate for damage in damages.values())
     if rate == 0 or any(damage.counted == 0 for damage in damages.values()):
         cause = "above the cut-off" if curve.cutoff else "that a number can hold"
-        notices.warn("no-damage", f"The load does no damage {cause}, so its life has no end.")
-    if all(damage.counted is not None for damage in damages.values()):
+        notices.warn("no-damage", f"The load as it is given does no damage {cause}, so its nominal life has no end.")
+    if list(damages) == ["rainflow"]:
         return
     if Trait.GAUSSIAN in process.traits and rate > 0:
         horizon = np.nan_to_num(durations, nan=1 / rate)
