@@ -94,7 +94,8 @@ def _spectra(modal: ModalSpec, context: Context) -> list[tuple[Spectrum, str]]:
         context.unit = ""
         spectrum, own = build_spectrum(load.spectrum, context), context.settled_unit()
         with load.located():
-            for transfer in filter(None, (load.transfer and context.inner_transfer(load.transfer), shared)):
+            first = None if load.transfer is None else context.inner_transfer(load.transfer)
+            for transfer in filter(None, (first, shared)):
                 spectrum, own = spectrum.filtered(transfer), ""
         found.append((spectrum, own))
     context.unit = unit  # The unit of a load is not that of the stress which it causes.
