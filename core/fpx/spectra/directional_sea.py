@@ -13,17 +13,17 @@ from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
 from fpx.spectra.base import Spectrum, Sum, Truncated
+from fpx.spectra.lobes import lobe_factor, without_lobes
 from fpx.spectra.table import Interpolation, SpectrumTable
 from fpx.spectra.transfer import Transfer
 
-_NOTABLE_LOBES = 1.1
 _SECTORS = 72  # of a picture, at most
 
 
 class Waves(NamedTuple):
     """Long-crested parts of a sea: their angles, and `density(omega)` per rad/s with a column for each.
 
-    A buoy's Fourier series has negative lobes. It is then `signed`, and `density` has the same sum without them.
+    A buoy's Fourier series has negative lobes. It is then `signed`, and `density` has the same moments without them.
     """
 
     angles: Array
@@ -36,28 +36,6 @@ class Waves(NamedTuple):
         if self.signed is None:
             return parts
         return parts * lobe_factor((self.signed(omega) * power).sum(axis=-1), parts.sum(axis=-1))[..., None]
-
-
-def without_lobes(shares: Array) -> Array:
-    """Shares, along the last axis, with none negative and the same sum."""
-    kept = np.maximum(shares, 0)
-    return kept / np.maximum(kept.sum(axis=-1, keepdims=True), 1e-30)
-
-
-def lobe_factor(signed: Array, unsigned: Array) -> Array:
-    """What negative lobes make of a response's density, which they cannot take below zero."""
-    return np.maximum(signed, 0) / np.maximum(unsigned, 1e-300)
-
-
-def advise_on_lobes(signed: float, unsigned: float) -> None:
-    """Of the variance of a response with and without them."""
-    if unsigned > _NOTABLE_LOBES**2 * signed > 0:
-        notices.warn(
-            "negative-lobes",
-            "A buoy gives only four moments of direction, and their Fourier series is negative in directions to which "
-            f"this response is sensitive. Without those lobes its standard deviation is "
-            f"{100 * (math.sqrt(unsigned / signed) - 1):.0f} % higher, so the answer may be too low.",
-        )
 
 
 class DirectionalSea(SpectrumTable):
@@ -84,7 +62,7 @@ class DirectionalSea(SpectrumTable):
             return parts * (self.density(omega) / np.maximum(parts.sum(axis=-1), 1e-300))[..., None]
 
         signed = partial(density, shares=shares) if shares.min() < 0 else None
-        return Waves(bearings, partial(density, shares=without_lobes(shares)), signed)
+        return Waves(bearings, partial(density, shares=without_lobes(shares, bearings)), signed)
 
     def charts(self, after: Transfer | None = None) -> list[Chart]:
         try:

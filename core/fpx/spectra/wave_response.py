@@ -12,9 +12,10 @@ from fpx.numerics.quadrature import subdivide
 from fpx.report import LOAD
 from fpx.spectra.base import Filtered, Spectrum
 from fpx.spectra.directional import ResponseOperator
-from fpx.spectra.directional_sea import Waves, advise_on_lobes, advise_on_summing, has_directions, polar_chart, waves_of
+from fpx.spectra.directional_sea import Waves, advise_on_summing, has_directions, polar_chart, waves_of
 from fpx.spectra.encounter import Rows, thin_lines
 from fpx.spectra.headings import degrees, heading_of
+from fpx.spectra.lobes import advise_on_lobes
 from fpx.spectra.spreading import Spreading, directions_of
 from fpx.spectra.transfer import Transfer, TransferTable
 from fpx.spectra.wave_filter import WaveFilter, two_operators

@@ -120,7 +120,30 @@ def test_a_buoy_keeps_the_moments_that_it_measured(fpx, real_time):
     single = fpx.ask("describe m.yaml", {"spectrum": table, "transfer": block})
     site = fpx.ask("describe m.yaml", {"climate": {"spectra": table["file"]}, "transfer": block})
     assert single["std"] + site["std"] == approx([math.sqrt(1.35 / 2)] * 2, rel=6e-3)
-    assert "negative-lobes" in fpx.ask("describe m.yaml --set 'transfer.bow=80 deg'").codes
+
+
+def test_negative_lobes_are_flagged_where_the_moments_do_not_fix_the_response(fpx):
+    """This series is negative from 90 to 130 deg off the waves, and the table responds only about 110 deg off."""
+    rows = "".join(f"{w},{h},{1 if h in (70, 290) else 0.2}\n" for w in (0.1, 2) for h in range(0, 360, 10))
+    block = {"type": "table", "file": fpx.write("t.csv", "omega (rad/s),heading (deg),amplitude\n" + rows)}
+    spec = {"spectrum": ndbc(fpx, (80, 80, 90, 70)), "transfer": {**block, "bow": "80 deg"}}
+    assert "negative-lobes" in fpx.ask("describe m.yaml", spec).codes
+    assert (
+        "negative-lobes"
+        not in fpx.ask("describe m.yaml", {**spec, "transfer": vessel(fpx, "sway", bow="80 deg")}).codes
+    )
+
+
+@pytest.mark.parametrize(("bow", "sign"), [(80, 1), (260, -1)])
+def test_a_buoy_under_way_keeps_the_moments_that_it_measured(fpx, bow, sign):
+    """The mean of (w + kU cos a)^2 is w^2 + 2 w kU r1 + (kU)^2 (1 + r2) / 2 in a head sea, and heave is the wave."""
+    table, block = ndbc(fpx, (80, 80, 90, 70)), vessel(fpx, "heave", bow=f"{bow} deg", speed="10 m/s")
+    omega = math.tau * np.linspace(0.08, 0.12, 401)
+    shift, density = 10 * omega**2 / 9.80665, np.interp(omega / math.tau, HERTZ, [0, 1, 0])
+    square = np.average(omega**2 + sign * 1.8 * omega * shift + 0.85 * shift**2, weights=density)
+    for source in ({"spectrum": table}, {"climate": {"spectra": table["file"]}}):
+        answer = fpx.ask("crossing-rate m.yaml --level 0", {**source, "transfer": block})
+        assert answer["rate"] == approx([math.sqrt(square) / math.tau], rel=0.01)
 
 
 def test_a_missing_companion_matters_only_with_a_bow(fpx):

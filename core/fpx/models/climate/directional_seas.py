@@ -1,5 +1,7 @@
 """The sea states of a site as directional spectra."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,7 +10,8 @@ from fpx.charts import Chart
 from fpx.models.climate.response import Response
 from fpx.models.climate.seas import MeasuredSeas
 from fpx.spectra.base import Spectrum
-from fpx.spectra.directional_sea import DirectionalSea, advise_on_lobes, lobe_factor, without_lobes
+from fpx.spectra.directional_sea import DirectionalSea
+from fpx.spectra.lobes import advise_on_lobes, lobe_factor, without_lobes
 
 _SEAS_AT_ONCE = 2048
 
@@ -47,8 +50,12 @@ class DirectionalSeas(MeasuredSeas):
 
     def _summed(self, triangles: Array, *, signed: bool = False) -> Array:
         """By sea and frequency, the mean over the directions."""
-        blocks = (self._shares[some] if signed else without_lobes(self._shares[some]) for some in self._blocks)
-        return np.concatenate([np.einsum("sfd,fd->sf", shares, triangles) for shares in blocks])
+        shares = self._shares if signed else self._unsigned
+        return np.concatenate([np.einsum("sfd,fd->sf", shares[some], triangles) for some in self._blocks])
+
+    @cached_property
+    def _unsigned(self) -> Array:
+        return without_lobes(self._shares, self.bearings)
 
     def _mean(self, weights: Array) -> Array:
         weighted = self.densities * (weights / weights.sum())[:, None]
