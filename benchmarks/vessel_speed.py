@@ -1,6 +1,8 @@
 """Vessels, as whole processes: a crane tip in a file of directional spectra, and thirty years of directions.
 
-PEER_PYTHON names an interpreter that has wavespectra, waveresponse and netCDF4.
+PEER_PYTHON names an interpreter that has wavespectra, waveresponse and netCDF4. They are timed with their defaults,
+which interpolate the squared modulus and integrate on the sea's 36 frequencies. The answers are compared in a second
+run, which interpolates the modulus onto 400 frequencies, since fpx does that and integrates between the rows.
 """
 
 import json
@@ -32,11 +34,11 @@ modes = [wr.mirror(wr.RAO(1 / periods[::-1], headings, values[..., index], **axe
 tip = wr.rigid_transform_heave(np.array({POINT}), *modes)
 seas = wavespectra.read_ww3("spectra.nc").efth.isel(site=0, time=slice(int(sys.argv[1]))).sortby("dir").load()
 axes = dict(freq_hz=True, degrees=True, clockwise=True, waves_coming_from=True)
-variances = [
-    wr.calculate_response(tip, wr.WaveSpectrum(seas.freq.values, seas.dir.values, sea, **axes), {BOW}, True).var()
-    for sea in seas.values
-]
-print(np.sqrt(np.mean(variances)))
+spectra = [wr.WaveSpectrum(seas.freq.values, seas.dir.values, sea, **axes) for sea in seas.values]
+if sys.argv[2:]:
+    grid = np.linspace(*seas.freq.values[[0, -1]], 400), seas.dir.values, True, True
+    tip, spectra = tip.reshape(*grid, complex_convert="polar"), [sea.reshape(*grid) for sea in spectra]
+print(np.sqrt(np.mean([wr.calculate_response(tip, sea, {BOW}, True).var() for sea in spectra])))
 """
 
 
@@ -70,7 +72,8 @@ def write_hindcast(path: Path) -> None:
 def against_peer(folder: Path, what: str, source: str, count: int) -> None:
     (folder / "tip.yaml").write_text(f"{source}\ntransfer: {VESSEL}\n")
     commands = fpx("describe tip.yaml --json"), [os.environ.get("PEER_PYTHON", sys.executable), "-c", PEER, str(count)]
-    ours, theirs = (subprocess.run(one, cwd=folder, capture_output=True, check=True).stdout for one in commands)
+    alike = commands[0], [*commands[1], "alike"]
+    ours, theirs = (subprocess.run(one, cwd=folder, capture_output=True, check=True).stdout for one in alike)
     own, peer = whole_process(*commands, repeats=3, folder=folder)
     show(
         f"{what} ({own.seconds:.2f} s), times the peers' {peer.seconds:.1f} s", own.seconds / peer.seconds, at_most=0.4
