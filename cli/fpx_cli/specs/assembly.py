@@ -28,7 +28,7 @@ def whole_spec(path: str) -> Node:
 
 def spec_with(key: str, path: str) -> Node:
     """The document of a file given for one key: a whole spec, just that block, or a table."""
-    if not _is_yaml(path) or _is_json_table(path):
+    if not _is_yaml(path) or _is_json_table(path) or (key == "transfer" and _is_orcaflex(path)):
         block = {"file": path} if key in ("record", "extremes") else {"type": "table", "file": path}
         entries = {name: Node(text, files.display_name(path), path=f"{key}.{name}") for name, text in block.items()}
         return Node({key: Node(entries, files.display_name(path))}, files.display_name(path))
@@ -115,6 +115,12 @@ def _is_json_table(path: str) -> bool:
 
     text = files.read_text(path)
     return json_tables.is_json(text) and json_tables.holds_table(text)
+
+
+def _is_orcaflex(path: str) -> bool:
+    from fpx_cli.readers.operators.orcaflex import SIGNATURE
+
+    return SIGNATURE.search(files.read_text(path)) is not None
 
 
 def _is_yaml(path: str) -> bool:

@@ -54,8 +54,8 @@ def sea_climate(spec: ClimateSpec, context: Context) -> WaveClimate:
 
 def _scale(spec: ClimateSpec, context: Context, unit: str, chain: TransferSpec) -> float:
     """Seas are worked in metres. If their file states its `unit`, this factor takes the answer to the spec's."""
-    if unit_of(chain):
-        return context.scale_from_waves(unit_of(chain))
+    if response := unit_of(chain, context.unit):
+        return context.scale_from(response, "the vessel's response")
     file = display_name(spec.scatter or spec.series or spec.spectra or "the joint model")
     ratio = ratio_of(chain, "m", context.unit) if chain else ("m", "m")
     if not unit or spec.second_order:

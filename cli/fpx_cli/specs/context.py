@@ -53,6 +53,7 @@ class Context:
         self._stated = label(entries, "unit") or ""
         self._remapped = "record" not in entries and _sets_own_size(entries.get("transform"))
         self._taken: TransferSpec | None = None
+        self._in_metres = False  # A vessel's response was settled before its loads were built.
         self.unit = self._stated
 
     @property
@@ -77,6 +78,10 @@ class Context:
         if not unit:
             return
         offer = _Offer(unit, source, certain)
+        if self._in_metres:
+            from fpx_cli.specs.transfer import advise_on_input
+
+            advise_on_input(unit, "m", source)
         if not self._filtered:
             self._accept(offer)
         elif self._load:
@@ -105,11 +110,11 @@ class Context:
 
     def inner_transfer(self, spec: "TransferSpec") -> "Transfer":
         """The filter of one load among several, held to the unit of the load that was built last."""
-        from fpx_cli.specs.transfer import build_transfer, ratio_of
+        from fpx_cli.specs.transfer import build_transfer, ratio_of, scaled
 
         transfer = build_transfer(spec)
         self._advise_on_input(ratio_of(spec, "", ""))
-        return transfer
+        return scaled(transfer, self.wave_response(spec, "")[1])
 
     def _accept(self, offer: _Offer) -> None:
         self._unit = self._unit or offer.unit
@@ -121,13 +126,22 @@ class Context:
             self._accept(_Offer(unit, source, True))
         return scale or 1.0
 
-    def scale_from_waves(self, unit: str) -> float:
-        """As `scale_from`, for a response that is in `unit`, if it has one, only where the load is a sea in metres."""
-        if unit and self._load and not units.same(self._load.unit, "m"):
-            self.offer_response((unit, "m"))
-        elif unit:
-            return self.scale_from(unit, "the vessel's response")
-        return 1.0
+    def wave_response(self, spec: "TransferSpec", stated: str) -> tuple[str, float]:
+        """The unit of a vessel's response to the load built last, or "", and the factor that brings it to that unit.
+
+        A translation is in the unit of the waves. Anything else is per metre of them.
+        """
+        from fpx_cli.specs.transfer import unit_of
+
+        waves = self._load.unit if self._load else "m"
+        if (metres := units.factor(waves, "m")) is None or not (unit := unit_of(spec, stated)):
+            return "", 1.0
+        if units.same(waves, "m"):
+            return unit, 1.0
+        if unit.partition("/")[0] == "m":
+            return waves + unit[1:], 1.0
+        notices.assume(f"the waves are in {waves}, and are converted to m for the vessel's response")
+        return unit, metres
 
     def settled_unit(self) -> str:
         """The unit that the answers are in. No contradiction is converted, so a header wins over the spec."""
@@ -155,14 +169,14 @@ class Context:
     def take_transfer(self) -> "Transfer | None":
         if (node := self.untaken.pop("transfer", None)) is None:
             return None
-        from fpx.spectra.transfer import Chain, Gain
-        from fpx_cli.specs.transfer import TransferSpec, build_transfer, unit_of
+        from fpx_cli.specs.transfer import TransferSpec, build_transfer, scaled
 
         transfer = build_transfer(spec := self.decode(node, TransferSpec))
         self._taken = spec
         self.carry_unit()
-        scale = self.scale_from_waves(unit_of(spec))
-        return transfer if scale == 1 else Chain([transfer, Gain(scale)])
+        unit, scale = self.wave_response(spec, self._unit)
+        self._in_metres = bool(unit) and self._load is None
+        return scaled(transfer, scale * self.scale_from(unit, "the vessel's response")) if unit else transfer
 
     def carry_unit(self) -> None:
         """Take the unit of the load through the transfer function, once both are known."""

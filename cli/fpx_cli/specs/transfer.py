@@ -1,5 +1,6 @@
 """The `transfer` block: one of several types, or a list of them in series."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
@@ -145,14 +146,35 @@ def _differentiated(unit: str, order: int) -> str:
     return f"{unit}/{seconds}" if order else unit
 
 
-def unit_of(spec: TransferSpec) -> str:
-    """The unit of the response to a sea in metres, if this is a motion that fpx has read, or a derivative of one."""
+def unit_of(spec: TransferSpec, stated: str) -> str:
+    """The unit of the response to a sea in metres, if the chain holds a motion that fpx has read and leaves no doubt.
+
+    Past an oscillator or a change of sign, it counts only if it is of the kind that the spec has `stated`. Any other
+    gain may be the conversion, and raises a warning if it is nearer to 1 than to that.
+    """
     links = spec if isinstance(spec, list) else [spec]
-    others = [link for link in links if not isinstance(link, DerivativeSpec)]
-    order = sum(link.order for link in links if isinstance(link, DerivativeSpec))
+    timed = [link for link in links if isinstance(link, DerivativeSpec | OscillatorTransferSpec)]
+    others = [link for link in links if not isinstance(link, DerivativeSpec | OscillatorTransferSpec | GainSpec)]
+    order = sum(link.order for link in timed)
     if len(others) != 1 or not isinstance(others[0], OperatorBlock) or not others[0].response_unit or order < 0:
         return ""
-    return _differentiated(others[0].response_unit, order)
+    unit = _differentiated(others[0].response_unit, order)
+    if all(isinstance(link, DerivativeSpec | OperatorBlock) for link in links):
+        return unit
+    gain = abs(math.prod(link.value for link in links if isinstance(link, GainSpec)))
+    if not gain or (scale := units.factor(unit, stated)) is None:
+        return ""
+    if gain != 1 and not units.same(unit, stated) and abs(math.log(gain)) < abs(math.log(gain / scale)):
+        notices.warn(
+            "mixed-units",
+            f"The vessel's response is in {unit}, and the unit asked for is {stated}. Past a `gain` nothing is "
+            f"converted, and {gain:.6g} does not look like the conversion. If it is not, multiply it by {scale:.6g}.",
+        )
+    return unit if gain == 1 else ""
+
+
+def scaled(transfer: Transfer, factor: float) -> Transfer:
+    return transfer if factor == 1 else Chain([transfer, Gain(factor)])
 
 
 def build_transfer(spec: TransferSpec) -> Transfer:

@@ -161,6 +161,12 @@ def test_a_point_is_in_the_axes_of_the_file(fpx):
     assert fpx.ask("describe m.yaml", moved)["std"] == approx(fpx.ask("describe m.yaml", at_zero)["std"])
 
 
+def test_an_orcaflex_file_is_a_transfer_and_no_spec(fpx):
+    fpx.write("ship.yml", orcaflex(DEGREES, lambda lead: -np.degrees(lead), math.tau / OMEGA))
+    line = "describe m.yaml --transfer ship.yml --set transfer.mode=heave --set 'transfer.heading=90 deg'"
+    assert fpx.ask(line, {"spectrum": BAND})["std"] == approx([1])
+
+
 def test_a_body_of_revolution_needs_one_heading(fpx):
     text = orcaflex(DEGREES[:, :1], lambda lead: -np.degrees(lead), math.tau / OMEGA, [0], Symmetry="Circular")
     expected = band_mean(lambda w: 1 + (5 * w * w / G) ** 2)

@@ -77,7 +77,8 @@ def motion_of(choices: Choices, table: Table) -> Rao:
         f"{table.file} is a WAMIT .4 file by {footing}, and mode {mode} is {name}{body}, in "
         f"{'radians' if name in MODES[3:] else 'metres'}"
     )
-    return Rao(*grid, odd=mode % 2 == 0, convention=f"headings are WAMIT's: {CONVENTION}", speed=0.0)
+    convention = f"headings are WAMIT's: {CONVENTION}"
+    return Rao(*grid, odd=mode % 2 == 0, convention=convention, unit="rad" if name in MODES[3:] else "m", speed=0.0)
 
 
 def motions_of(choices: Choices, table: Table) -> Motions:
