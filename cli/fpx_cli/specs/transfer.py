@@ -39,7 +39,8 @@ class OscillatorTransferSpec(Block, tag="oscillator", tag_field="type"):
     def order(self) -> int:
         """How many times the unit of the load is divided by seconds."""
         outputs = OUTPUTS[self._excitation]
-        return sum(outputs[self.output or next(iter(outputs))][1:3])
+        _, of_natural, of_load, _ = outputs[self.output] if self.output else next(iter(outputs.values()))
+        return of_natural + of_load
 
 
 class GainSpec(Block, tag="gain", tag_field="type"):
