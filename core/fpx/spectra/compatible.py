@@ -109,9 +109,8 @@ class CompatibleSpectrum(SpectrumTable):
             if round_ == _ROUNDS:
                 rows = np.append(np.arange(0, nodes.size - 1, _NODES_AN_OCTAVE), nodes.size - 1)
                 counted = [counted_peak(np.exp(fine), parts[0] * gains[row], nodes[row], self.duration) for row in rows]
-                correction = np.interp(
-                    np.log(tried), np.log(nodes[rows]), np.nan_to_num(counted / peaks[rows], nan=1.0)
-                )
+                if (known := np.isfinite(counted)).any():
+                    correction = np.interp(np.log(tried), np.log(nodes[rows][known]), (counted / peaks[rows])[known])
             found = correction * peaks / wanted
             density -= 2 * np.log(found[: nodes.size])
             density = np.maximum(density, density.max() - 40)

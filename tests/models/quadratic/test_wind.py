@@ -99,6 +99,7 @@ def slow_resonance():
     return WindDrag(library.Jonswap(2, 9, 1, cutoff=2.0), 1.6, 1.0, Oscillator(0.025 * math.tau, 0.02))
 
 
+@pytest.mark.slow
 def test_rate_on_a_resonance_that_only_the_square_excites():
     """663,395 upcrossings counted on plain records gave 0.017574 a second."""
     assert math.exp(slow_resonance().log_rate(np.array([3.6]))[0]) == pytest.approx(0.017574, rel=0.01)

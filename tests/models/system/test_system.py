@@ -107,3 +107,27 @@ def test_the_design_factor_has_its_probability(fpx):
 def test_refusals(fpx, responses, options, words):
     spec = {"system": {"spectrum": {"type": "jonswap", "hs": 1, "tp": 8}, "responses": responses}}
     assert words in fpx.refuses(f"exceedance m.yaml --level 1 --duration 1h {options}", spec)
+
+
+def test_independent_loads_add_their_covariances(fpx):
+    """The responses are x + 2 y and x - y, for x of variance 1 and y of variance 4."""
+    loads = {name: {"type": "band", "from": "1 Hz", "to": "2 Hz", "std": std} for name, std in (("x", 1), ("y", 2))}
+    gains = [{"x": {"type": "gain", "value": 1}, "y": {"type": "gain", "value": value}} for value in (2, -1)]
+    spec = {"system": {"loads": loads, "responses": [{"limit": 9, "transfers": each} for each in gains]}}
+    report = fpx.ask("describe m.yaml", spec).json
+    assert [row["std"] ** 2 for row in report["responses"]] == pytest.approx([17, 5])
+    assert report["correlations"][0]["correlation"] == pytest.approx(-7 / 85**0.5)
+    gains[0]["z"] = gains[0]["x"]
+    assert "no load 'z'" in fpx.refuses("describe m.yaml", spec)
+
+
+def test_one_limit_serves_every_column_of_a_modal_table(fpx):
+    """The second response is the first with its sign changed, so together they are one with two sides."""
+    fpx.write("t.csv", "period (s),left,right\n1,1,-1\n")
+    load = {"spectrum": {"type": "band", "from": "0.2 Hz", "to": "3 Hz", "std": 1}}
+    one = load | {"transfer": {"type": "oscillator", "frequency": "1 Hz", "damping": 0.2}}
+    expected = fpx.ask("exceedance m.yaml --level 4 --side both --duration 1min --method ditlevsen", one)["probability"]
+    spec = {"system": load | {"structure": {"file": "t.csv", "damping": 0.2}, "limit": 4}}
+    outcome = fpx.ask("exceedance m.yaml --level 1 --duration 1min", spec)
+    assert outcome["probability"] == pytest.approx(expected, rel=5e-3)
+    assert [row["response"] for row in outcome.json["responses"]] == ["left", "right"]

@@ -99,3 +99,19 @@ def test_duffing_matches_plain_paths(firm):
     """400,000 paths of a separate program gave 0.0280325."""
     row = library.exceedance(NonlinearTransient(firm(), [Spring(30.0)]), 0.16, settings=Settings(accuracy=0.12)).rows[0]
     assert abs(row["probability"] - 0.0280325) < 3.5 * row["standard_error"] < 0.008
+
+
+@pytest.mark.slow
+def test_splitting_scatters_as_its_standard_error_says():
+    """The largest of 20 numbers has as many separate ways to fail, and a known tail."""
+
+    def heights(noise):
+        return np.column_stack([noise.max(axis=1), noise.argmax(axis=1)])
+
+    scores = []
+    for seed in range(150):
+        splitting = Splitting(heights, 20, Settings(accuracy=0.15, seed=seed))
+        splitting.deepen(4.2)
+        result = splitting.probability(np.array([4.2]))
+        scores.append((result.value[0] - (1 - scipy.special.ndtr(4.2) ** 20)) / result.error[0])
+    assert abs(np.mean(scores)) < 0.3 and 0.85 < np.std(scores) < 1.15
