@@ -42,6 +42,12 @@ def test_a_building_matches_its_equations_of_motion(fpx, output):
     ]
     std = fpx.ask("describe m.yaml", modal(storeys=STOREYS, damping=0.05, storey=2, output=output))["std"]
     assert std == pytest.approx([np.sqrt(np.mean(np.abs(gain) ** 2))], rel=1e-5)
+    if output == "absolute-acceleration":  # The floor spectrum.
+        ratio = w.ravel() / (2 * math.tau)
+        floor = np.sqrt(np.mean(np.abs(gain * (1 + 0.1j * ratio) / (1 - ratio**2 + 0.1j * ratio)) ** 2))
+        assert fpx.ask("response-spectrum m.yaml --frequencies 2Hz --duration 15s")["rms"] == pytest.approx(
+            [floor], 1e-3
+        )
 
 
 @pytest.mark.parametrize(

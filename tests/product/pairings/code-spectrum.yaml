@@ -1,0 +1,13 @@
+kind: gaussian
+describe: []
+crossing-rate: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, gumbel, der-kiureghian, rice-bound, lower-bound, acer, simulation]
+return-period: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, gumbel, der-kiureghian, rice-bound, lower-bound, acer, simulation]
+exceedance: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, gumbel, der-kiureghian, rice-bound, lower-bound, acer, simulation]
+design-level: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, gumbel, der-kiureghian, rice-bound, lower-bound, acer, simulation]
+maximum: [poisson, vanmarcke, vanmarcke-modified, ditlevsen, envelope, energy-envelope, independent-peaks, independent-amplitudes, correlated-amplitudes, gumbel, der-kiureghian, rice-bound, lower-bound, acer, simulation]
+compare: []
+crossland: [poisson, dominant, simulation]
+fatigue: [narrow-band, dirlik, tovo-benasciutti, zhao-baker, wirsching-light, single-moment, simulation]
+peaks: [rice, crossing-bound, simulation]
+excursions: [slepian, exponential, simulation]
+response-spectrum: []

@@ -1,0 +1,12 @@
+kind: quadratic
+describe: []
+crossing-rate: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+return-period: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+exceedance: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+design-level: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+maximum: [poisson, ditlevsen, rice-bound, saddlepoint, acer, simulation]
+compare: []
+crossland: [poisson, simulation]
+fatigue: [narrow-band, simulation]
+peaks: [crossing-bound, simulation]
+excursions: [exponential, simulation]
