@@ -134,7 +134,7 @@ class ModalKeys(Choice, kw_only=True):
             raise choice.error(f"the building has {building.size} storeys", key="storey")
         for number in [storey] if storey else range(1, building.size + 1):
             weights, name = building.weights(number, drift), "drift" if drift else _NAMES.get(output, output)
-            found[f"{name} {number}"] = Modal(building.modes(weights), "base", output, building, weights)
+            found[f"{name} {number}"] = Modal(building.modes(weights), "base", output, building, weights, drift)
         return found
 
     def _of_table(self, choice: Choice, column: str | None) -> dict[str, list[Mode]]:

@@ -89,6 +89,7 @@ class Modal:
     output: str
     building: ShearBuilding | None = None
     weights: Array | None = None
+    is_drift: bool = False
 
     def __post_init__(self) -> None:
         if not any(mode.participation for mode in self.modes):
@@ -98,7 +99,8 @@ class Modal:
         for mode in self.modes:
             advise_on_damping(mode.damping)
         under = "a base acceleration" if self.excitation == "base" else "a force, at unit stiffness"
-        notices.assume(f"the response is the {self.output.replace('-', ' ')} under {under}")
+        what = "drift across a storey" if self.is_drift else self.output.replace("-", " ")
+        notices.assume(f"the response is the {what} under {under}")
         if self.building is not None:
             self.building.advise()
         share = sum(mode.participation for mode in self.modes)

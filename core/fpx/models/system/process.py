@@ -61,7 +61,7 @@ class System(Stationary):
         """The integral of w^order S Hi conj(Hj), with each response over its limit and then of unit variance."""
         moments = np.diag([part.moment(order) for part in self.parts]).astype(complex)
         for i, j in zip(*np.triu_indices(len(moments), 1), strict=True):
-            moments[i, j] = self.loading.cross_moment(i, j, order)
+            moments[i, j] = self.loading.cross_moment(int(i), int(j), order)
             moments[j, i] = np.conj(moments[i, j])
         scales = self.stds * self.limits
         return moments / scales / scales[:, None]

@@ -130,7 +130,8 @@ class Bundle(Group):
         top = max(logs.max() for logs in ways)
         if not top > -1e5:
             return found
-        log_safe = self._log_all_safe(edges, sum(np.exp(logs[:, : len(self.grid)] - top).sum(axis=0) for logs in ways))
+        importance = np.exp(np.vstack([logs[:, : len(self.grid)] for logs in ways]) - top).sum(axis=0)
+        log_safe = self._log_all_safe(edges, importance)
         for i, (history, logs) in enumerate(zip(self.histories, ways, strict=True)):
             if logs.max() < top + _LOG_MINOR:
                 continue
@@ -169,8 +170,8 @@ class Bundle(Group):
         )
         (lower, upper), (later_lower, later_upper) = _box(edges, nodes), _box(edges, after)
         lower[:i], upper[:i] = np.maximum(lower, later_lower)[:i], np.minimum(upper, later_upper)[:i]
-        bounds = ((bound - centres)[others, :, None] for bound in (lower, upper))
-        return log_box_probability(_factors(left[:, others][:, :, others]), *bounds, points[1:, :, None])
+        lower, upper = ((bound - centres)[others, :, None] for bound in (lower, upper))
+        return log_box_probability(_factors(left[:, others][:, :, others]), lower, upper, points[1:, :, None])
 
     def _log_all_safe(self, edges: list[list[Edge]], importance: Array) -> Array:
         """At every node. It is integrated at a few, as a power of the least probability of one being safe."""
@@ -183,8 +184,10 @@ class Bundle(Group):
             return least
         running = np.cumsum(importance)
         nodes = np.unique(np.searchsorted(running, running[-1] * (np.arange(_SAFE_TIMES) + 0.5) / _SAFE_TIMES))
-        bounds = (bound[:, :, None] for bound in _box(edges, nodes))
-        logs = log_box_probability(_factors(self._correlations(nodes, 0)[0]), *bounds, lattice(len(edges), _POINTS))
+        lower, upper = (bound[:, :, None] for bound in _box(edges, nodes))
+        logs = log_box_probability(
+            _factors(self._correlations(nodes, 0)[0]), lower, upper, lattice(len(edges), _POINTS)
+        )
         powers = np.clip(logs / np.minimum(least[nodes], -1e-300), 1.0, len(edges))
         return least * np.interp(np.arange(len(least)), nodes, powers)
 
@@ -214,7 +217,7 @@ def _box(edges: list[list[Edge]], nodes: Array) -> tuple[Array, Array]:
 def _factors(covariances: Array) -> Array:
     """Cholesky's, with the matrices on a last axis. Rounding may have left one a little short of positive."""
     try:
-        factors = np.linalg.cholesky(covariances)
+        factors: Array = np.linalg.cholesky(covariances)
     except np.linalg.LinAlgError:
         shortfall = np.maximum(_NUGGET - np.linalg.eigvalsh(covariances)[:, :1, None], 0.0)
         factors = np.linalg.cholesky(covariances + shortfall * np.eye(covariances.shape[-1]))
