@@ -120,7 +120,7 @@ LOADS = {
     },
     "responses": [
         {
-            "limit": 6.0,
+            "limit": 4.6,
             "side": "both",
             "transfers": {"slow": oscillator(1, 0.2), "fast": {"type": "gain", "value": 0.5}},
         },

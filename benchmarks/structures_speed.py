@@ -65,7 +65,7 @@ def against_pyrvt():
 
 def yielding():
     (five,) = whole_process(fpx(f"exceedance specs/building.yaml {YIELDING} --level 1.95 --accuracy 0.1"), repeats=1)
-    show("Seconds for five yielding storeys, a probability of 1e-4 to 10 %", five.seconds, at_most=60)
+    show("Seconds for five yielding storeys, a probability of 5e-5 to 10 %", five.seconds, at_most=60)
     for spec, level in (
         (("duffing", 0.225), ("bouc-wen", 0.41)) if (source := os.environ.get("BASELINE_SOURCE")) else ()
     ):

@@ -62,5 +62,5 @@ if __name__ == "__main__":
     for name, spring in NONLINEAR.items() if "nonlinear" in parts else ():
         (cell,) = ratios(process_of("firm-ground", OSCILLATOR.format(spring)), ["tube"], "upper", RISKS[:2], 0.1)
         print(f"| {name} | {cell} |", flush=True)
-    for spec, *how in (("firm-ground", 0.25, 0.02, 40), ("duffing", 0.21, 0.15, 20)) if "errors" in parts else ():
+    for spec, *how in (("firm-ground", 0.25, 0.02, 40), ("duffing", 0.21, 0.15, 26)) if "errors" in parts else ():
         print(f"Scatter over stated error, {spec}: {scatter_over_error(process_of(spec, None), *how):.2f}")

@@ -121,15 +121,16 @@ class _Paths:
     def _bumps(self, form: QuadraticForm, gains: Array) -> Array:
         """The mean path of the response for a unit value of its rest, and for a unit slope.
 
-        That is from their cross-spectrum: what is the rest now was a leading term earlier, on a slow resonance. For a
-        small rest its own spectrum is far less noisy, and a trace of the whole gives a shape even where there is none.
+        A small rest keeps to its own spectrum, and a trace of the whole gives a shape even where there is none. A large
+        one, on a slow resonance, was a leading term earlier: its value acts by its cross-spectrum with the whole. Its
+        slope mostly cancels that of the leading terms, and what is left to set is the slope of the whole.
         """
         whole, rest = self._rest(form, gains, 0)
-        power = np.sum(np.abs(rest) ** 2 + 1e-6 * np.abs(whole) ** 2, axis=0)
+        value = slope = np.sum(np.abs(rest) ** 2 + 1e-6 * np.abs(whole) ** 2, axis=0)
         if np.linalg.norm(rest) > _LARGE_REST * np.linalg.norm(whole):
             pilots = (self._rest(form, gains, seed) for seed in range(_PILOTS_FOR_A_LARGE_REST))
-            power = sum(np.sum(whole * rest.conj(), axis=0) for whole, rest in pilots)
-        shapes = np.fft.irfft([power, -1j * np.arange(self._period // 2 + 1) * power], self._period)
+            slope, value = np.sum([np.sum(pair[0] * pair.conj(), axis=1) for pair in pilots], axis=0)
+        shapes = np.fft.irfft([value, -1j * np.arange(self._period // 2 + 1) * slope], self._period)
         shapes = np.roll(shapes, self._at, axis=1)[:, : self._count]
         return np.linalg.solve(self._state(shapes), shapes)
 
