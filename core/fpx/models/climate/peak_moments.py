@@ -56,15 +56,16 @@ class PeakMoments:
         shapes, places = np.unique(periods + 1j * gammas if varies else periods, return_inverse=True)
         distinct = shapes.real, shapes.imag if varies else np.full(shapes.size, gammas[0])
         if shapes.size <= _MOST_EXACT:
-            return _picked(self._exact(columns, *distinct), places, picks)
+            return _picked(self._exact(columns, distinct[0], distinct[1][:, None]), places, picks)
         if picks is None:
             periods, gammas = distinct
         (period_nodes, period_terms), (gamma_nodes, gamma_terms) = (
             _cubic(periods, _PERIOD_STEP),
             _cubic(gammas, _GAMMA_STEP),
         )
-        nodes = (grid.ravel() for grid in np.meshgrid(period_nodes, gamma_nodes, indexing="ij"))
-        table = np.log(np.maximum(self._exact(columns, *nodes), _FLOOR))
+        table = np.log(
+            np.maximum(self._exact(columns, period_nodes, np.tile(gamma_nodes, (period_nodes.size, 1))), _FLOOR)
+        )
         logs = np.zeros((periods.size, (table if picks is None else picks).shape[1]))
         for row, row_weight in period_terms:
             for column, column_weight in gamma_terms:
@@ -72,13 +73,14 @@ class PeakMoments:
         return np.exp(logs)[places] if picks is None else np.exp(logs)
 
     def _exact(self, columns: Array, periods: Array, gammas: Array) -> Array:
-        step = max(_CELLS_AT_ONCE // self.omega.size, 1)
+        """Each period has a row of `gammas`, which share the costly part of the density."""
+        step = max(_CELLS_AT_ONCE // (self.omega.size * gammas.shape[1]), 1)
         blocks = []
         for start in range(0, periods.size, step):
             some = slice(start, start + step)
-            ratios = np.maximum(periods[some, None] * (self.omega / math.tau), _LOWEST - 0.05)
-            densities = peak_shape(ratios, self._decay, gammas[some, None]) * (ratios > _LOWEST)
-            integrals = densities @ columns
+            ratios = np.maximum(periods[some, None, None] * (self.omega / math.tau), _LOWEST - 0.05)
+            densities = peak_shape(ratios, self._decay, gammas[some, :, None]) * (ratios > _LOWEST)
+            integrals = densities.reshape(-1, self.omega.size) @ columns
             blocks.append(integrals[:, 1:] / integrals[:, :1])
         return np.concatenate(blocks)
 

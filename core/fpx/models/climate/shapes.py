@@ -92,10 +92,13 @@ class JonswapShape(Shape):
         integrate = grid.integrator(grid.omega[:, None] ** np.array([0.0, order]))
         peaks, open_ = 1.25 * periods, np.arange(periods.size)
         slope, last_miss, step = np.ones(periods.size), np.zeros(periods.size), np.zeros(periods.size)
+        similar = self.depth is None and self.cutoff is None  # Then one peak period stands for all.
         for _ in range(40):
-            variance, moment = integrate(peaks[open_], self._gammas(hs[open_], peaks[open_])).T
+            taken = np.full(open_.size, periods.max()) if similar else peaks[open_]
+            variance, moment = integrate(taken, self._gammas(hs[open_], peaks[open_])).T
             with np.errstate(divide="ignore", invalid="ignore"):
-                miss = np.nan_to_num(np.log(math.tau / periods[open_] * (moment / variance) ** (-1 / order)), nan=-1.0)
+                found = math.tau * (moment / variance) ** (-1 / order) * peaks[open_] / taken
+                miss = np.nan_to_num(np.log(found / periods[open_]), nan=-1.0)
                 slope = np.where(step == 0, slope, np.clip((miss - last_miss) / step, 0.02, 2.0))
             step = np.clip(-miss / slope, -0.2, 0.2)
             peaks[open_] = np.clip(peaks[open_] * np.exp(step), *bounds)
