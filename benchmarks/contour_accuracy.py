@@ -3,8 +3,9 @@
     python benchmarks/contour_accuracy.py FITTED LATER [FITTED LATER ...]    # pairs of hourly series
     python benchmarks/contour_accuracy.py SERIES                             # parts of one, each against the rest
 
-The buoys of github.com/ec-benchmark-organizers/ec-benchmark are such series. Without a file, the site is synthetic.
-The plain method has the same Hs, fits the periods at the centres of the classes, and lets their deviation reach zero.
+The buoys of github.com/ec-benchmark-organizers/ec-benchmark are such series. Without a file, the sites are synthetic.
+The plain method has the same Hs, fits the periods at the centres of the classes, and bounds neither their growth nor
+their deviation.
 """
 
 import sys
@@ -17,7 +18,7 @@ from fpx import notices
 from fpx.models.climate import joint_fit
 from fpx_cli.readers.ocean.series import read_series
 from harness import show
-from synthetic_site import HOURS_A_YEAR, seas
+from synthetic_site import HOURS_A_YEAR, MIXED, mixed_seas
 
 RADIUS = stats.norm.isf(1 / (20 * HOURS_A_YEAR))
 
@@ -51,23 +52,29 @@ def read(path):
         return np.array(read_series(path, None, None, None)[:2])
 
 
-def trials(paths):
-    """Pairs of the seas to fit and the seas to count."""
-    if len(paths) > 1:
-        return [(read(first), read(later)) for first, later in zip(paths[::2], paths[1::2], strict=True)]
-    whole = read(paths[0]) if paths else np.array(seas(20, 1, seed=0)[1:])
+def splits(whole):
     rows = np.arange(whole.shape[1])
-    halves, alternate = rows < rows.size / 2, rows // HOURS_A_YEAR % 2 == 0
+    stretch = HOURS_A_YEAR if rows.size > 4 * HOURS_A_YEAR else HOURS_A_YEAR // 12
+    halves, alternate = rows < rows.size / 2, rows // stretch % 2 == 0
     return [(whole[:, part], whole[:, ~part]) for part in (halves, ~halves, alternate, ~alternate)]
 
 
+def trials(paths):
+    """For each site, pairs of the seas to fit and the seas to count."""
+    if len(paths) > 1:
+        return {"Pairs": [(read(first), read(later)) for first, later in zip(paths[::2], paths[1::2], strict=True)]}
+    if paths:
+        return {"Series": splits(read(paths[0]))}
+    return {name.capitalize(): splits(mixed_seas(name, 20, seed=7)) for name in MIXED}
+
+
 if __name__ == "__main__":
-    pairs = trials(sys.argv[1:])
-    (ours, area), (theirs, their_area) = (
-        np.sum([outside_and_area(fit(*first), *later) for first, later in pairs], axis=0) for fit in (fitted, plain)
-    )
-    hours = sum(later.shape[1] for _, later in pairs)
-    show(f"Hours outside, of {hours}, if the model were exact", hours * np.exp(-(RADIUS**2) / 2))
-    show("Hours outside, by the plain method", theirs)
-    show("Hours outside, by fpx", ours, at_most=theirs)
-    show("Area of the contour, times that of the plain method", area / their_area)
+    for site, pairs in trials(sys.argv[1:]).items():
+        (ours, area), (theirs, their_area) = (
+            np.sum([outside_and_area(fit(*first), *later) for first, later in pairs], axis=0) for fit in (fitted, plain)
+        )
+        hours = sum(later.shape[1] for _, later in pairs)
+        show(f"{site}: hours outside, of {hours}, if the model were exact", hours * np.exp(-(RADIUS**2) / 2))
+        show(f"{site}: hours outside, by the plain method", theirs)
+        show(f"{site}: hours outside, by fpx", ours, at_most=theirs)
+        show(f"{site}: area of the contour, times that of the plain method", area / their_area)

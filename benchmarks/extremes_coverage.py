@@ -8,7 +8,8 @@ import numpy as np
 from scipy import stats
 
 import fpx
-from fpx.models.extremes.peaks import Observations, Storms
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import Storms
 from fpx.models.extremes.process import Extremes
 from fpx.numerics.search import summit
 from harness import show

@@ -35,6 +35,28 @@ def seas(years, hours, seed):
     return np.datetime64("1991-01-01T00:00") + np.arange(count) * np.timedelta64(hours, "h"), hs, tz
 
 
+MIXED = {
+    "wind sea": (1.6, 1.4, 0.4, 8, 0.15),
+    "swell": (0.9, 1.4, 1.8, 10, 0.14),
+    "bimodal": (1.0, 1.2, 0.7, 11, 0.12),
+    "sheltered": (0.35, 1.5, 0.05, 6, 0.2),
+    "stormy gulf": (1.0, 1.1, 0.3, 6, 0.15),
+}
+"""The Weibull scale and shape of a wind sea; the median height and period of a swell, and the spread of that period."""
+
+
+def mixed_seas(name, years, seed):
+    """Hourly Hs and Tz of a wind sea and a swell together, whose period is not lognormal."""
+    rng, count = np.random.default_rng(seed), years * HOURS_A_YEAR
+    scale, shape, height, period, spread = MIXED[name]
+    wind = scale * (-special.log_ndtr(weather(rng, count, 1, 10))) ** (1 / shape)
+    wind_period = 3.5 * np.sqrt(wind + 0.1) * np.exp(0.06 * weather(rng, count, 1, 3))
+    swell = height * np.exp(0.35 * weather(rng, count, 1, 20))
+    swell_period = period * (swell / height) ** 0.2 * np.exp(spread * weather(rng, count, 1, 15))
+    hs = np.hypot(wind, swell)
+    return np.array([hs, hs / np.hypot(wind / wind_period, swell / swell_period)])
+
+
 def as_text(times, hs, tz):
     rows = zip(np.datetime_as_string(times).tolist(), hs.tolist(), tz.tolist(), strict=True)
     return "time,Hs (m),Tz (s)\n" + "".join(f"{time},{height:.2f},{period:.1f}\n" for time, height, period in rows)

@@ -8,10 +8,10 @@ from msgspec import Meta
 from fpx import notices
 from fpx.arrays import Array
 from fpx.durations import YEAR, readable
-from fpx.errors import FpxError
 from fpx.kernel.barrier import Side
 from fpx.models.extremes.fit import Estimator
-from fpx.models.extremes.peaks import SEPARATION, Blocks, Maxima, Observations, Sampling, Storms
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import SEPARATION, Blocks, Maxima, Sampling, Storms
 from fpx.models.extremes.process import Extremes
 from fpx.models.extremes.runs import Runs
 from fpx.models.extremes.tail import Distribution
@@ -19,7 +19,7 @@ from fpx_cli.readers import files
 from fpx_cli.readers.instruments.several import paths_of, read_each
 from fpx_cli.specs.blocks import Duration
 from fpx_cli.specs.context import Context
-from fpx_cli.specs.extremes_rows import Rows, RowsSpec, rows_of
+from fpx_cli.specs.extremes_rows import RowsSpec, joined_rows, rows_of
 
 _SAME_LENGTH = 0.99
 _FORMS = {
@@ -60,7 +60,7 @@ def build_extremes(spec: ExtremesSpec, context: Context) -> Extremes:
     if len(paths) > 1 and form in (None, "maxima"):
         return _of_runs(spec, paths, context, source)
     with spec.located():
-        rows = rows_of(spec, paths[0]) if len(paths) == 1 else _one_series(spec, paths)
+        rows = rows_of(spec, paths[0]) if len(paths) == 1 else joined_rows(spec, paths)
     context.offer_unit(rows.unit, source)
     values = rows.values
     with files.naming(paths[0]):
@@ -103,22 +103,6 @@ def _of_runs(spec: ExtremesSpec, paths: list[str], context: Context, source: str
             spec.fit,
             spec.side,
         )
-
-
-def _one_series(spec: ExtremesSpec, paths: list[str]) -> Rows:
-    """Files that are to be cut into blocks or storms, such as one a year from a buoy."""
-    parts, unit = read_each(
-        paths,
-        lambda path: ((rows := rows_of(spec, path)), rows.unit, rows.name),
-        lambda rows: rows.values.size,
-        spec.column,
-    )
-    if not all(part.dated for part in parts):
-        hint = "Without `blocks` and `threshold`, each file gives one maximum."
-        raise FpxError("only files with dates can be joined into one series", hint, key="file")
-    notices.assume(f"the {len(paths)} files are one series, in the order of their dates")
-    times = np.concatenate([part.times for part in parts if part.times is not None])
-    return Rows(np.concatenate([part.values for part in parts]), unit, times, dated=True)
 
 
 def _form(spec: ExtremesSpec) -> str | None:

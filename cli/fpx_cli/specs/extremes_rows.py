@@ -1,4 +1,4 @@
-"""The values and the times in one file of the `extremes` source."""
+"""The values and the times in the files of the `extremes` source."""
 
 from dataclasses import replace
 from typing import Annotated, NamedTuple
@@ -12,12 +12,13 @@ from fpx.durations import DAY, YEAR
 from fpx.errors import FpxError
 from fpx_cli.readers import files, netcdf
 from fpx_cli.readers.instruments.clock import time_axis
-from fpx_cli.readers.instruments.formats import window
 from fpx_cli.readers.instruments.recognition import format_unless_netcdf
 from fpx_cli.readers.instruments.series import read_channel
+from fpx_cli.readers.instruments.several import read_each
 from fpx_cli.readers.ocean import dated
 from fpx_cli.readers.tables import Column, Table
 from fpx_cli.specs.blocks import Block, Duration, File
+from fpx_cli.specs.extremes_window import Moment, rows_within
 
 
 class RowsSpec(Block):
@@ -31,8 +32,8 @@ class RowsSpec(Block):
     missing: float | None = None
     maxima: Duration | None = None
     coverage_column: str | None = None
-    start: Duration | None = field(name="from", default=None)
-    end: Duration | None = field(name="to", default=None)
+    start: Moment | None = field(name="from", default=None)
+    end: Moment | None = field(name="to", default=None)
 
 
 class Rows(NamedTuple):
@@ -48,22 +49,42 @@ class Rows(NamedTuple):
 
 def rows_of(spec: RowsSpec, path: str) -> Rows:
     """The rows of a file, with NaN for each mark of a missing value."""
-    rows, file = _read(spec, path), files.display_name(path)
-    if spec.start is not None or spec.end is not None:
-        with files.naming(path):
-            rows = _within(rows, spec.start, spec.end)
+    rows = _read(spec, path)
+    with files.naming(path):
+        rows = _within(spec, rows)
+    return _without_markers(spec, rows, path)
+
+
+def _without_markers(spec: RowsSpec, rows: Rows, path: str) -> Rows:
+    file = files.display_name(path)
     values = dated.without_markers(rows.values, spec.missing, file)
     if missing := int(np.isnan(values).sum()):
         notices.assume(f"{file}: {missing} of the {values.size} values are missing, and their time is left out")
     return rows._replace(values=values)
 
 
-def _within(rows: Rows, start: float | None, end: float | None) -> Rows:
-    """Rows with dates may be in any order, so the window counts from the earliest."""
+def joined_rows(spec: RowsSpec, paths: list[str]) -> Rows:
+    """Files that are one series, such as one a year from a buoy."""
+    parts, unit = read_each(
+        paths,
+        lambda path: ((rows := _without_markers(spec, _read(spec, path), path)), rows.unit, rows.name),
+        lambda rows: rows.values.size,
+        spec.column,
+    )
+    if not all(part.dated for part in parts):
+        hint = "Without `blocks` and `threshold`, each file gives one maximum."
+        raise FpxError("only files with dates can be joined into one series", hint, key="file")
+    notices.assume(f"the {len(paths)} files are one series, in the order of their dates")
+    times = np.concatenate([part.times for part in parts if part.times is not None])
+    return _within(spec, Rows(np.concatenate([part.values for part in parts]), unit, times, dated=True))
+
+
+def _within(spec: RowsSpec, rows: Rows) -> Rows:
+    if spec.start is None and spec.end is None:
+        return rows
     if rows.times is None:
         raise FpxError("`from` and `to` need the times of the rows", "Give their step as `dt`, or a `time_column`.")
-    order = np.argsort(rows.times, kind="stable")
-    kept = order[window(rows.times[order] - rows.times.min(), start, end)]
+    kept = rows_within(rows.times, rows.dated, spec.start, spec.end)
     coverage = None if rows.coverage is None else rows.coverage[kept]
     return rows._replace(values=rows.values[kept], times=rows.times[kept], coverage=coverage)
 

@@ -101,3 +101,37 @@ def test_storms_count_once_and_their_tail_is_fitted(fpx, side, sides, sign):
 def test_refusals(fpx, climate, cause):
     fpx.write("few.csv", "Hs,Tz\n1,5\n2,6\n3,7\n")
     assert cause in fpx.refuses("describe m.yaml", {"climate": climate | SEA})
+
+
+def test_a_threshold_of_storms_on_the_wrong_side_is_warned_of(fpx):
+    hs = np.outer(PEAKS, SHAPE).ravel()
+    climate = {"series": fpx.write("s.csv", series(hs, np.full(hs.size, 8.0))), "fit": "storms", "threshold": 3}
+    for side, warned in (("upper", False), ("lower", True)):
+        outcome = fpx.ask(f"design-level m.yaml --T 1y --side {side}", {"climate": climate | SEA})
+        assert ("low-threshold" in outcome.codes) == warned
+
+
+@pytest.mark.parametrize("fit", ["joint", "storms"])
+def test_a_fit_to_summers_alone_is_warned_of(fpx, fit):
+    head, *rows = drawn().splitlines()
+    fpx.write("s.csv", "\n".join([head, *(row for row in rows if "04" <= row[5:7] <= "09")]))
+    outcome = fpx.ask("design-level m.yaml --T 5y", {"climate": {"series": "s.csv", "fit": fit} | SEA})
+    assert "missing-season" in outcome.codes
+
+
+def test_a_second_kind_of_sea_is_warned_of(fpx):
+    hs = HS.rvs(6000, random_state=1)
+    tz = np.exp(log_period(hs).rvs(random_state=1)) * np.where(np.arange(hs.size) % 100, 1, 2.5)
+    climate = {"series": fpx.write("s.csv", series(hs, tz)), "fit": "joint"} | SEA
+    assert (
+        "spread of the periods" in fpx.ask("contour m.yaml --T 5y", {"climate": climate}).json["warnings"][0]["message"]
+    )
+
+
+def test_the_period_of_storms_does_not_run_away(fpx):
+    """Calm seas have a period of 4.5 s, and storms have one steepness, so the log period curves upwards at first."""
+    hs = HS.rvs(15_000, random_state=1)
+    tz = np.maximum(4.5, 3.6 * np.sqrt(hs)) * stats.lognorm(0.08).rvs(hs.size, random_state=2)
+    climate = {"series": fpx.write("s.csv", series(hs, tz)), "fit": "joint"} | SEA
+    outcome = fpx.ask("contour m.yaml --T 100y", {"climate": climate})
+    assert outcome["period_at_hs_max"][0] == pytest.approx(3.6 * np.sqrt(outcome["hs_max"][0]), rel=0.05)

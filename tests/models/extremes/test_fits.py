@@ -6,7 +6,8 @@ from scipy import optimize, stats
 
 import fpx
 from fpx import HOUR, YEAR
-from fpx.models.extremes.peaks import Blocks, Maxima, Observations, Storms
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import Blocks, Maxima, Storms
 from fpx.models.extremes.process import Extremes
 
 MAXIMA = stats.genextreme(-0.1, 10, 2).rvs(60, random_state=3)

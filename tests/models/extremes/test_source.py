@@ -153,3 +153,45 @@ def test_the_plot_shows_the_data_the_band_and_the_threshold(fpx):
     ask(fpx, daily(smooth_series()), "design-level m.yaml --T 100y --plot p.svg")
     picture = (fpx.folder / "p.svg").read_text("utf-8")
     assert all(words in picture for words in ("95 % band", "120 storm peaks", "against the threshold"))
+
+
+def rows_at(kept):
+    lines = np.array(daily(smooth_series()).splitlines())
+    return "\n".join([lines[0], *lines[1:][kept]])
+
+
+@pytest.mark.parametrize("keys", [{}, {"blocks": "1y"}])
+def test_a_season_that_is_never_observed_is_warned_of(fpx, keys):
+    months = DAYS.astype("M8[M]").astype(int) % 12
+    assert "missing-season" in ask(fpx, rows_at((months > 2) & (months < 10)), **keys).codes
+    assert "missing-season" not in ask(fpx, rows_at(slice(200, None)), **keys).codes
+
+
+def test_a_longer_step_counts_by_its_time_and_not_by_its_rows(fpx):
+    rows = np.arange(DAYS.size)
+    assert "uneven-series" in ask(fpx, rows_at((rows > rows.size / 4) | (rows % 6 == 0))).codes
+
+
+def test_repeated_rows_are_no_trend(fpx):
+    rows = np.arange(DAYS.size)
+    assert "trend" not in ask(fpx, rows_at(np.concatenate([rows, rows[:5000]]))).codes
+
+
+@pytest.mark.parametrize(("start", "end"), [(1995, 2009), ("1995-01", "2009-12-31"), ("1826d", "2009-12")])
+def test_a_window_by_dates(fpx, start, end):
+    kept = np.isin(DAYS, np.arange("1995", "2010", dtype="M8[D]"))
+    expected = ask(fpx, rows_at(kept), "describe m.yaml").json["results"]
+    window = {"from": start, "to": end}
+    assert ask(fpx, daily(smooth_series()), "describe m.yaml", **window).json["results"] == expected
+    for index, part in enumerate(np.array_split(np.arange(DAYS.size), 10)):
+        fpx.write(f"part{index}.csv", rows_at(part))
+    joined = {"extremes": {"file": "part?.csv", "threshold": "auto", **window}}
+    assert fpx.ask("describe m.yaml", joined).json["results"] == expected
+
+
+@pytest.mark.parametrize(
+    ("start", "words"), [("2030", "to 2019-12-31"), ("2001-13", "there is no date"), ("soon", "or a date")]
+)
+def test_a_window_that_cannot_be(fpx, start, words):
+    fpx.write("d.csv", daily(smooth_series()))
+    assert words in fpx.refuses(f"describe --extremes d.csv --set extremes.from={start}")

@@ -7,13 +7,14 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
-from fpx.durations import DAY, YEAR, readable, roughly
+from fpx.durations import readable, roughly
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.climate import joint_fit
 from fpx.models.climate.joint import FINE, JointNodes, Rule
 from fpx.models.climate.occurrence import History, Occurrence
 from fpx.models.climate.shapes import Shape
 from fpx.models.climate.wave_site import WaveClimate
+from fpx.models.extremes.seasons import advise_on_seasons
 from fpx.numerics import normal
 from fpx.report import SECONDS, Column, Table
 
@@ -21,6 +22,8 @@ FAR_REACH = 20.0  # lengths of the series
 POOR_FIT = 0.15
 # The fit is held against the high seas of the data, less the very top, which is a storm or two.
 _HIGH_SHARE, _TOP_SHARE, _TOP_STATES = 0.05, 1e-3, 24
+_STRAY_SCORE, _STRAY_SHARE = 4.0, 6.3e-5  # A normal variate is so far out for this share of the time.
+_TOO_MANY = 10.0
 
 
 class FittedNodes(JointNodes):
@@ -65,13 +68,10 @@ class FittedNodes(JointNodes):
             "fit joint: Hs is exponentiated Weibull, by least squares with weights Hs^2, and the period is lognormal, "
             f"from {self._classes.heights.size} classes of height"
         )
-        self._advise_on_fit()
-        if isinstance(self.data, History) and self.data.step and self.data.length < YEAR - 30 * DAY:
-            notices.warn(
-                "short-series",
-                f"The series is short: it covers {readable(self.data.length)}, so the fit lacks some seasons. Use "
-                "whole years.",
-            )
+        self._advise_on_heights()
+        self._advise_on_periods()
+        if isinstance(self.data, History) and self.data.times is not None and self.data.step:
+            advise_on_seasons(self.data.times, self.data.step)
         if contributions is not None:
             self.advise_on_reach(math.exp(min(-log_rate, 700)))
 
@@ -84,7 +84,7 @@ class FittedNodes(JointNodes):
                 "the series. The answer rests on the form of the fit, and on a few storms.",
             )
 
-    def _advise_on_fit(self) -> None:
+    def _advise_on_heights(self) -> None:
         heights, log_below, _ = self._quantiles
         rare = max(_TOP_SHARE, _TOP_STATES * self.data.shares[self.data.shares > 0].min())
         high = (log_below > math.log1p(-_HIGH_SHARE)) & (log_below < math.log1p(-min(rare, 0.5))) & (heights > 0)
@@ -97,6 +97,18 @@ class FittedNodes(JointNodes):
                 f"The joint model misses the high seas: the Hs exceeded {-100 * math.expm1(log_below[row]):.2g} % of "
                 f"the time is {heights[row]:.3g} m in the data and {fitted:.3g} m in the fit. Look at "
                 "`describe --plot`; two kinds of storm, or a limit of depth, need `fit: storms`.",
+            )
+
+    def _advise_on_periods(self) -> None:
+        seen = (self.data.shares > 0) & (self.data.seas.hs > 0)
+        shares, (centres, widths) = self.data.shares[seen], self.model.log_periods(self.data.seas.hs[seen])
+        stray = float(shares[np.abs(np.log(self.data.seas.period[seen]) - centres) > _STRAY_SCORE * widths].sum())
+        if stray > max(_TOO_MANY * _STRAY_SHARE, _TOP_STATES * shares.min()):
+            notices.warn(
+                "poor-fit",
+                f"The joint model misses the spread of the periods: {100 * stray:.2g} % of the seas lie over "
+                f"{_STRAY_SCORE:g} deviations from its median, {stray / _STRAY_SHARE:.0f} times as many as it allows. "
+                "Look at `contour --plot`; a response to swell or to steep seas needs `fit: storms`.",
             )
 
     def charts(self) -> list[Chart]:

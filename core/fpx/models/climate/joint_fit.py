@@ -27,6 +27,8 @@ _GROUPS = 3000
 _FEWEST_HEIGHTS = 4
 _MEAN_EXPONENTS = np.linspace(0.02, 1, 50)
 _STD_DECAYS = np.linspace(0, 4, 81)[1:]  # over the mean height of the classes
+_RARE_SEA = 1 / (20 * 8766)  # an hour in 20 years
+_FASTEST_GROWTH = 0.75  # the power of Hs with which the period grows there; at a constant steepness it is 1/2
 _LEAST_STD = 0.5  # far beyond the data, as a share of the least that a class has
 
 
@@ -115,7 +117,8 @@ def fit_joint(quantiles: Quantiles, classes: PeriodClasses) -> JointModel:
             "Give more data, or leave out `fit`.",
         )
     scale, shape, power = _rounded(*_weibull(quantiles))
-    return JointModel(scale, shape, 0.0, _rounded(*_mean(classes)), _rounded(*_std(classes)), power)
+    rare = scale * float(weibull_variate(np.log1p(-_RARE_SEA), power)) ** (1 / shape)
+    return JointModel(scale, shape, 0.0, _rounded(*_mean(classes, rare)), _rounded(*_std(classes)), power)
 
 
 def _weibull(quantiles: Quantiles) -> tuple[float, float, float]:
@@ -133,12 +136,12 @@ def _weibull(quantiles: Quantiles) -> tuple[float, float, float]:
     return math.exp(intercept), 1 / slope, math.exp(power)
 
 
-def _mean(classes: PeriodClasses) -> tuple[float, float, float]:
-    """a0 + a1 h^a2. Beyond the data the period may neither fall, nor grow faster than exponentially."""
+def _mean(classes: PeriodClasses, rare: float) -> tuple[float, float, float]:
+    """a0 + a1 h^a2. The period may not fall, nor grow so fast up to the `rare` height that storms turn into swell."""
 
     def line(exponent: Array) -> tuple[float, float, float]:
         terms = classes.heights**exponent
-        slope = max(_line(terms, classes.means)[1], 0.0)
+        slope = float(np.clip(_line(terms, classes.means)[1], 0.0, _FASTEST_GROWTH / (exponent * rare**exponent)))
         rest = classes.means - slope * terms
         return float(rest.mean()), slope, float(rest.var())
 

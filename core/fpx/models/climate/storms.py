@@ -24,8 +24,10 @@ from fpx.models.climate.summing import sum_at_levels
 from fpx.models.climate.wave_site import SHORTEST_SPAN, WaveClimate
 from fpx.models.extremes import advice
 from fpx.models.extremes.fit import Edge
-from fpx.models.extremes.peaks import FEWEST_STORMS, STORMS_A_YEAR, Observations, Peaks, Storms, largest_rows
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import FEWEST_STORMS, STORMS_A_YEAR, Peaks, Storms, largest_rows
 from fpx.models.extremes.process import Extremes
+from fpx.models.extremes.seasons import advise_on_seasons
 from fpx.models.extremes.tail import Distribution
 from fpx.numerics import normal
 from fpx.report import Column
@@ -160,6 +162,9 @@ class StormResponse(Extremes):
                 "third of the storms"
             )
         advice.on_data(peaks, self.side)
+        advice.on_threshold(peaks)
+        assert self.observations.times is not None
+        advise_on_seasons(self.observations.times, self._step)
         values = np.zeros(self.observations.values.size)
         values[storms.rows] = peaks.series.values
         advice.on_gaps(

@@ -11,6 +11,7 @@ from fpx.kernel.barrier import Side
 from fpx.models.extremes.description import naming
 from fpx.models.extremes.fit import Fit
 from fpx.models.extremes.peaks import Peaks
+from fpx.models.extremes.seasons import advise_on_seasons
 from fpx.models.extremes.tail import NAMES, SIMPLER
 
 FEW_PEAKS = 20
@@ -88,19 +89,24 @@ def on_data(peaks: Peaks, side: Side) -> None:
         return
     series = peaks.series
     on_gaps(peaks, side)
-    if series.uneven > 0.1:
+    if max(series.uneven, series.thinned) > 0.1:
         notices.warn(
             "uneven-series",
-            f"Over a tenth of the time steps are not the usual {readable(series.step)}, or repeat a time. Each time "
-            "counts for one usual step, so the observed time may be wrong. Thin the series to one step, at one place.",
+            f"Over a tenth of the series is not at the usual step of {readable(series.step)}, or repeats a time. "
+            "Each time counts for one usual step, so the observed time may be wrong. Thin the series to one step, at "
+            "one place.",
         )
-    if series.dated and series.step >= 60 and 7 * DAY < peaks.observed < YEAR - 30 * DAY:
-        notices.warn("short-series", f"The series covers {readable(peaks.observed)}, so it lacks some seasons.")
-    if peaks.threshold is not None and np.mean(series.values > peaks.threshold) > _MANY_PEAKS:
+    if series.dated and series.times is not None and series.step >= 60 and peaks.observed > 7 * DAY:
+        advise_on_seasons(series.times[series.fresh], series.step)
+    on_threshold(peaks)
+
+
+def on_threshold(peaks: Peaks) -> None:
+    if peaks.threshold is not None and np.mean(peaks.series.values > peaks.threshold) > _MANY_PEAKS:
         notices.warn(
             "low-threshold",
-            "Most of the series lies past the threshold, so storms run together and their peaks are not a tail. Check "
-            "the `threshold` against the unit and the side.",
+            f"Most of the series lies past the threshold, so the {peaks.noun} are not a tail, and the fit and its "
+            "interval mislead. Check the `threshold` against the unit and the side.",
         )
 
 
@@ -174,7 +180,7 @@ def _on_trend(peaks: Peaks, side: Side) -> None:
         early, late = (float(half.mean()) * (-1 if side == "lower" else 1) for half in np.array_split(peaks.heights, 2))
         change = f"the {peaks.noun} average {early:.4g} in the first half and {late:.4g} in the second"
     elif peaks.threshold is not None and peaks.sampled and peaks.observed > 5 * YEAR:
-        along = (peaks.rows + 0.5) / series.values.size
+        along = (np.cumsum(series.fresh)[peaks.rows] - 0.5) / series.fresh.sum()
         if abs(along.mean() - 0.5) * math.sqrt(12 * count) > _BUNCHING_SCORE:
             change = f"{np.sum(along < 0.5)} storms fall in the first half and {np.sum(along >= 0.5)} in the second"
     if change:

@@ -10,7 +10,8 @@ from fpx.durations import DAY, YEAR, readable
 from fpx.kernel.barrier import Side
 from fpx.kernel.curve import heights_of
 from fpx.models.extremes.fit import Fit
-from fpx.models.extremes.peaks import AUTO_RULE, THINNEST_BLOCK, Blocks, Observations, Peaks, Sampling, Storms
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import AUTO_RULE, THINNEST_BLOCK, Blocks, Peaks, Sampling, Storms
 from fpx.models.extremes.tail import SIMPLER
 from fpx.report import LOAD, SECONDS, Column, Table
 

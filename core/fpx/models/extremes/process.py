@@ -18,7 +18,8 @@ from fpx.kernel.process import AnsweredLevels, Process, Trait
 from fpx.kernel.survival import Estimate, Survival
 from fpx.models.extremes import advice, description
 from fpx.models.extremes.fit import Edge, Estimator, Fit
-from fpx.models.extremes.peaks import Maxima, Observations, Peaks, Sampling, Storms
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import Maxima, Peaks, Sampling, Storms
 from fpx.models.extremes.tail import OF_MAXIMA, OVER_THRESHOLD, SIMPLER, Distribution
 from fpx.report import Column, Table
 

@@ -5,7 +5,8 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.kernel.barrier import Side
 from fpx.models.extremes.fit import Estimator
-from fpx.models.extremes.peaks import Maxima, Observations
+from fpx.models.extremes.observations import Observations
+from fpx.models.extremes.peaks import Maxima
 from fpx.models.extremes.process import Extremes
 from fpx.models.extremes.tail import Distribution
 
