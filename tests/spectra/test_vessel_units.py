@@ -17,8 +17,14 @@ def mode(fpx, kind, name):
     return block if kind == "vessel" else {"type": "table", "file": block["file"], "length": 1, "mode": name, **BEAM}
 
 
-@pytest.mark.parametrize("kind", ["vessel", "table"])
-@pytest.mark.parametrize(("name", "unit", "std"), [("roll", "deg", math.degrees(ROLL)), ("heave", "ft", 1 / 0.3048)])
+@pytest.mark.parametrize(
+    ("kind", "name", "unit", "std"),
+    [
+        ("vessel", "roll", "deg", math.degrees(ROLL)),
+        ("table", "roll", "deg", math.degrees(ROLL)),
+        ("vessel", "heave", "ft", 1 / 0.3048),
+    ],
+)
 def test_a_mode_is_converted_to_the_unit_of_the_spec(fpx, kind, name, unit, std):
     stiff = {"type": "oscillator", "frequency": "1000 rad/s", "damping": 0.1}
     for rest in ([], [{"type": "gain", "value": -1}], [stiff]):
@@ -26,6 +32,12 @@ def test_a_mode_is_converted_to_the_unit_of_the_spec(fpx, kind, name, unit, std)
             "describe m.yaml", {"unit": unit, "spectrum": BAND, "transfer": [mode(fpx, kind, name), *rest]}
         )
         assert answer["std"] == approx([std], rel=3e-3)
+
+
+def test_a_table_leaves_a_sea_of_plain_numbers_in_the_unit_of_the_spec(fpx):
+    answer = fpx.ask("describe m.yaml", {"unit": "ft", "spectrum": BAND, "transfer": mode(fpx, "table", "heave")})
+    assert answer["std"] == approx([1], rel=3e-3)
+    assert "mixed-units" in answer.codes
 
 
 @pytest.mark.parametrize(("gain", "warned"), [(1.1, True), (57.3, False), (63, False)])

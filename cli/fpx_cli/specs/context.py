@@ -124,6 +124,8 @@ class Context:
         """For a response that fpx has worked out in `unit`: the factor which brings it to the spec's own."""
         if (scale := units.factor(unit, self._unit)) is None:
             self._accept(_Offer(unit, source, True))
+        elif scale != 1:
+            notices.assume(f"{source} is converted from {unit} to {self._unit}")
         return scale or 1.0
 
     def wave_response(self, spec: "TransferSpec", stated: str) -> tuple[str, float]:
@@ -169,13 +171,19 @@ class Context:
     def take_transfer(self) -> "Transfer | None":
         if (node := self.untaken.pop("transfer", None)) is None:
             return None
-        from fpx_cli.specs.transfer import TransferSpec, build_transfer, scaled
+        from fpx_cli.specs.transfer import TransferSpec, TransferTableSpec, build_transfer, scaled
 
         transfer = build_transfer(spec := self.decode(node, TransferSpec))
         self._taken = spec
         self.carry_unit()
         unit, scale = self.wave_response(spec, self._unit)
         self._in_metres = bool(unit) and self._load is None
+        links = spec if isinstance(spec, list) else [spec]
+        plain_sea = self._load is None or not self._load.certain
+        if plain_sea and unit.partition("/")[0] == "m" and any(isinstance(link, TransferTableSpec) for link in links):
+            # A table only multiplies, so a sea of plain numbers may already be in the spec's unit.
+            self._accept(_Offer(unit, "the table's response to a sea in metres", False))
+            return transfer
         return scaled(transfer, scale * self.scale_from(unit, "the vessel's response")) if unit else transfer
 
     def carry_unit(self) -> None:
