@@ -5,6 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from fpx.report import Column
+from fpx_cli.gate.verdicts import limit_of
+from fpx_cli.sweeps.goal import Span
+from fpx_cli.sweeps.governing import less_is_worse
 from fpx_cli.sweeps.roots import Miss, Search
 
 SEA = {"spectrum": {"type": "jonswap", "hs": 7, "tp": 11, "gamma": 3.3}}
@@ -140,3 +144,49 @@ def test_a_fitted_solution_has_an_interval(fpx):
     [plain], [row] = fpx.ask(line).rows, fpx.ask(f"{line} --solve record.dt=0.01s:100s --until return_period=1d").rows
     expected = [86400 / plain[key] for key in ("return_period", "interval_high", "interval_low")]
     assert [row[key] for key in ("record.dt", "interval_low", "interval_high")] == pytest.approx(expected, rel=1e-3)
+
+
+AUTO = {"spectrum": {**SEA["spectrum"], "gamma": "auto"}}
+
+
+def test_rows_in_cycles_are_each_solved_for(fpx):
+    """Rice: u = std sqrt(2 ln n), whatever the period."""
+    out = fpx.ask("design-level m.yaml --T 100cycles,1e4cycles --solve spectrum.hs --until level=3", AUTO)
+    assert out["spectrum.hs"] == pytest.approx(12 / np.sqrt(2 * np.log([100, 1e4])), rel=1e-6)
+
+
+def test_rows_in_sigma_each_have_a_governing_case(fpx):
+    out = fpx.ask("crossing-rate m.yaml --level 3sigma,4sigma --vary spectrum.hs=2,4 --vary spectrum.tp=8,12", SEA)
+    assert np.sum(out["governing"]) == 2
+
+
+def test_a_solution_across_zero_is_found():
+    search = Search(lambda x: Miss((x + 2.5) * (x - 50)))
+    search.scan(next(Span(1.0, "", None).stages(search, simulated=False, grows=False)))
+    assert search.roots() == pytest.approx([-2.5, 50])
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (f"exceedance m.yaml --level 8 --duration 3h {HS} probability=1", "marks no limit"),
+        (f"exceedance m.yaml --level 8 --duration 3h {HS} probability=0", "marks no limit"),
+        (f"crossing-rate m.yaml --level 8 {HS} rate=0", "marks no limit"),
+        (f"{ASK} {HS} level=4sigma", "moves with the model"),
+        ("describe m.yaml --set transfer.type=derivative --solve transfer.order --until std=1", "--vary"),
+    ],
+)
+def test_targets_and_keys_that_cannot_be_solved(fpx, line, words):
+    done = fpx(line, SEA)
+    assert done.status == 2
+    assert words in done.err
+
+
+@pytest.mark.parametrize("key", ["window_share", "dynamic_load_factor", "slam_interval"])
+def test_a_smaller_margin_is_worse(key):
+    assert less_is_worse(Column(key, np.zeros(1)))
+
+
+def test_a_frequency_limit_may_be_in_another_unit():
+    assert limit_of("0.04 kHz", "Hz", "g") == pytest.approx(40)
+    assert limit_of("1 Hz", "rad/s", "g") == pytest.approx(math.tau)

@@ -215,8 +215,12 @@ def limit_of(written: str, column_unit: str, load_unit: str) -> float:
         return quantities.rate(written)
     if not column_unit:
         return quantities.fraction(written)
+    if re.search("sigma|σ", written, re.IGNORECASE):
+        raise FpxError(f"{quantities.quoted(written)} moves with the model", "Give a number in the unit of the load.")
     value, own = quantities.split(written)[0], text.unit_text(column_unit, load_unit)
     unit = re.sub(rf"^\s*{quantities.NUMBER}", "", written.replace("−", "-")).strip()
+    if unit and column_unit in ("Hz", "rad/s"):
+        return quantities.angular_frequency(written) / quantities.angular_frequency(f"1 {column_unit}")
     if unit and not units.same(unit, own):
         scale = units.factor(unit, own)
         hint = f"Write it as {value * scale:.6g} {own}." if scale else "Check the model's `unit`."

@@ -101,8 +101,13 @@ class Span(NamedTuple):
             yield from ([-scale * factor] for factor in (0.0, 0.5, 1.0, *_OUTWARD[:4]))
             return
         near = [self.start, *(scale * factor for factor in _NEAR)]
-        yield from [near, about(_FAR[:3]), about(_FAR[3:])] if grows else [near + about(_FAR)]
-        yield [0.0, *(-x for x in about([1.0, 2.0, 4.0, 8.0, *_FAR]))]
+        opposite = [0.0, *(-x for x in about([1.0, 2.0, 4.0, 8.0, *_FAR]))]
+        if grows:
+            yield from [near, about(_FAR[:3]), about(_FAR[3:])]
+        else:  # Where the sign matters, as it does of a coordinate, the nearest solution may lie across zero.
+            signed = not (math.isnan(search.at(-scale)) or math.isclose(search.at(-scale), search.at(scale)))
+            yield near + about(_FAR) + opposite * signed
+        yield opposite
         yield about(_FARTHEST)
         yield [-x for x in about(_FARTHEST)]
 

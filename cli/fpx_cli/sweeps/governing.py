@@ -8,7 +8,11 @@ from fpx import lazy
 from fpx.arrays import Array
 from fpx.report import LOAD, Column, Table
 
-_LESS_IS_WORSE = ("return_period", "life", "operability", "reliability_index", "load_factor", "limit_duration")
+_LESS_IS_WORSE = (
+    *("return_period", "slam_interval", "life", "limit_duration", "test_duration"),
+    *("operability", "window_share", "reliability_index", "load_factor", "dynamic_load_factor"),
+)
+_SPREADS = ("std", "standard_error")
 
 
 def ranked(table: Table) -> Column:
@@ -18,7 +22,7 @@ def ranked(table: Table) -> Column:
 
 
 def less_is_worse(column: Column, side: str = "upper") -> bool:
-    return column.key in _LESS_IS_WORSE or (side == "lower" and column.unit == LOAD)
+    return column.key in _LESS_IS_WORSE or (side == "lower" and column.unit == LOAD and column.key not in _SPREADS)
 
 
 def worst_row(table: Table, key: str) -> int:

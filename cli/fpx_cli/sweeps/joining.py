@@ -37,8 +37,9 @@ class Joining:
         self.units = {case: one.result.unit for case, one in answered.items()}
         self.mixed_units = len(set(self.units.values())) > 1
         steps = np.unravel_index(np.arange(len(cases)), cases.shape)
+        taken = [*self.rows.keys, *["unit"] * self.mixed_units]
         self.labels = [
-            column_at(column, places)._replace(key=free_key(column.key, self.rows.keys))
+            column_at(column, places)._replace(key=free_key(column.key, taken))
             for dimension, places in zip(cases.dimensions, steps, strict=True)
             for column in dimension.columns()
         ]

@@ -8,6 +8,8 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.report import Column, Table
 
+_ASKED = ("level", "duration", "return_period", "window")
+
 
 def rows_of(table: Table, rows: Any) -> Table:
     return Table((column_at(column, rows) for column in table.columns), table.title)
@@ -23,7 +25,10 @@ def free_key(key: str, taken: Sequence[str]) -> str:
 
 
 def ask_the_same(tables: Sequence[Table]) -> bool:
-    """Whether each row asks the same thing in every table, as with a list of levels. A contour's points do not."""
+    """Whether each row asks the same thing in every table, as with a list of levels. A contour's points do not.
+
+    A level in sigma and a time in cycles are the same question in every table, though their numbers differ.
+    """
     first = tables[0]
     if any(len(table) != len(first) for table in tables):
         return False
@@ -32,7 +37,8 @@ def ask_the_same(tables: Sequence[Table]) -> bool:
     shared = [
         first[key].tolist()
         for key in first.keys
-        if all(key in table.keys and np.array_equal(table[key], first[key]) for table in tables)
+        if (key in _ASKED and key != first.keys[0])
+        or all(key in table.keys and np.array_equal(table[key], first[key]) for table in tables)
     ]
     return len(set(zip(*shared, strict=True))) == len(first)
 

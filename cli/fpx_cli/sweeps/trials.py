@@ -41,6 +41,9 @@ class Trials:
             self.target = limit_of(goal.target, self.column.unit, self.first.unit)
         except FpxError as error:
             raise FpxError(error.message, error.hint, key="--until") from None
+        if (goal.result == "probability" and not 0 < self.target < 1) or (goal.result == "rate" and self.target <= 0):
+            hint = "Give a target that can be passed, such as 1e-6. Write one per cent as 0.01 or 1%."
+            raise FpxError(f"a {goal.result} of {self.target:g} marks no limit", hint, key="--until")
         # The nodes of a map or the points of a contour make one answer, of which the worst must reach the target.
         self.is_whole = self.first.report.complete is not None or (
             len(table) > 1 and not ask_the_same([table, next(probed, self.first).report.results])
@@ -62,6 +65,9 @@ class Trials:
                     result = self.ask(self.spec(value))
                 self.tried[value] = replace(result, report=self._light(result.report))
             except FpxError as error:
+                if error.file == "--solve" and "not a whole number" in error.message:
+                    hint = f"Run it over a list, as in --vary {self.goal.key}=1:3:1."
+                    raise FpxError(f"{self.goal.key} takes only whole numbers", hint, key="--solve") from None
                 self.tried[value] = error.with_traceback(None)
             except (ArithmeticError, MemoryError):  # The search itself strays to values that no user would give.
                 self.tried[value] = FpxError(f"{self.goal.key} of {value:g} is too extreme to compute with")

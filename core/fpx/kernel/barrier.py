@@ -57,4 +57,4 @@ def sides_in_play(barrier: Barrier) -> Array:
     """From 1 to 2, of a standardised barrier: the farther side counts by its share of Gaussian crossings."""
     near, far = barrier.nearest, np.maximum(barrier.upper, -barrier.lower)
     with np.errstate(invalid="ignore", over="ignore"):
-        return 1 + np.nan_to_num(np.exp(-0.5 * np.abs((far - near) * (far + near))))
+        return 1 + np.fmax(np.exp(-0.5 * np.abs((far - near) * (far + near))), 0.0)
