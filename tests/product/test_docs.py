@@ -77,7 +77,7 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_library_examples():
+def test_library_examples(fpx):
     page = "\n".join(blocks((ROOT / "docs" / "library.md").read_text("utf-8"), "pycon"))
     for text in (page, library.__doc__):
         result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "library", None, 0))

@@ -4,6 +4,8 @@ import ast
 import re
 from graphlib import TopologicalSorter
 
+import pytest
+
 from conftest import ROOT
 
 MODULES = {
@@ -27,8 +29,20 @@ def named_modules(node):
         yield from named_modules(child)
 
 
-def test_no_files_import_each_other_in_a_circle():
-    graph = {name: set(named_modules(ast.parse(path.read_text("utf-8")))) for name, path in MODULES.items()}
+@pytest.fixture(scope="module")
+def graph():
+    return {name: set(named_modules(ast.parse(path.read_text("utf-8")))) for name, path in MODULES.items()}
+
+
+def test_no_files_import_each_other_in_a_circle(graph):
     assert set().union(*graph.values()) <= MODULES.keys()
     order = list(TopologicalSorter(graph | {REGISTRY: set()}).static_order())
     assert order.index("fpx.kernel.process") < order.index("fpx.questions.design_level")
+
+
+def test_only_the_facade_names_the_command_and_nothing_names_the_facade(graph):
+    """import-linter holds this for imports. Here the entries of tables count too."""
+    for name, named in graph.items():
+        if not name.startswith("fpx.facade"):
+            barred = "fpx.facade" if name.startswith("fpx_cli") else ("fpx.facade", "fpx_cli")
+            assert [other for other in named if other.startswith(barred)] == [], name

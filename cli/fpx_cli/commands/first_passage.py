@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-import fpx
+from fpx import lazy
 from fpx.report import Report
 from fpx_cli.commands import options
 from fpx_cli.commands.options import Durations, Levels, PassageMethod, PassageOptions, option
@@ -20,7 +20,9 @@ def return_period(model: Model, *, level: Levels, method: PassageMethod = None, 
     Example:
       fpx return-period specs/shaker.yaml --level 3sigma,4sigma --side both
     """
-    return fpx.return_period(model.process, options.levels(level, model, how.side), method=method, **how.arguments())
+    return lazy.load("fpx.questions.return_period:return_period")(
+        model.process, options.levels(level, model, how.side), method=method, **how.arguments()
+    )
 
 
 @Question
@@ -36,7 +38,9 @@ def exceedance(
       fpx exceedance specs/jonswap.yaml --level 8 --duration 3h
     """
     levels = options.levels(level, model, how.side)
-    return fpx.exceedance(model.process, levels, options.durations(duration, model), method=method, **how.arguments())
+    return lazy.load("fpx.questions.exceedance:exceedance")(
+        model.process, levels, options.durations(duration, model), method=method, **how.arguments()
+    )
 
 
 @Question
@@ -62,7 +66,7 @@ def design_level(
       fpx design-level --spectrum specs/jonswap.yaml --T 100y
       fpx design-level specs/shaker.yaml --duration 60s --probability 1% --side both
     """
-    return fpx.design_level(
+    return lazy.load("fpx.questions.design_level:design_level")(
         model.process,
         options.durations(period, model, "--T"),
         duration=options.durations(duration, model),
@@ -92,4 +96,6 @@ def maximum(
       fpx maximum specs/jonswap.yaml --duration 3h --quantile 90%
     """
     durations, shares = options.durations(duration, model), options.fractions(quantile, "--quantile")
-    return fpx.maximum(model.process, durations, shares, method=method, **how.arguments())
+    return lazy.load("fpx.questions.maximum:maximum")(
+        model.process, durations, shares, method=method, **how.arguments()
+    )

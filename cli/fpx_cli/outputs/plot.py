@@ -5,7 +5,8 @@ import math
 import os
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,17 @@ def write_plot(result: Result, path: str) -> None:
 
 
 def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> bytes:
-    """The charts as the panels of one picture, two to a row."""
+    """The picture as the content of a file with this ending."""
+    out = io.BytesIO()
+    undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    with drawing(charts, unit, title) as figure:
+        figure.savefig(out, format=ending, dpi=130, bbox_inches="tight", metadata=undated.get(ending))
+    return out.getvalue()
+
+
+@contextmanager
+def drawing(charts: Sequence[Chart], unit: str, title: str = "") -> Iterator[Any]:
+    """The charts as the panels of one figure, two to a row. The style holds within the block."""
     import warnings
 
     try:
@@ -70,7 +81,6 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
         raise FpxError("plots need matplotlib", "Install the `plot` extra: pip install matplotlib") from None
     across = min(len(charts), 2)
     down = math.ceil(len(charts) / across)
-    out = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Missing glyphs and empty logarithmic axes are no concern of the user's.
         figure = Figure(figsize=(_PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down), layout="constrained")
@@ -79,9 +89,7 @@ def render(charts: Sequence[Chart], unit: str, ending: str, title: str = "") -> 
             (_draw_polar if chart.polar else _draw)(axes, chart, unit)
         if title:
             figure.suptitle(textwrap.fill(text.one_line(title), 60 * across), x=0.01, ha="left", fontweight="bold")
-        undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-        figure.savefig(out, format=ending, dpi=130, bbox_inches="tight", metadata=undated.get(ending))
-    return out.getvalue()
+        yield figure
 
 
 def _draw(axes: Any, chart: Chart, unit: str) -> None:

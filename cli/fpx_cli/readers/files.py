@@ -8,6 +8,7 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import IO
 
 from fpx.errors import FpxError
@@ -43,6 +44,17 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 # What cannot be read twice is kept. Standard input is keyed by its stream, so that a replaced one is read afresh.
 _read_once: dict[object, bytes] = {}
+_held: ContextVar[dict[str, bytes] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def holding(contents: dict[str, bytes]) -> Iterator[None]:
+    """Within this block, each of these names opens as a file with that content. The library's arrays come this way."""
+    token = _held.set(contents)
+    try:
+        yield
+    finally:
+        _held.reset(token)
 
 
 def display_name(path: str) -> str:
@@ -154,6 +166,8 @@ def too_large(file: str, limit: int) -> FpxError:
 
 
 def _open(path: str, file: str, limit: int) -> IO[bytes]:
+    if path in (held := _held.get() or {}):
+        return io.BytesIO(held[path])
     if path == STANDARD_INPUT:
         if sys.stdin is None or sys.stdin.isatty():
             raise FpxError("nothing was piped in", "Pipe a file into fpx, or give its name in place of '-'.", file=file)
