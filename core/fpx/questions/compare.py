@@ -122,13 +122,17 @@ def _ratio(probability: Array, reference: Array) -> Array:
         return probability / np.where(reference > 0, reference, np.nan)
 
 
+def _is_unsafe(answer: _Answer, reference: _Answer) -> Array:
+    lowest = reference.probability - HALF_WIDTH_95 * np.nan_to_num(reference.error)
+    return answer.highest < lowest * (1 - 1e-9)
+
+
 def _rows(answers: Mapping[str, _Answer], reference: _Answer, levels: Array, durations: Array) -> Table:
     """Each level and duration in turn, with the methods running fastest."""
     probability = np.stack([answer.probability for answer in answers.values()], axis=1)
     ratio = _ratio(probability, reference.probability[:, None])
-    lowest = reference.probability - HALF_WIDTH_95 * np.nan_to_num(reference.error)
-    highest = np.stack([answer.highest for answer in answers.values()], axis=1)
-    unsafe = np.where(np.isnan(ratio), None, highest < lowest[:, None] * (1 - 1e-9))  # type: ignore[call-overload]
+    below = np.stack([_is_unsafe(answer, reference) for answer in answers.values()], axis=1)
+    unsafe = np.where(np.isnan(ratio), None, below)  # type: ignore[call-overload]
     notes = [_notes(answer) for answer in answers.values()]
     if missing := [name for name, answer in answers.items() if any(answer.refusals)]:
         notices.warn("no-answer", f"Some rows have no answer, and their note says why: {', '.join(missing)}.")
@@ -175,9 +179,20 @@ def _charts(
     levels: Array,
     durations: Array,
 ) -> list[Chart]:
-    """For the first duration: each method's curve beside the simulated points, and the ratios at those points."""
+    """For the first duration: each method's curve beside the simulated points, and the ratios at those points.
+
+    One level has a bar for each method instead.
+    """
+    from fpx.questions.compare_bars import method_bars
     from fpx.questions.pictures import LEVEL
 
+    within = f" within {readable(float(durations[0]))}" if durations[0] else ""
+    if np.ptp(levels) == 0:
+        firsts = {name: float(answer.probability[0]) for name, answer in answers.items()}
+        unsafe = [name for name, answer in answers.items() if _is_unsafe(answer, reference)[0]]
+        width = HALF_WIDTH_95 * float(np.nan_to_num(reference.error[0]))
+        heading = f"Probability of exceedance{within}, at level {levels[0]:.5g}"
+        return [method_bars(heading, firsts, unsafe, float(reference.probability[0]), width)]
     order = np.argsort(levels)
     rows, points = order * durations.size, levels[order]
     margin = max(0.1 * np.ptp(points), 0.3 * passage.process.std)
@@ -195,8 +210,7 @@ def _charts(
                 lines.append(Series(name, span, _answer(curve, span, durations[:1], passage.side).probability))
         else:
             lines.append(Series(name, points, own, "points"))
-        ratios.append(Series("", points, _ratio(own, simulated), "line" if len(points) > 1 else "points"))
-    within = f" within {readable(float(durations[0]))}" if durations[0] else ""
+        ratios.append(Series("", points, _ratio(own, simulated)))
     title, axis = f"Probability of exceedance{within}", Axis("Probability", log=True)
     if np.isnan(simulated).all():
         return [Chart(title, LEVEL, axis, lines)]
