@@ -1,10 +1,12 @@
 """`fpx completion`."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
+from fpx.kernel import methods
+from fpx.kernel.method_table import Family
 from fpx_cli.commands.example import bundled_specs
 from fpx_cli.outputs import atomic
 from fpx_cli.outputs.completions import SCRIPTS, Command, Flag, Shell
@@ -41,7 +43,6 @@ def _flag(flag: str, option: Any) -> Flag:
     metavar = option.metavar or ""
     choices = [str(choice) for choice in getattr(option.type, "choices", metavar.split("|") if "|" in metavar else ())]
     summary = (option.help or "").split(". ")[0].removesuffix(".")
-    if flag == "--method" and not choices:  # Each command's help lists its own, from the one table.
-        choices = re.findall(r"[a-z][\w-]+", summary.removeprefix("One of ")) + ["all"] * ("`all`" in option.help)
-        summary = "How to answer"
+    if family := re.search(r"`fpx methods` lists the (\S+) family", option.help or ""):
+        choices = [*methods.names(cast(Family, family[1])), *["all"] * ("`all`" in option.help)]
     return Flag(flag, summary, not option.is_flag, choices, metavar in _PATHS)

@@ -19,6 +19,8 @@ from fpx_cli.specs.model import Model
 class LimitOptions:
     """The endurance limits of a command: its options, over the `material` of the spec."""
 
+    HEADING = "Endurance limits"
+
     tension_limit: Annotated[
         str | None, option("STRESS", "The endurance limit in fully reversed tension.", "--tension-limit")
     ] = None

@@ -27,6 +27,8 @@ ResidueOption = Annotated[
 
 @dataclass(frozen=True)
 class RiskOptions:
+    HEADING = "The risk of failure"
+
     sn_scatter: Annotated[
         str | None, option("S", "The std of log10 N: adds the probability of failure.", "--sn-scatter")
     ] = None

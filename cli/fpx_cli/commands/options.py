@@ -8,7 +8,6 @@ import typer
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
-from fpx.kernel import methods
 from fpx.kernel.barrier import Side
 from fpx.kernel.method_table import Family
 from fpx.kernel.settings import DEFAULT_ACCURACY, DEFAULT_SEED, Settings, Start
@@ -24,8 +23,8 @@ def option(metavar: str, help: str, *names: str) -> Any:
 
 
 def method_option(family: Family, default: str) -> Any:
-    """`--method`, with the family's methods from the one table."""
-    return option("METHOD", f"One of {', '.join(methods.names(family))}. Default: {default}.", "--method")
+    """`--method`. The completions take its choices from the family that it names."""
+    return option("METHOD", f"How to answer. `fpx methods` lists the {family} family. Default: {default}.", "--method")
 
 
 Levels = Annotated[list[str], option("LEVEL", "A number or 4sigma; also a list (3,4) or a range (2:8:0.5).", "--level")]
@@ -38,6 +37,8 @@ PassageMethod = Annotated[str | None, method_option("passage", "the model's own,
 
 @dataclass(frozen=True)
 class ModelOptions:
+    HEADING = "The model"
+
     spec: Annotated[
         str | None, typer.Argument(metavar="SPEC", help="A spec file; - is standard input.", show_default=False)
     ] = None
@@ -95,6 +96,8 @@ class ModelOptions:
 
 @dataclass(frozen=True)
 class SimulationOptions:
+    HEADING = "Simulation"
+
     accuracy: Annotated[
         str | None,
         option("SHARE", f"Simulate to this relative standard error. Default: {DEFAULT_ACCURACY}.", "--accuracy"),
@@ -119,6 +122,8 @@ class SimulationOptions:
 @dataclass(frozen=True)
 class PassageOptions(SimulationOptions):
     """How a first-passage question is meant, whichever method answers it."""
+
+    HEADING = ""
 
     side: SideOption = "upper"
     start: Annotated[Start, typer.Option("--start", help="safe: given that the load starts safe.")] = "stationary"

@@ -23,6 +23,8 @@ _CUTOFF = ("cutoff", "cutoff_cycles")
 
 @dataclass(frozen=True)
 class SnOptions:
+    HEADING = "The S-N curve"
+
     sn_curve: Annotated[
         str | None, option("NAME", "A code's curve: dnv-2016-air-D, dnv-2016-seawater-D, eurocode-71.", "--sn-curve")
     ] = None

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SweepOptions:
+    HEADING = "Sweeps"
+
     vary: Annotated[
         list[str] | None,
         option("KEY=VALUES", "Run a key over a list, 5:15:1 or 20Hz:2kHz:1/12oct. Twice makes a grid.", "--vary"),

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 from fpx import __version__, lazy
 from fpx.errors import FpxError
+from fpx_cli.commands.help import SectionedCommand, SectionedGroup, headings_of
 from fpx_cli.commands.question import Question, with_groups
 from fpx_cli.commands.question_table import QUESTIONS
 
@@ -22,7 +22,7 @@ COMMANDS = {
 }
 
 
-class _StrictCommand(TyperCommand):
+class _StrictCommand(SectionedCommand):
     """Refuses what the parser would drop in silence: all but the last of a repeated option, and an empty value."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -64,6 +64,7 @@ def _root(
 def application(names: Collection[str] = COMMANDS) -> Any:
     """The command line with these commands, as a Typer group."""
     app = typer.Typer(
+        cls=SectionedGroup,
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,
@@ -72,6 +73,9 @@ def application(names: Collection[str] = COMMANDS) -> Any:
     app.callback()(_root)
     for name in COMMANDS if "completion" in names else names:  # A completion script describes them all.
         command = lazy.load(COMMANDS[name])
-        function = command.command(name) if isinstance(command, Question) else with_groups(command)
-        app.command(name, cls=_StrictCommand)(function)
+        if isinstance(command, Question):
+            function, groups = command.command(name), [*(one.annotation for one in command.inputs), command.output]
+        else:
+            function, groups = with_groups(command), list(command.__annotations__.values())
+        app.command(name, cls=type("Command", (_StrictCommand,), {"headings": headings_of(groups)}))(function)
     return typer.main.get_command(app)
