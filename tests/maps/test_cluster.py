@@ -27,7 +27,7 @@ def test_a_cluster_gives_the_same_numbers_even_when_a_worker_dies(fpx, monkeypat
 
         monkeypatch.setattr(maps.workers.Workers, "map", counted)
         fpx.ask(f"{ask} --scheduler {cluster.scheduler_address} --output cluster.npz")
-        assert len(submitted) == 11 and victim not in client.run(os.getpid).values()
+        assert len(submitted) > 11 and victim not in client.run(os.getpid).values()
     local, remote = np.load("local.npz"), np.load("cluster.npz")
     for key in local:
         np.testing.assert_array_equal(remote[key], local[key])

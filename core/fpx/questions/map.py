@@ -17,6 +17,7 @@ from fpx.kernel.process import AnsweredLevels, Process
 from fpx.maps import chunk, workers
 from fpx.maps.chunk import Task
 from fpx.maps.nodes import NodalStress
+from fpx.maps.rivals import refine
 from fpx.models.stress.components import DEVIATOR
 from fpx.questions.arguments import probabilities
 from fpx.questions.design_level import design_level
@@ -25,8 +26,6 @@ from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.simulation.runner import LONGEST_RUN
 
 UNITS = {"expected_max": LOAD, "level": LOAD, "utilisation": "", "life": SECONDS, "rms": LOAD}
-_QUICK_ERROR = 0.02  # twice what the quick values can be off by
-_MOST_RIVALS = 40
 _REFINED_AT_ONCE = 24
 _MOST_REFINED = 500
 _NAMED = 8
@@ -58,7 +57,7 @@ def map_nodes(
     with workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool:
         _require_time(seconds / (pool.size if scheduler else 1))
         columns = _sweep(process, task, pool)
-        refined = _refine(process, task, columns, min(top, _MOST_REFINED), pool)
+        refined = refine(columns, min(top, _MOST_REFINED), partial(_exactly, process, task, columns, pool))
     broken = np.isnan(columns["rms"])
     severity, failed = _judge(task, columns, damage_limit)
     _advise(process, task, columns, damage_limit, top, refined)
@@ -139,22 +138,14 @@ def _sweep(nodes: NodalStress, task: Task, pool: workers.Workers) -> dict[str, A
     return columns
 
 
-def _refine(nodes: NodalStress, task: Task, columns: dict[str, Array], top: int, pool: workers.Workers) -> Array:
-    """Correct, with exact rates, the nodes that lead in any column and those that might. Return their indices."""
-    chosen = np.empty(0, dtype=int)
-    for key in columns.keys() - {"rms"}:
-        badness = np.nan_to_num(-columns[key] if key == "life" else columns[key], nan=-np.inf)
-        count = min(top + (key != "life") * _MOST_RIVALS, len(nodes))
-        leading = np.argpartition(-badness, count - 1)[:count]
-        last = float(np.sort(badness[leading])[-min(top, count)])
-        chosen = np.union1d(chosen, leading[badness[leading] >= last - _QUICK_ERROR * abs(last)])
+def _exactly(nodes: NodalStress, task: Task, columns: dict[str, Array], pool: workers.Workers, chosen: Array) -> None:
+    """Correct these nodes with exact rates."""
     size = min(_REFINED_AT_ONCE, nodes.chunk_size)
     parts = [chosen[start : start + size] for start in range(0, len(chosen), size)]
     refinements = pool.map(partial(evaluate, refined=True), ((nodes.part(part), task) for part in parts))
     for part, found in zip(parts, refinements, strict=True):
         for key, values in found.items():
             columns[key][part] = values
-    return chosen
 
 
 def _judge(task: Task, columns: dict[str, Array], damage_limit: float) -> tuple[Array, Array]:
