@@ -223,3 +223,18 @@ def test_an_interrupted_map_leaves_no_file(fpx, monkeypatch):
     monkeypatch.setattr("fpx_cli.outputs.node_files.table_as_csv", interrupt)
     assert fpx(f"{PLATE} --output all.csv").status == 130
     assert os.listdir() == ["specs"]
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("", "needs the mesh"),
+        ("--mesh specs/data/plate.vtu", "cannot be matched"),
+        ("--vary stress.modal.damping=0.01,0.02", "this is a sweep"),
+        ("--solve stress.modal.damping --until rms=1", "needs the mesh"),
+    ],
+)
+def test_a_vtu_that_cannot_be_written_is_refused_before_the_map(fpx, monkeypatch, more, words):
+    np.save("s.npy", SHAPES)
+    monkeypatch.delattr("fpx.questions.map.map_nodes")
+    assert words in fpx.refuses(f"map m.yaml --duration 1h --output out.vtu {more}", modal())

@@ -13,6 +13,7 @@ from fpx_cli.commands.options import option
 from fpx_cli.outputs import atomic, terminal
 from fpx_cli.outputs.formats import FORMATS, Format, Result
 from fpx_cli.readers import files
+from fpx_cli.specs.model import Model
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -97,6 +98,9 @@ class ReportOptions(NoteOptions):
             from fpx_cli.outputs.plot import format_of
 
             format_of(self.plot)
+
+    def prepare(self, model: Model | None) -> None:
+        """Refuse what could not be delivered for this model, or for a sweep (None), before it is asked."""
 
     def paths(self) -> list[str | None]:
         return [*super().paths(), self.plot]

@@ -30,7 +30,7 @@ _ALL_NODES = (".csv", ".npz", ".vtu")
 
 
 class _OnMesh(Table):
-    """Every node, with its place on the mesh that came with the model."""
+    """Every node, with its place on the mesh of the model."""
 
     def __init__(self, table: Table, placed: meshes.Placement) -> None:
         super().__init__(table.columns)
@@ -68,22 +68,27 @@ class MapOutput(ReportOptions):
         atomic.refuse_overwriting(self.paths(), (self.mesh,) if self.mesh else ())
         return super().chosen_format()
 
-    def write_files(self, result: Result, finish: ExitStack) -> None:
-        table = result.report.complete
-        assert table is not None
-        if result.labels and (self.mesh is not None or self.ending == ".vtu"):
+    def prepare(self, model: Model | None) -> None:
+        if self.mesh is None and self.ending != ".vtu":
+            return
+        if model is None:
             raise FpxError(
                 "a mesh shows one case, and this is a sweep", "Write .csv or .npz, or choose a case by --set."
             )
+        if isinstance(stress := model.process, NodalStress):
+            if self.mesh is not None:
+                stress.mesh = meshes.place(stress.ids, meshes.read_mesh(self.mesh), self.mesh)
+            elif stress.mesh is None:
+                raise FpxError("a .vtu file needs the mesh, and the model has none", "Add --mesh FILE.")
+
+    def write_files(self, result: Result, finish: ExitStack) -> None:
+        table = result.report.complete
+        assert table is not None
         writers = {".csv": partial(node_files.write_csv, table), ".npz": partial(node_files.write_npz, table)}
-        placed = table.placed if isinstance(table, _OnMesh) else None
+        if isinstance(table, _OnMesh):
+            writers[".vtu"] = partial(node_files.write_vtu, table, table.placed)
         if self.mesh is not None:
-            placed = meshes.place(table["node"], meshes.read_mesh(self.mesh), self.mesh)
-            result = replace(result, report=_pictured(result.report, placed), files=(*result.files, self.mesh))
-        if placed is not None:
-            writers[".vtu"] = partial(node_files.write_vtu, table, placed)
-        elif self.ending == ".vtu":
-            raise FpxError("a .vtu file needs the mesh, and the model has none", "Add --mesh FILE.")
+            result = replace(result, files=(*result.files, self.mesh))
         super().write_files(result, finish)
         if self.output is not None and self.ending in _ALL_NODES:
             writers[self.ending](finish.enter_context(atomic.replacing(self.output)))

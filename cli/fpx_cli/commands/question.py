@@ -65,7 +65,12 @@ class Question:
         return Result(name, report, summary, (*model.files, *read), model.document.plain)
 
     def swept(
-        self, name: str, assemble: Callable[[], tuple[Node, tuple[str, ...]]], options: dict[str, Any], plan: "Plan"
+        self,
+        name: str,
+        assemble: Callable[[], tuple[Node, tuple[str, ...]]],
+        options: dict[str, Any],
+        plan: "Plan",
+        prepare: Callable[[Model], None] = lambda model: None,
     ) -> Result:
         """Ask about every case of a spec. `assemble` gives that, with the files that were read for it."""
         from fpx_cli.commands.sn_options import overridden_keys
@@ -79,7 +84,12 @@ class Question:
         side = "lower" if "lower" in sides else "upper"
         with keeping_files():
             document, files = assemble()
-            return sweep(plan, document, lambda case: self.answer(name, build_model(case, files), options), side, fixed)
+
+            def ask(case: Node) -> Result:
+                prepare(model := build_model(case, files))
+                return self.answer(name, model, options)
+
+            return sweep(plan, document, ask, side, fixed)
 
     def command(self, name: str) -> Callable[..., None]:
         """The function that the command line runs."""
@@ -89,9 +99,12 @@ class Question:
             if (plan := sweep.plan()) is None:
                 model = source.load()
                 atomic.refuse_overwriting(out.paths(), model.files)
+                out.prepare(model)
                 result = self.answer(name, model, options)
             else:
-                result = self.swept(name, source.assemble, options, plan)
+                if plan.vary or plan.cases:
+                    out.prepare(None)
+                result = self.swept(name, source.assemble, options, plan, out.prepare)
             atomic.refuse_overwriting(out.paths(), result.files)
             out.deliver(result)
             for failure in result.failures:

@@ -1,6 +1,7 @@
 """The value of a key at which a result is reached, for each row of a question."""
 
 import math
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -132,9 +133,9 @@ class Solver:
         key = free_key(self.goal.key, tables[0].keys)
 
         def answered(table: Table, solution: _Solution) -> Table:
-            return Table(
-                [Column(key, solution.value * self.trials.scale, self.trials.unit), *self._beside(table, solution)]
-            )
+            value, kept = Column(key, solution.value * self.trials.scale, self.trials.unit), copy(table)
+            kept.columns = Table([value, *self._beside(table, solution)]).columns  # A map's table keeps its mesh.
+            return kept
 
         results = stacked(list(map(answered, tables, solutions)))
         complete = reports[0].complete

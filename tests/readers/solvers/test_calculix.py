@@ -181,3 +181,8 @@ def test_a_sweep_converts_the_shared_stresses_once(fpx):
     one = "describe m.yaml --set stress.node=276 --set unit=kPa"
     alone = fpx.ask(one, spec())["rms"]
     assert fpx.ask(f"{one} --vary stress.modal.damping=0.01,0.02")["rms"][1:] == approx(alone)
+
+
+def test_a_solved_map_goes_onto_the_mesh_of_the_results(fpx):
+    fpx.ask("map m.yaml --T 1y --solve stress.modal.loads.0.spectrum.std=0.1:9 --until rms=2 -o out.vtu", shell(fpx))
+    assert meshio.read("out.vtu").point_data["rms"].max() == approx(2, rel=1e-3)

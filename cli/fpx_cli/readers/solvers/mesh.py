@@ -9,6 +9,7 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx_cli.readers import files
+from fpx_cli.readers.once import once
 from fpx_cli.readers.solvers.nodal import NODE_NAMES, positions
 from fpx_cli.readers.solvers.node_labels import node_labels
 
@@ -56,6 +57,7 @@ def meshio() -> Any:
     return meshio
 
 
+@once
 def read_mesh(path: str) -> Mesh:
     read = meshio().read
     with files.open_stored(path):  # A missing file is refused like any other.
