@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 _ADVISED_NODES = 1024
 _LARGEST_PRODUCT = 250_000  # multiplications
 _GROUPS_A_BLOCK = 16
+_MOST_EXPLAINED = 0.5
+_VALUES_A_MODE = 10
 
 
 class _Gain(Transfer):
@@ -70,6 +72,14 @@ class ModalFluctuation(SpectralFluctuation):
         self.modes.advise((self.shapes @ DEVIATOR.T)[None])
 
 
+def _explained(shapes: Array, stress: Array) -> float:
+    """The size of the part of a stress that the modal stresses can make up, or zero if few nodes let them fit any."""
+    patterns = shapes.swapaxes(1, 2).reshape(stress.size, -1)
+    if np.count_nonzero(patterns.any(axis=1)) < _VALUES_A_MODE * patterns.shape[1] or not np.isfinite(stress).all():
+        return 0.0
+    return float(np.linalg.norm(patterns @ np.linalg.lstsq(patterns, stress.ravel(), rcond=None)[0]))
+
+
 class ModalStress(NodalStress):
     """`stresses[node, mode, component]` is the stress at a modal coordinate of one.
 
@@ -98,8 +108,12 @@ class ModalStress(NodalStress):
             self.spread(_ADVISED_NODES)._advise_on_unit_stresses()
 
     def _advise_on_unit_stresses(self) -> None:
-        """The modes hold most of a static stress. A wrong sign or unit shows as a like pattern of another size."""
-        held = self.modes.static_stresses(np.nan_to_num(np.asarray(self.data, dtype=float)), self.modes.corrected)
+        """The modes hold most of a static stress. A wrong sign or unit shows as a like pattern of another size.
+
+        What they lack of it belongs to other modes. That of another load leaves a rest in the patterns of these.
+        """
+        shapes = np.nan_to_num(np.asarray(self.data, dtype=float), posinf=0.0, neginf=0.0)
+        held = self.modes.static_stresses(shapes, self.modes.corrected)
         for number, given, modal in zip(self.modes.corrected, self.unit_stresses, held.swapaxes(0, 1), strict=True):
             with np.errstate(all="ignore"):
                 given = np.nan_to_num(given)
@@ -111,6 +125,12 @@ class ModalStress(NodalStress):
                     f"The `static_stress` of load {number + 1} is {-ratio if likeness < 0 else ratio:.3g} times what "
                     "the modes give for one steady unit of it, and should be near 1. Check its unit and sign, or set "
                     "its `scale`. A base acceleration along +z acts as gravity along -z.",
+                )
+            elif _explained(shapes, given - modal) > _MOST_EXPLAINED * np.linalg.norm(given):
+                notices.warn(
+                    "static-stress-mismatch",
+                    f"The `static_stress` of load {number + 1} strains the modes otherwise than one steady unit of "
+                    "that load does. Check that it is of the same direction, point, size and supports.",
                 )
 
     def part(self, nodes: slice | Array) -> Self:
