@@ -110,6 +110,8 @@ class SolvedModel:
         if self.solution.participation is None:
             fault = "a base load needs participation factors, and these results give none"
             raise FpxError(fault, self.file.requests["participation"], file=self.path)
+        if self.solution.doubt:
+            notices.warn("doubtful-participation", self.solution.doubt)
         notices.assume(f"a base acceleration of 1 {unit} is {scale:.6g} in the model's units")
         return -scale * (self.solution.participation / self.norms) @ direction
 

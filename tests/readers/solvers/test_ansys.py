@@ -15,7 +15,7 @@ from pytest import approx
 pytest.importorskip("ansys.mapdl.reader")
 
 from ansys.mapdl.reader import examples, read_binary
-from ansys.mapdl.reader._rst_keys import solution_data_header_keys
+from ansys.mapdl.reader._rst_keys import result_header_keys, solution_data_header_keys
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -100,3 +100,23 @@ def test_refusals(fpx):
         assert "cut off" in fpx.refuses(MAP, spec(fpx.write("cut.rst", whole[:end]), node=4, direction="x"))
     assert "no stress of a static step" in fpx.refuses(f"{MAP} --set stress.static.step=1", spec(node=4, direction="x"))
     assert "no displacement of node 999" in fpx.refuses(MAP, spec(node=999, direction="x"))
+
+
+def test_a_force_at_a_node_with_turned_axes(fpx, result, monkeypatch):
+    """After 90 degrees about z and 90 about the new x, a node's own x, y and z lie along y, z and x."""
+    expected = largest_rms(result, motions(result, 4) @ [0.8, 0, 0.6])
+    angles = np.where((result.mesh.nnum == 4)[:, None], [90.0, 90.0, 0.0], 0.0)
+    monkeypatch.setattr(type(result.mesh), "node_angles", angles)
+    assert fpx.ask(MAP, spec(node=4, direction=[3, 4, 0]))["rms"] == approx([expected], rel=1e-4)
+
+
+def test_a_static_step_is_the_last_set_of_its_load_step(fpx, result):
+    """The copy says that its analysis is static, so the sixth mode stands as the end of load step 1."""
+    data = bytearray(Path(examples.rstfile).read_bytes())
+    struct.pack_into("<i", data, 4 * (105 + result_header_keys.index("kan")), 0)
+    model = spec(node=4, direction="x")
+    model["stress"]["static"] = {"file": fpx.write("static.rst", bytes(data)), "step": 1, "scale": 2}
+    x, y, z, *shears = np.nan_to_num(result.nodal_stress(5)[1]).T
+    squares = ((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2 + 3 * sum(shear**2 for shear in shears)
+    assert fpx.ask(MAP, model)["rms"] == approx([2 * np.sqrt(squares.max())], rel=1e-5)
+    assert "Choose from: 1" in fpx.refuses(f"{MAP} --set stress.static.step=2", model)

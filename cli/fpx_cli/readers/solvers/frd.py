@@ -57,6 +57,10 @@ class Block(NamedTuple):
     def step(self) -> int:
         return int(self.parameters.get("STEP", ["1"])[-1])
 
+    @property
+    def mode(self) -> int:
+        return int(self.parameters["MODE"][0])
+
 
 def find_blocks(stream: IO[bytes]) -> list[Block]:
     size = stream.seek(0, 2)
@@ -177,13 +181,14 @@ def _line_by_line(text: bytes, width: int) -> tuple[Array, Array]:
     return np.array([int(line[3:_LABEL]) for line in lines]), np.reshape(rows, (-1, width))
 
 
-def read_elements(stream: IO[bytes], block: Block) -> list[tuple[str, Array]]:
-    """The nodes of the elements of each shape."""
+def read_elements(stream: IO[bytes], block: Block) -> list[tuple[str, Array, Array]]:
+    """The nodes of the elements of each shape, and their materials."""
     by_type: dict[int, list[Array]] = {}
     stream.seek(block.start)
-    for kind, nodes in _text_elements(stream, block) if block.form == _TEXT else _binary_elements(stream, block.rows):
-        by_type.setdefault(kind, []).append(nodes[:, _SHAPES[kind][2]])
-    return [(_SHAPES[kind][1], np.concatenate(parts)) for kind, parts in by_type.items()]
+    for kind, rows in _text_elements(stream, block) if block.form == _TEXT else _binary_elements(stream, block.rows):
+        by_type.setdefault(kind, []).append(rows[:, np.add([-1, *_SHAPES[kind][2]], 1)])
+    joined = {kind: np.concatenate(parts) for kind, parts in by_type.items()}
+    return [(_SHAPES[kind][1], rows[:, 1:], rows[:, 0]) for kind, rows in joined.items()]
 
 
 def _text_elements(stream: IO[bytes], block: Block) -> Iterator[tuple[int, Array]]:
@@ -192,7 +197,7 @@ def _text_elements(stream: IO[bytes], block: Block) -> Iterator[tuple[int, Array
     words = np.concatenate([np.empty(0, np.int32), *(piece[piece != -2] for piece in pieces)])
     starts = np.flatnonzero(words == -1)
     for kind in np.unique(words[starts + 2]).tolist():
-        yield kind, words[starts[words[starts + 2] == kind, None] + 5 + np.arange(_SHAPES[kind][0])]
+        yield kind, words[starts[words[starts + 2] == kind, None] + 4 + np.arange(1 + _SHAPES[kind][0])]
 
 
 def _binary_elements(stream: IO[bytes], count: int) -> Iterator[tuple[int, Array]]:
@@ -207,5 +212,5 @@ def _binary_elements(stream: IO[bytes], count: int) -> Iterator[tuple[int, Array
         rows = np.frombuffer(data, "<i4", max(len(data) // (4 * width), 1) * width).reshape(-1, width)
         run = int(np.argmin(np.append(rows[:, 1] == kind, False)))
         stream.seek(start + 4 * width * run)
-        yield kind, rows[:run, 4:]
+        yield kind, rows[:run, 3:]
         count -= run

@@ -19,7 +19,7 @@ class Solution:
     `stresses` is (rows, modes, 6) in the order of `stress_names.NAMES`. `ids` and `labels` name the rows.
     `modal_masses` are the generalised masses, and `participation` is shape^T M (x, y, z), a row for each mode.
     `mass` is that of the model along each axis. `motion` gives the (modes, 3) displacements of a node, or None if it
-    has none. `beside` are other files that were read.
+    has none. `beside` are other files that were read, and `doubt` says why the participation may be wrong.
     """
 
     omega: Array
@@ -32,6 +32,7 @@ class Solution:
     placement: Placement | None
     labels: dict[str, Array] = field(default_factory=dict)
     beside: tuple[str, ...] = ()
+    doubt: str = ""
 
 
 class ResultFile(Protocol):
