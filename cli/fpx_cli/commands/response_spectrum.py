@@ -45,7 +45,7 @@ class AgainstOptions(ReadsFiles):
             return None
         for code, message in model.notices.warnings:
             notices.warn(f"against-{code}", f"The other load: {message}")
-        for words in (f"it is a {model.process.kind} model", *model.notices.assumptions):
+        for words in (f"it is {model.process.called}", *model.notices.assumptions):
             notices.assume(f"the other load: {words}")
         if (scale := units.factor(model.unit, unit) if unit and model.unit else 1.0) is None:
             raise FpxError(f"this load is in {unit}, and the other in {model.unit}", "Give both as accelerations.")

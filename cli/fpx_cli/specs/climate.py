@@ -83,7 +83,7 @@ def _weights(states: list[StateSpec]) -> list[float]:
 def _load(state: StateSpec, context: Context, transfer: Transfer | None) -> Stationary:
     load = context.nested(state.model)
     if not isinstance(load, Stationary):
-        raise state.error(f"a state must be a stationary load, and this is a {load.kind} model", key="model")
+        raise state.error(f"a state must be a stationary load, and this is {load.called}", key="model")
     if transfer is None:
         return load
     if type(load) is not Gaussian or load.mean != 0:

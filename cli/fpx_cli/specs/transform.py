@@ -126,7 +126,7 @@ TransformSpec = HermiteSpec | MarginalSpec | TableSpec | FittedSpec
 def build_transform(spec: TransformBlock, process: Process, context: Context) -> Translation:
     if not isinstance(process, Gaussian):
         raise FpxError(
-            f"a transform needs one stationary Gaussian load, and this is a {process.kind} model",
+            f"a transform needs one stationary Gaussian load, and this is {process.called}",
             "It goes with a spectrum, a covariance, moments or a record.",
         )
     transform = spec.build(process)

@@ -165,7 +165,7 @@ def _excitation(
     context.unit = ""  # To learn that of the load.
     load, envelope = _stationary(spec.modulated, context), profile_of(spec.modulated.envelope, spec.duration)
     if Trait.GAUSSIAN not in load.traits:
-        raise spec.modulated.error(f"a structure needs a Gaussian load, and this is a {load.kind} model", key="model")
+        raise spec.modulated.error(f"a structure needs a Gaussian load, and this is {load.called}", key="model")
     parts = parts_of(load.gaussian_spectrum)
     of_ground = units.is_acceleration(context.unit) or any(isinstance(part, KanaiTajimi) for part in parts)
 
@@ -180,7 +180,7 @@ def _excitation(
 def _stationary(spec: ModulatedSpec, context: Context) -> Any:
     load = context.nested(spec.model)
     if Trait.STATIONARY not in load.traits:
-        raise spec.error(f"an envelope modulates a stationary load, and this is a {load.kind} model", key="model")
+        raise spec.error(f"an envelope modulates a stationary load, and this is {load.called}", key="model")
     return load
 
 

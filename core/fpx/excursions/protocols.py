@@ -56,7 +56,7 @@ def gaussian_view(process: Process) -> GaussianView:
     elif Trait.GAUSSIAN in process.traits and isinstance(process, Gaussian):
         gaussian, to_underlying = process, lambda levels: levels
     else:
-        raise InapplicableError(f"it needs a Gaussian load or a transformed one, and this is a {process.kind} model")
+        raise InapplicableError(f"it needs a Gaussian load or a transformed one, and this is {process.called}")
 
     def standardise(levels: Array) -> Array:
         finite = np.isfinite(levels)

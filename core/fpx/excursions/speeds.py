@@ -46,7 +46,7 @@ def speeds_of(process: Process) -> CrossingSpeeds:
     if isinstance(process, CrossingSpeeds):
         return process
     if not isinstance(process, Stationary):
-        raise InapplicableError(f"it needs a stationary load, and this is a {process.kind} model")
+        raise InapplicableError(f"it needs a stationary load, and this is {process.called}")
     return RayleighSpeeds(process)
 
 

@@ -128,7 +128,7 @@ def simulated(process: Process, settings: Settings) -> Maxima:
 def dominant(process: Process, settings: Settings) -> Maxima:
     """Rychlik's eqs. 1.19 and 2.15: Gumbel's limit, with the shear in its strongest direction alone."""
     if not process.traits & {Trait.STRESS, Trait.GAUSSIAN}:
-        raise InapplicableError(f"it needs a Gaussian stress, and this is a {process.kind} model")
+        raise InapplicableError(f"it needs a Gaussian stress, and this is {process.called}")
     shear, hydrostatic, maxima = _loads(process)
     if shear is not None:
         along = shear.process if shear.centred else cast(Stress, shear.process).dominant_gaussian

@@ -35,7 +35,7 @@ single_moment = _method("single-moment", 0)
 def by_formula(name: str, part: Part, orders: tuple[int, ...]) -> Estimator:
     """The formula of this name on one part, which is refused at once if it lacks a moment of these `orders`."""
     if Trait.GAUSSIAN not in part.load.traits:
-        raise InapplicableError(f"it needs {Trait.GAUSSIAN.value}, and this is a {part.load.kind} model")
+        raise InapplicableError(f"it needs {Trait.GAUSSIAN.value}, and this is {part.load.called}")
     moment = cache(cast(Gaussian, part.load).moment)
     for order in orders:
         moment(order)

@@ -34,7 +34,7 @@ def build(family: Family, name: str, process: Process, settings: Settings) -> An
     if family == "passage" and (whole := process.delegate(lambda part: build(family, name, part, settings), settings)):
         return whole
     needs = " or ".join(trait.value for trait in method.routes)
-    raise InapplicableError(f"it needs {needs}, and this is a {process.kind} model")
+    raise InapplicableError(f"it needs {needs}, and this is {process.called}")
 
 
 def applicable(family: Family, process: Process, settings: Settings, query: object = None) -> dict[str, Any]:
@@ -73,7 +73,7 @@ def first_applicable(family: Family, process: Process, settings: Settings, query
             return name
     reasons = [f"{', '.join(group)}: {message}." for message, group in refused.items()]
     hint = "\n".join([*reasons, *filter(None, cures)])
-    raise InapplicableError(f"no method answers this for a {process.kind} model", hint)
+    raise InapplicableError(f"no method answers this for {process.called}", hint)
 
 
 def _checked(family: Family, name: str, process: Process, settings: Settings, query: object) -> Any:

@@ -75,6 +75,11 @@ class Process(ABC):
     """By family of methods, the questions that mean nothing for this model: why, and what to do instead."""
 
     @property
+    def called(self) -> str:
+        """What a message calls it, with the article."""
+        return f"{'an' if self.kind[0] in 'aeiou' else 'a'} {self.kind} model"
+
+    @property
     @abstractmethod
     def mean(self) -> float: ...
 
@@ -85,7 +90,7 @@ class Process(ABC):
     @property
     def zero_crossing_period(self) -> float:
         """The length in seconds of one `cycle`."""
-        raise InapplicableError(f"a {self.kind} model has no cycles to count time in", "Give a time, such as 20s.")
+        raise InapplicableError(f"{self.called} has no cycles to count time in", "Give a time, such as 20s.")
 
     @abstractmethod
     def describe(self) -> list[Column]:
@@ -146,7 +151,7 @@ class Process(ABC):
         raise self._no_paths()
 
     def _no_paths(self) -> InapplicableError:
-        return InapplicableError(f"a {self.kind} model has no sample path in time")
+        return InapplicableError(f"{self.called} has no sample path in time")
 
 
 class Stationary(Process):

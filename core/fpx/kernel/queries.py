@@ -77,4 +77,4 @@ class Excursions(QueryMethod[AnyProcess], ABC):
 def require_continuous(process: Process) -> None:
     """Refuse a load that exists only at instants, such as the stress at slams."""
     if not process.continuous:
-        raise InapplicableError(f"a {process.kind} model is a series of events, not a load that rises and falls")
+        raise InapplicableError(f"{process.called} is a series of events, not a load that rises and falls")

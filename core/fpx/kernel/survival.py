@@ -65,7 +65,7 @@ class Survival(ABC, Generic[AnyProcess]):
     def log_hazard(self, barrier: Barrier) -> Estimate:
         """ln of the long-run rate of first exceedances, per second: minus the log of the return period."""
         raise InapplicableError(
-            f"a {self.process.kind} model has no return period", "Ask for a probability of exceedance instead."
+            f"{self.process.called} has no return period", "Ask for a probability of exceedance instead."
         )
 
     def crossings(self, barrier: Barrier) -> list[Column]:

@@ -65,7 +65,7 @@ def _faster(passage: FirstPassage, levels: Array, least: Array, method: str) -> 
     if method not in ("poisson", "simulation"):
         raise FpxError(f"the {method} method has no use for --min-speed", "Use --method poisson or simulation.")
     if not isinstance(process, Stationary):
-        raise InapplicableError(f"--min-speed needs a stationary load, and this is a {process.kind} model")
+        raise InapplicableError(f"--min-speed needs a stationary load, and this is {process.called}")
     barrier, (row_levels, row_speeds) = Barrier.at(levels, passage.side), combinations(levels, least)
     answered = AnsweredLevels(barrier, passage.side)
     process.advise(answered)

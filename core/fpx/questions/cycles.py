@@ -38,7 +38,7 @@ def cycles(process: Process, *, residue: Residue = "half", bins: int | None = No
     """
     if (samples := samples_of(process)) is None:
         raise InapplicableError(
-            f"cycles are counted on a record, and this is a {process.kind} model",
+            f"cycles are counted on a record, and this is {process.called}",
             "Give --record, perhaps one written by `fpx simulate`; or ask about an interval with --level and --up-to.",
         )
     if bins is not None and not 2 <= bins <= _MOST_BINS:
@@ -72,7 +72,7 @@ def oscillation_intensity(
     It is counted on a record, and on simulated paths of any other stationary load.
     """
     if Trait.STATIONARY not in process.traits:
-        raise InapplicableError(f"it needs {Trait.STATIONARY.value}, and this is a {process.kind} model")
+        raise InapplicableError(f"it needs {Trait.STATIONARY.value}, and this is {process.called}")
     lows, highs = combinations(finite(level, "level"), finite(up_to, "upper level"))
     if len(lows) > _MOST_INTERVALS:
         raise FpxError(f"these lists make {len(lows)} intervals, past the limit of {_MOST_INTERVALS}")

@@ -41,7 +41,7 @@ def operability(
     require_process(process)
     if not isinstance(process, WaveClimate | ListedClimate):
         raise InapplicableError(
-            f"operability is a share of the states of a climate, and this is a {process.kind} model",
+            f"operability is a share of the states of a climate, and this is {process.called}",
             "Give a `climate` (see `fpx example vessel`). For the limiting height of one sea, use `fpx design-level "
             "--T 3h --solve spectrum.hs --until level=...`.",
         )

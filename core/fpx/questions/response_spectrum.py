@@ -69,7 +69,7 @@ def response_spectrum(
     require_positive(**{name: value for name, value in given.items() if value is not None})
     notices.assume(f"the load is the base acceleration of oscillators of Q {0.5 / damping:.4g} (damping {damping:.4g})")
     if rest is not None and Trait.RECORD not in process.traits:
-        raise FpxError(f"belongs to a record, and this is a {process.kind} model", key="--rest")
+        raise FpxError(f"belongs to a record, and this is {process.called}", key="--rest")
     own = _spectra(_shaking(process, rest, settled), frequencies, damping, duration, sn_slope, "--duration")
     other = None if against is None else _other(against, frequencies, damping, duration, sn_slope, settled)
     in_hertz = np.array([float(f"{value:.12g}") for value in (frequencies / math.tau).tolist()])
@@ -100,7 +100,7 @@ def _shaking(process: Process, rest: str | float | None = None, settled: bool = 
         states = [_shaking(group.load, None, settled) for group in process.groups]
         return Mission(states, process.shares.tolist(), None if process.durations is None else process.durations.sum())
     raise InapplicableError(
-        f"a response spectrum needs a linear, Gaussian or measured acceleration, and this is a {process.kind} model",
+        f"a response spectrum needs a linear, Gaussian or measured acceleration, and this is {process.called}",
         "Give a spectrum, a record, a linear transient or a climate of such `states`. Of another load with sample "
         "paths, write a record with `fpx simulate`.",
     )

@@ -135,3 +135,9 @@ def test_the_period_of_storms_does_not_run_away(fpx):
     climate = {"series": fpx.write("s.csv", series(hs, tz)), "fit": "joint"} | SEA
     outcome = fpx.ask("contour m.yaml --T 100y", {"climate": climate})
     assert outcome["period_at_hs_max"][0] == pytest.approx(3.6 * np.sqrt(outcome["hs_max"][0]), rel=0.05)
+
+
+def test_refusals_name_the_model(fpx):
+    fpx.write("m.yaml", yaml.safe_dump({"climate": {"series": fpx.write("s.csv", drawn(3000)), "fit": "storms"} | SEA}))
+    assert "by `fit: storms`" in fpx.refuses("operability m.yaml --level 3 --duration 3h")
+    assert "an extremes model" in fpx.refuses("design-level --extremes s.csv --column Hs --T 100cycles")

@@ -58,7 +58,7 @@ class Isorm(Iform):
 
 def no_joint_model(process: Process) -> FpxError:
     return FpxError(
-        f"a contour needs a joint distribution of Hs and period, and this {process.kind} model has none",
+        f"a contour needs a joint distribution of Hs and period, and {process.called} has none",
         "Give a `climate` with `joint`, or with a `series` or a `scatter` and `fit: joint`.",
     )
 

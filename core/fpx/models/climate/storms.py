@@ -66,6 +66,10 @@ class StormResponse(Extremes):
         self._separation = sampling.separation
 
     @property
+    def called(self) -> str:
+        return "a climate reduced to its storms by `fit: storms`"
+
+    @property
     def storms(self) -> _Storms:
         if self.side not in self._storms:
             self._storms[self.side] = self._solve()
