@@ -16,7 +16,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossing-rate)
         case $previous in
@@ -28,7 +28,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --min-speed --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       return-period)
         case $previous in
@@ -40,7 +40,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       exceedance)
         case $previous in
@@ -52,7 +52,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       design-level)
         case $previous in
@@ -64,7 +64,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--T --return-period --duration --probability --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       maximum)
         case $previous in
@@ -76,7 +76,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --quantile --method --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       compare)
         case $previous in
@@ -87,7 +87,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --accuracy --seed --side --start --depth --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       crossland)
         case $previous in
@@ -97,7 +97,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --tension-limit --torsion-limit --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       fatigue)
         case $previous in
@@ -109,7 +109,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --duration --sn-scatter --stress-uncertainty --probability --equivalent-load --equivalent-cycles --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --duration --sn-scatter --stress-uncertainty --probability --equivalent-load --equivalent-cycles --damage-limit --method --residue --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       cycles)
         case $previous in
@@ -119,7 +119,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--residue --matrix --bins --level --up-to --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       peaks)
         case $previous in
@@ -132,7 +132,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --probability --kind --side --method --water-depth --sea --crest-periods --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       excursions)
         case $previous in
@@ -143,7 +143,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --up-to --duration --longer-than --at --given-at --given-level --side --method --accuracy --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       operability)
         case $previous in
@@ -153,7 +153,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--level --duration --window --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--level --duration --window --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       response-spectrum)
         case $previous in
@@ -163,7 +163,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--frequencies --q --damping --duration --sn-slope --against --against-duration --rest --settled --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--frequencies --q --damping --duration --sn-slope --against --against-duration --rest --settled --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       contour)
         case $previous in
@@ -174,7 +174,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--T --return-period --state-duration --points --method --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--T --return-period --state-duration --points --method --side --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --debug --help"; else files=1; fi ;;
         esac ;;
       map)
         case $previous in
@@ -185,7 +185,7 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --T --return-period --probability --top --tension-limit --torsion-limit --sn-curve --sn-slope --sn-constant --sn-stress --sn-second-slope --sn-knee-cycles --sn-cutoff --sn-cutoff-cycles --scf --thickness --goodman --ultimate-strength --damage-limit --method --jobs --scheduler --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --vary --cases --solve --until --format --json --verbose -v --output -o --report --plot --mesh --debug --help"; else files=1; fi ;;
         esac ;;
       simulate)
         case $previous in
@@ -194,20 +194,20 @@ _fpx() {
           --frequency-unit) words="Hz rad/s" ;;
           --interpolation) words="linear loglog" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--duration --count --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --output -o --plot --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--duration --count --seed --spectrum --covariance --record --extremes --transfer --set --column --frequency-unit --interpolation --two-sided --dt --time --location --format --json --verbose -v --output -o --plot --debug --help"; else files=1; fi ;;
         esac ;;
       check)
         case $previous in
           --junit|--baseline|--cases|--output|-o|--report) files=1 ;;
           --drift|--vary|--solve|--until) words="" ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--strict --junit --baseline --write-baseline --drift --vary --cases --solve --until --format --json --output -o --report --debug --help"; else files=1; fi ;;
+          *) if [[ $current == -* ]]; then words="--strict --junit --baseline --write-baseline --drift --vary --cases --solve --until --format --json --verbose -v --output -o --report --debug --help"; else files=1; fi ;;
         esac ;;
       example)
         case $previous in
           --into|--output|-o) files=1 ;;
           --format) words="table json csv markdown value" ;;
-          *) if [[ $current == -* ]]; then words="--into --format --json --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket building checks code-spectrum cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission moored oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
+          *) if [[ $current == -* ]]; then words="--into --format --json --verbose -v --output -o --debug --help"; else words="air-gap angle beam-centre-point beam-third-point bolt bouc-wen bow-slamming bracket building checks code-spectrum cosine covariance crane-tip deck duffing firm-ground fitted-site flight gust-matrix jonswap lock-in mast mission moored oscillator pipe-support plate second-order-site shaker site soft-ground storm-peaks storm strain-gauge system tower vessel wave-groups weld wind-drag wind-pressure"; fi ;;
         esac ;;
       schema)
         case $previous in
@@ -218,7 +218,7 @@ _fpx() {
         case $previous in
           --format) words="table json csv markdown value" ;;
           --output|-o) files=1 ;;
-          *) if [[ $current == -* ]]; then words="--format --json --output -o --debug --help"; else words=""; fi ;;
+          *) if [[ $current == -* ]]; then words="--format --json --verbose -v --output -o --debug --help"; else words=""; fi ;;
         esac ;;
       completion)
         case $previous in

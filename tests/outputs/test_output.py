@@ -29,7 +29,7 @@ def test_every_format_gives_the_same_answer(fpx):
     assert [float(line) for line in fpx(f"{ASK} --format value").out.split()] == exact
     assert [float(row["level"]) for row in csv.DictReader(io.StringIO(fpx(f"{ASK} --format csv").out))] == exact
     table = fpx(ASK)
-    assert ["10.992", "100", "y", "poisson"] in [line.split() for line in table.out.splitlines()]
+    assert ["10.992", "100", "y"] in [line.split() for line in table.out.splitlines()]
     assert "level [m]" in table.out
     assert "single-sea-state" in table.err
     assert "| 10.992 | 100 y | poisson |" in fpx(f"{ASK} --format markdown").out

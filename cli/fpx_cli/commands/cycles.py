@@ -1,12 +1,13 @@
 """`fpx cycles`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from fpx.errors import FpxError
 from fpx.questions import cycles as questions
-from fpx.report import Report
+from fpx.report import Report, Table
 from fpx_cli.commands import options
 from fpx_cli.commands.fatigue import ResidueOption
 from fpx_cli.commands.options import SimulationOptions, option
@@ -41,7 +42,8 @@ def cycles(
         if bins is not None and not matrix:
             raise FpxError("belongs to the matrix", "Add --matrix. Cycles themselves are never binned.", key="--bins")
         size = (questions.DEFAULT_BINS if bins is None else bins) if matrix else None
-        return questions.cycles(model.process, residue=residue or "half", bins=size)
+        report = questions.cycles(model.process, residue=residue or "half", bins=size)
+        return report if matrix else replace(report, results=Table(report.results.columns, "Cycles, the largest first"))
     if level is None or up_to is None:
         raise FpxError("an interval needs both --level and --up-to")
     if matrix or bins is not None or residue is not None:

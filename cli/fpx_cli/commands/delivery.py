@@ -26,11 +26,16 @@ command_line: ContextVar[str] = ContextVar("command_line", default="")
 
 @dataclass(frozen=True)
 class OutputOptions:
+    HEADING = "Output"
+
     format: Annotated[
         Format | None,
         typer.Option("--format", help="Default: table, or by the ending of --output.", show_default=False),
     ] = None
     json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Show every supporting row and assumption, not one screen.")
+    ] = False
     output: Annotated[str | None, option("FILE", "Write there, atomically.", "--output", "-o")] = None
 
     @property
@@ -63,7 +68,8 @@ class OutputOptions:
 
     def deliver(self, result: Result) -> None:
         """Write everything or nothing, then the warnings."""
-        result = replace(result, command_line=command_line.get())
+        whole = self.verbose or self.printed_to not in (None, "-")  # A file has no screen to fit.
+        result = replace(result, command_line=command_line.get(), verbose=whole)
         content = FORMATS[self.chosen_format()](result)
         with ExitStack() as finish:
             self.write_files(result, finish)

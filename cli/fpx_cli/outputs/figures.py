@@ -115,7 +115,7 @@ def with_interval(value: float, low: float, high: float, unit: str = "", digits:
         number /= size
         if not number or not reach:
             return f"{number:.{digits}g}{suffix}"
-        spread = max(reach, abs(number * size - value) / 10) / size
+        spread = max(reach, abs(number * size - value) / 3) / size
         count = max(_order(number) - _last_place(spread) + 1, 2)
         if count > digits:
             return f"{number:.{digits}g}{suffix}"

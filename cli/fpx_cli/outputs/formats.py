@@ -8,12 +8,12 @@ import msgspec
 
 from fpx import __version__
 from fpx.report import Column, Report, Table, plain_values
-from fpx_cli.outputs import text
+from fpx_cli.outputs import terminal, text
+from fpx_cli.outputs.screen import Screen
 
 Format = Literal["table", "json", "csv", "markdown", "value"]
 
 JSON_FORMAT = 1
-_WIDEST_ROW = 100
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Result:
     `spec` gives the spec as it was read, `summary` stands in for the results where people read them, `parts` are the
     results that this one judges, by name, and `remarks` go under the table. In a sweep, `labels` are the columns that
     tell the cases apart, and `failures` say which cases could not run. `aim` is the result that a key was
-    solved for.
+    solved for. A `verbose` table is not cut to fit the screen.
     """
 
     command: str
@@ -38,6 +38,7 @@ class Result:
     labels: Sequence[str] = ()
     failures: Sequence[str] = ()
     aim: str = ""
+    verbose: bool = False
 
     @property
     def readable(self) -> Table:
@@ -104,14 +105,10 @@ def as_values(result: Result) -> str:
 
 
 def as_table(result: Result) -> str:
-    report = result.report
-    lines = [text.one_line(result.title), ""] if result.title else []
-    lines += _plain_table(result.readable, result)
-    for table, title in supporting_tables(report):
-        lines += ["", text.one_line(title), *_plain_table(table, result)]
-    if notes := [*result.remarks, *report.assumptions]:
-        lines += ["", *(f"- {text.one_line(note)}" for note in notes)]
-    return "\n".join(lines) + "\n"
+    """One screen, with room for the warnings and errors that will follow it; or everything, if it is `verbose`."""
+    screen = Screen(result.report, result.readable, result.title, result.unit, result.labels, result.verbose)
+    below = [*map(terminal.warning_line, result.report.warnings), *map(terminal.error_lines, result.failures)]
+    return "\n".join(screen.lines(result.remarks, "\n".join(below).splitlines())) + "\n"
 
 
 def as_markdown(result: Result) -> str:
@@ -160,21 +157,6 @@ def cells_of(table: Table, result: Result, escape: Callable[[str], str]) -> list
 
 def text_columns(table: Table) -> list[bool]:
     return [any(isinstance(value, str) for value in column.values[:50]) for column in table.columns]
-
-
-def _plain_table(table: Table, result: Result) -> list[str]:
-    """Aligned columns. One row too wide for a terminal is turned on its side."""
-    columns = cells_of(table, result, text.one_line)
-    if len(table) == 1 and sum(max(map(len, column)) + 2 for column in columns) > _WIDEST_ROW:
-        return _aligned(list(zip(*columns, strict=True)), [True, True])
-    lines = _aligned(columns, text_columns(table))
-    rule = "  ".join("-" * max(map(len, column)) for column in columns)
-    return [lines[0], rule, *lines[1:]]
-
-
-def _aligned(columns: Sequence[Sequence[str]], left: Sequence[bool]) -> list[str]:
-    row = "  ".join(f"%{'-' * flush}{max(map(len, cells))}s" for cells, flush in zip(columns, left, strict=True))
-    return [(row % cells).rstrip() for cells in zip(*columns, strict=True)]
 
 
 def _markdown_table(table: Table, result: Result) -> list[str]:

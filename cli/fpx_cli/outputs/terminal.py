@@ -19,11 +19,19 @@ _QUIET_SECONDS = 0.7
 
 def show_warnings(warnings: Iterable[Notice]) -> None:
     for notice in warnings:
-        _say(f"warning: {one_line(notice.message)} [{notice.code}]")
+        _say(warning_line(notice))
 
 
 def show_error(message: str) -> None:
-    _say("error: " + printable(message).replace("\n", "\n  "))
+    _say(error_lines(message))
+
+
+def warning_line(notice: Notice) -> str:
+    return f"warning: {one_line(notice.message)} [{notice.code}]"
+
+
+def error_lines(message: str) -> str:
+    return "error: " + printable(message).replace("\n", "\n  ")
 
 
 def _say(line: str) -> None:
