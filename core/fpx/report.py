@@ -43,7 +43,9 @@ class Table:
 
     def __init__(self, columns: Iterable[Column], title: str = "", shown: int = 10) -> None:
         columns = list(columns)
-        arrays = np.broadcast_arrays(*(np.asarray(column.values) for column in columns))
+        arrays: Sequence[Array] = [np.asarray(column.values) for column in columns]
+        if any(array.size != 1 or column.error is not None for array, column in zip(arrays, columns, strict=True)):
+            arrays = np.broadcast_arrays(*arrays)  # It is slow, and a sweep makes a table of one row for each case.
         self.columns = [_flat(column, array) for column, array in zip(columns, arrays, strict=True)]
         self.title = title
         self.shown = shown

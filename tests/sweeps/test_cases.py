@@ -217,3 +217,8 @@ def test_maps_are_ranked_by_their_stress_and_written_case_by_case(fpx):
     written = np.genfromtxt(fpx.folder / "all.csv", delimiter=",", names=True, deletechars="")
     assert len(set(np.unique(written["stress.modal.damping"], return_counts=True)[1])) == 1
     assert "one case" in fpx.refuses(f"{line} --output all.vtu")
+
+
+def test_a_varied_unit_has_a_column_of_its_own(fpx):
+    out = fpx.ask("describe m.yaml --vary unit=kN,MPa", {"moments": {"std": 1, "tz": 10}})
+    assert out["spec.unit"] == out["unit"] == ["kN", "MPa"]

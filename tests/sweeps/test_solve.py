@@ -190,3 +190,17 @@ def test_a_smaller_margin_is_worse(key):
 def test_a_frequency_limit_may_be_in_another_unit():
     assert limit_of("0.04 kHz", "Hz", "g") == pytest.approx(40)
     assert limit_of("1 Hz", "rad/s", "g") == pytest.approx(math.tau)
+
+
+def test_rows_that_coincide_only_at_the_spec_s_value_stay_apart(fpx):
+    """At Hs 7, four sigma is 7; it is 4 (Hs / 4) throughout."""
+    out = fpx.ask("crossing-rate m.yaml --level 4sigma,7 --vary spectrum.hs=7,9", SEA)
+    assert out["level"] == pytest.approx([7, 7, 9, 7])
+    assert np.sum(out["governing"]) == 2
+
+
+def test_the_nearest_angle_is_found_round_the_circle():
+    span = Span(350.0, "deg", (0.0, 360.0), 360.0)
+    assert span.nearest([10.0, 200.0]) == 10
+    assert span._replace(start=30.0).nearest([10.0, 80.0]) == 10
+    assert span.distinct([0.0, 180.0, 360.0]) == [0, 180]

@@ -213,12 +213,24 @@ def _mark(drawn: Any, axis: Axis) -> None:
         if axis.log and len(marks) > 1:
             drawn.set_ticks(marks[:: math.ceil(len(marks) / 8)])
             drawn.set_ticks([], minor=True)
+        elif not axis.log:
+            drawn.set_ticks(_round_times(low, high))
         drawn.set_major_formatter(lambda value, _: durations.readable(value))
         drawn.set_minor_formatter("")
     elif axis.log:
         drawn.set_major_formatter(lambda value, _: _power(value))
-        narrow = high < 20 * low
+        narrow = high < 50 * low
         drawn.set_minor_formatter(lambda value, _: f"{value:g}" if narrow and f"{value:e}"[0] in "235" else "")
+
+
+def _round_times(low: float, high: float) -> list[float]:
+    """Ticks that are round numbers in the unit in which the far end is read."""
+    from matplotlib.ticker import MaxNLocator
+
+    units = (durations.YEAR, durations.DAY, durations.HOUR, durations.MINUTE)
+    unit = next((unit for unit in units if high >= 2 * unit), 1.0)
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low / unit, high / unit)
+    return [tick * unit for tick in ticks if max(low, 0) <= tick * unit <= high]
 
 
 def _power(value: float) -> str:

@@ -6,7 +6,7 @@ import os
 import types
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 import msgspec
 
@@ -35,7 +35,7 @@ class Decoder:
 
     def decode(self, node: Node, kind: Any) -> Any:
         options, by_shape = _forms(kind)
-        if Any in (base for base, _ in options):
+        if Any in by_shape:
             return node
         if node.value is None:
             if any(base is type(None) for base, _ in options):
@@ -64,18 +64,19 @@ class Decoder:
 
     def _scalar(self, node: Node, base: Any, marks: tuple[Any, ...]) -> Any:
         text = str(node.value)
-        if any(mark is FILE for mark in marks):
-            path = text if text == "-" else os.path.join(node.folder, os.path.expanduser(text))
-            self.files.append(path)
-            return path
-        if reader := next((mark for mark in marks if isinstance(mark, Reader)), None):
-            return reader.read(text)
-        if get_origin(base) is Literal:
-            return _choice(text, {str(choice): choice for choice in get_args(base)})
+        for mark in marks:
+            if mark is FILE:
+                path = text if text == "-" else os.path.join(node.folder, os.path.expanduser(text))
+                self.files.append(path)
+                return path
+            if isinstance(mark, Reader):
+                return mark.read(text)
         if base is bool:
             return _choice(text, _TRUTH)
         readers: dict[type, Callable[[str], Any]] = {float: quantities.number, int: _whole, complex: _complex, str: str}
-        return readers[base](text)
+        if isinstance(base, type):
+            return readers[base](text)
+        return _choice(text, {str(choice): choice for choice in get_args(base)})
 
     def _container(self, node: Node, base: Any) -> Any:
         kinds = get_args(base)
@@ -113,7 +114,8 @@ def _forms(kind: Any) -> tuple[Options, dict[Any, Options]]:
     if id(kind) not in _KNOWN_FORMS:
         options = _options(kind)
         shapes = {shape: [one for one in options if _shape(one[0]) is shape] for shape in (str, list, dict)}
-        _KNOWN_FORMS[id(kind)] = (kind, (options, shapes))
+        free = {Any: options} if any(base is Any for base, _ in options) else {}
+        _KNOWN_FORMS[id(kind)] = (kind, (options, {**shapes, **free}))
     return _KNOWN_FORMS[id(kind)][1]
 
 

@@ -55,8 +55,9 @@ class Goal:
                 hint = f"Give a range of numbers, as in --solve {self.key}=1:10, or run it over a list with --vary."
                 raise FpxError(f"{self.key} is {quoted(written)}, which is not a number", hint, key="--solve")
             start = own or Amount(1.0, "")
-            turn = _FULL_TURN.get(start.unit.lower())
-            return Span(start.value, start.unit, None if turn is None else (0.0, turn))
+            if turn := _FULL_TURN.get(start.unit.lower()):
+                return Span(start.value % turn, start.unit, (0.0, turn), turn)
+            return Span(start.value, start.unit, None)
         unit = self.bounds[0].unit
         try:
             low, high = sorted(end.within(unit) for end in self.bounds)
@@ -68,11 +69,22 @@ class Goal:
 
 
 class Span(NamedTuple):
-    """Where to search: between `bounds`, or outwards from the spec's own value."""
+    """Where to search: between `bounds`, or outwards from the spec's own value. An angle repeats after a `turn`."""
 
     start: float
     unit: str
     bounds: tuple[float, float] | None
+    turn: float = math.inf
+
+    def distinct(self, roots: list[float]) -> list[float]:
+        """The two ends of the circle are one solution."""
+        return roots[:-1] if roots and math.isclose(roots[-1] - roots[0], self.turn, rel_tol=1e-6) else roots
+
+    def nearest(self, roots: list[float]) -> float:
+        """By ratio if all have the sign of the start, and otherwise by distance, the short way round a circle."""
+        if math.isinf(self.turn) and all(root * self.start > 0 for root in roots):
+            return min(roots, key=lambda root: abs(math.log(root / self.start)))
+        return min(roots, key=lambda root: abs(math.remainder(root - self.start, self.turn)))
 
     def probes(self) -> list[float]:
         """Values of which at least one should give a result."""

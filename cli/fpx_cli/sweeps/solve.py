@@ -76,9 +76,9 @@ class Solver:
 
     def _solution(self, row: int) -> _Solution:
         key, search = self.goal.key, self._search(row, self.goal.result)
-        if not (roots := search.roots()):
+        if not (roots := self.trials.span.distinct(search.roots())):
             raise self._refusal(search, row)
-        root = self._nearest(roots)
+        root = self.trials.span.nearest(roots)
         if row == 0:
             worst = " in the worst row" * self.trials.is_whole
             notices.assume(f"{key} is where {self._aim()}{worst}; the search ran {self._range(search.valued)}")
@@ -94,12 +94,6 @@ class Solver:
         near = min(others, key=lambda x: abs(x - root), default=root)
         rising = (search.at(near) > 0) == (near > root)
         return _Solution(root, rising == (self.trials.target >= 0), self._uncertainty(search, root, row))
-
-    def _nearest(self, roots: list[float]) -> float:
-        start = self.trials.span.start
-        if all(root * start > 0 for root in roots):
-            return min(roots, key=lambda root: abs(math.log(root / start)))
-        return min(roots, key=lambda root: abs(root - start))
 
     def _uncertainty(self, search: Search, root: float, row: int) -> dict[str, float]:
         """The standard error of a simulated solution; or for a fitted one, the solution at each interval end."""

@@ -37,9 +37,9 @@ def ask_the_same(tables: Sequence[Table]) -> bool:
     shared = [
         first[key].tolist()
         for key in first.keys
-        if (key in _ASKED and key != first.keys[0])
-        or all(key in table.keys and np.array_equal(table[key], first[key]) for table in tables)
+        if all(key in table.keys and np.array_equal(table[key], first[key]) for table in tables)
     ]
+    shared += [table[key].tolist() for table in tables for key in table.keys[1:] if key in _ASKED]
     return len(set(zip(*shared, strict=True))) == len(first)
 
 

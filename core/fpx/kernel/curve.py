@@ -96,6 +96,8 @@ class Curve:
                 break
             more = self.centre + (heights[-1] - self.centre) * _WIDENING
             heights, values = _merge(heights, values, more, self.function(more))
+        if values.max() >= most:
+            return heights, values
         for done in range(_MOST_WIDENINGS):
             ceiling = _running_max(values)
             flat = done >= _WIDENINGS_WHILE_FLAT and not values[0] > ceiling[1]
@@ -126,6 +128,9 @@ class Curve:
             secant = np.isfinite(fa) & (share > 0) & (share <= 1) & (iteration < 8 or iteration % 2 == 0)
             x = b + np.where(secant, share, 0.5) * (a - b)
             fx = self.function(x) - targets
+            if (np.abs(fx) < _TOLERANCE).all() and not np.isnan(fa).any():
+                roots[open_] = x
+                break
             with np.errstate(all="ignore"):
                 same_side = (fx >= 0) == (fb >= 0)
                 damping = 1 - fx / fb

@@ -110,7 +110,7 @@ class Panels:
 
     def integrate(self, values: Array, exponent: float) -> complex:
         """The integral of a function given at `omega`, which goes as frequency to the `exponent` in the tail."""
-        return complex(np.sum(self.weights * values)) + self.remainder(values[-1, -1], exponent)
+        return complex((self.weights * values).sum()) + self.remainder(values[-1, -1], exponent)
 
 
 def _refine_for_four_points(edges: Array) -> Array:

@@ -88,7 +88,7 @@ def log_clump_by_shape(process: Stationary, barrier: Barrier) -> Array:
         return np.zeros(barrier.upper.shape)
     one_sided, two_sided, gain, ripple = _shape_of_family(process)
     scaled = barrier.standardised(process.mean, process.std)
-    level = np.clip(scaled.nearest, 1.0, 1e3)
+    level = np.minimum(np.maximum(scaled.nearest, 1.0), 1e3)
     rho = np.where(sides_in_play(scaled) > 1.5, two_sided, one_sided)
     after_safe = np.array([math.erf(x) for x in (level * np.sqrt((1 - rho) / (2 + 2 * rho))).tolist()])
     return np.maximum(-np.log(after_safe), (gain - 1.5 * level[:, None] * ripple).max(axis=1, initial=0.0))
@@ -141,4 +141,4 @@ def _some(barrier: Barrier) -> Barrier:
 
 
 def _largest(logs: Array) -> float:
-    return math.exp(min(float(np.max(logs[np.isfinite(logs)], initial=0.0)), 700))
+    return math.exp(min(float(logs[np.isfinite(logs)].max(initial=0.0)), 700))
