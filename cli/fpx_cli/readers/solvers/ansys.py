@@ -74,7 +74,7 @@ class Ansys:
     def _sets(self, analysis: int, step: int | None, kind: str, request: str) -> list[int]:
         """The result sets of a load step."""
         has_stress = self.header["kan"] == analysis and self.result.available_results["ENS"]
-        steps = self.header["ls_table"][:, 0] if has_stress else np.empty(0)
+        steps = self.header["ls_table"][:, 0] if has_stress else np.empty(0, int)
         return np.flatnonzero(steps == results.chosen_step(steps.tolist(), step, kind, request)).tolist()
 
     def static(self, step: int | None) -> tuple[Array, Array]:
