@@ -49,7 +49,7 @@ def map_nodes(
     """The `top` worst nodes as the results, and every node in `complete`."""
     if not isinstance(process, NodalStress):
         raise InapplicableError(
-            f"a map needs a stress at many nodes, and this is a {process.kind} model",
+            f"a map needs a stress at many nodes, and this is {process.called}",
             "Give `stress: {modal: ...}`, or a `psd` array with the nodes on its first axis; see `fpx example plate`.",
         )
     _check(task, top, damage_limit)

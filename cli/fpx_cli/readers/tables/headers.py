@@ -16,6 +16,7 @@ _SUFFIX = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+")
 _TIME_OR_SIZE = re.compile(
     r"(?i:time|zeit|period|lag|tau|elapsed|height|elevation|heave|surge|sway|h(?:s|m0)|t(?:[pze]|m\d+))|t"
 )
+_CALENDAR = re.compile(r"#?(?:yy|yyyy|dd|hh)", re.IGNORECASE)  # An `mm` after these is a column of months or minutes.
 _FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _WORD = re.compile(r'"[^"]*"|(?:\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\S)+')
 _LONGEST = 200
@@ -107,7 +108,9 @@ def _attach_units(words: list[str], bare: bool = False) -> list[str]:
     """Each word is a name, but one in brackets (or, with `bare`, a unit symbol) belongs to the word before."""
     cells: list[str] = []
     for word in words:
-        if cells and (_without_brackets(word) != word or (bare and is_unit(word))):
+        if cells and (
+            _without_brackets(word) != word or (bare and is_unit(word) and not _CALENDAR.fullmatch(cells[-1]))
+        ):
             cells[-1] += f" {word}"
         else:
             cells.append(word)

@@ -43,7 +43,7 @@ def on_fit(fit: Fit, side: Side) -> None:
     top = float(peaks.heights.max())
     if tail.upper_end - top < NEAR_END * (top - float(peaks.heights.min())):
         _bounded(fit, side, "short of" if tail.upper_end < top else "close to")
-    if fit.distribution in ("gev", "gpd") and abs(tail.shape) > LARGE_SHAPE:
+    if fit.distribution in ("gev", "gpd") and math.fabs(tail.shape) > LARGE_SHAPE:
         meaning = (
             "so heavy a tail has no variance" if tail.shape > 0 else "the tail ends so abruptly that intervals fail"
         )

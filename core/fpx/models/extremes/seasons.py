@@ -21,7 +21,7 @@ def advise_on_seasons(times: Array, step: float) -> None:
         )
     elif step < _LONGEST_STEP:
         months = times.astype(np.int64).astype("M8[s]").astype("M8[M]").astype(np.int64) % 12
-        if (thin := np.flatnonzero(np.bincount(months, minlength=12) < THIN_MONTH * times.size / 12)).size:
+        if thin := np.flatnonzero(np.bincount(months, minlength=12) < THIN_MONTH * times.size / 12).tolist():
             notices.warn(
                 "missing-season",
                 f"The series has few rows or none in {', '.join(calendar.month_abbr[month + 1] for month in thin)}. "
