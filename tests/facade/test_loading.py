@@ -32,6 +32,8 @@ def test_keywords_set_keys(fpx):
     weld = library.load("specs/weld.yaml", material={"sn": {"scf": 1.5}}, spectrum={1: {"std": 9}})
     line = "fatigue specs/weld.yaml --scf 1.5 --set spectrum.1.std=9"
     assert library.fatigue(weld).rows == fpx.ask(line).rows
+    assert described("specs/weld.yaml", mean=None, material=None)["mean"] == 0
+    assert described("specs/strain-gauge.yaml", file=pd.Series(WAVE, name="stress"), dt=1)["samples"] == 400
     band = {"type": "band", "from": "1 Hz", "to": "2 Hz", "std": 3}
     assert described("specs/jonswap.yaml", spectrum=band)["std"] == pytest.approx(3)
 
@@ -53,6 +55,7 @@ def test_a_record_in_every_form(fpx):
         {"record": WAVE, "dt": 0.25},
         {"record": WAVE.tolist(), "dt": "250 ms"},
         {"record": pd.Series(WAVE), "dt": pd.Timedelta("250ms")},
+        *({"record": pd.Series(WAVE, name=name), "dt": 0.25} for name in ("1.5", 3, "NaN", "2020-01-01", "#1", "")),
         {"record": {"file": WAVE, "dt": "0.25 s"}},
         {"record": np.column_stack([seconds, WAVE])},
         {"record": pd.Series(WAVE, seconds)},
@@ -122,6 +125,7 @@ def test_a_model_does_not_follow_later_changes_to_its_array():
         ({"spectrum": {"type": "jonswap", "hs": -1, "tp": 9}}, {}, "spectrum.hs"),
         ({"record": {"file": WAVE, "dt": 0.25}}, {}, "has no unit"),
         (None, {"record": WAVE, "dtt": 1}, "Did you mean 'dt'"),
+        ("specs/weld.yaml", {"material": {"damage_limt": None}}, "Did you mean 'damage_limit'"),
         (None, {"record": WAVE, "extremes": WAVE}, "one source"),
         (None, {"record": (np.arange(400), WAVE)}, "column_stack"),
         (None, {"record": np.array([]), "dt": 1}, "no values"),

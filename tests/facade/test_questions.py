@@ -98,6 +98,14 @@ def test_every_question_has_a_case_and_every_argument_is_an_option(fpx):
         assert [flag for flag in flags if flag not in text] == []
 
 
+@pytest.mark.slow
+def test_a_model_that_keeps_its_simulation_states_it_in_every_answer(fpx):
+    model = library.load("specs/duffing.yaml")
+    first, second = library.describe(model), library.describe(model)
+    assert (first.rows, first.assumptions) == (second.rows, second.assumptions)
+    assert any("simulated events" in text for text in second.assumptions)
+
+
 def test_a_test_against_a_mission(fpx):
     options = "--frequencies 20Hz:80Hz:1oct --duration 1h --sn-slope 8 --against specs/mission.yaml"
     test, mission = library.load("specs/shaker.yaml"), library.load("specs/mission.yaml")

@@ -1,5 +1,7 @@
 """The public questions about reaching a level. Times are in seconds, and text is read as the command reads it."""
 
+from __future__ import annotations  # So that `help` shows ArrayLike, and not the page that it stands for.
+
 from numpy.typing import ArrayLike
 
 from fpx.facade.asking import ask, direct_for_a_process

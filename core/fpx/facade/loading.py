@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from fpx.errors import FpxError
@@ -71,6 +72,8 @@ class _Writer:
 
     def _over(self, document: Node, place: tuple[str, ...], value: object) -> Node:
         """A mapping changes only the keys that it names, unless its `type` makes it a whole block."""
+        if value is None:
+            return _without(document, place)
         if not isinstance(value, Mapping) or "type" in value or len(place) > DEPTH_LIMIT:
             return document.with_value(list(place), self._node(value, place))
         for key, entry in value.items():
@@ -105,6 +108,15 @@ class _Writer:
             raise FpxError("these may be the columns of one table, or several runs", hint, key=path)
         nodes = [self._node(item, (*place, str(position))) for position, item in enumerate(items)]
         return {"file": Node(nodes, _ORIGIN, path=f"{path}.file")} if place[-1] in _IN_TIME else nodes
+
+
+def _without(node: Node, place: tuple[str, ...]) -> Node:
+    """The node less the key at this place. A key that is not there stays empty, so a misspelt one is refused."""
+    if not isinstance(node.value, dict) or place[0] not in node.value:
+        return node.with_value(list(place), Node(None, _ORIGIN))
+    if len(place) == 1:
+        return replace(node, value={key: entry for key, entry in node.value.items() if key != place[0]})
+    return replace(node, value=node.value | {place[0]: _without(node.value[place[0]], place[1:])})
 
 
 def _is_data(value: Any) -> bool:

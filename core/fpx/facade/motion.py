@@ -1,5 +1,7 @@
 """The public questions about peaks, visits, seas and shaking. Each argument is the command's option of that name."""
 
+from __future__ import annotations  # So that `help` shows ArrayLike, and not the page that it stands for.
+
 from typing import Literal
 
 from numpy.typing import ArrayLike

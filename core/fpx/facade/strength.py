@@ -1,5 +1,7 @@
 """The public questions about strength and life. Each argument is the command's option of that name."""
 
+from __future__ import annotations  # So that `help` shows ArrayLike, and not the page that it stands for.
+
 from typing import Any, Literal, TypedDict, Unpack
 
 from numpy.typing import ArrayLike

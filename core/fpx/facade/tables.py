@@ -1,6 +1,7 @@
 """An array or a pandas object as the bytes of a file, so that the readers treat and check it as they do any other."""
 
 import io
+import re
 from typing import Any
 
 import msgspec
@@ -37,19 +38,25 @@ def _csv(data: Any, key: str, in_time: bool) -> bytes:
     if not data.size:
         raise FpxError("there are no values", key=key)
     if data.ndim == 1:
-        columns = [(data.name if isinstance(data.name, str) and data.name.strip() else "value", data)]
+        columns = [("value" if data.name is None else _header(data.name), data)]
     else:
-        columns = [(name if isinstance(name, str) else f"column {name}", values) for name, values in data.items()]
+        columns = [(_header(name), values) for name, values in data.items()]
     levels = [data.index.get_level_values(level) for level in range(data.index.nlevels)]
     axes = [(name, level) for level in levels if (name := _axis_name(level, key, in_time)) is not None]
     cells = [_cells(name, values) for name, values in (*axes, *columns)]
     return "\n".join([*map(",".join, zip(*cells, strict=True)), ""]).encode(errors="replace")
 
 
+def _header(name: object) -> str:
+    """A name that cannot be taken for a row of data, or for a comment."""
+    text = str(name).strip()
+    return text if re.match(r"(?!(?:nan|inf|infinity|na|n/a|null|none)$)[^\W\d]", text, re.I) else f"column {text}"
+
+
 def _axis_name(index: Any, key: str, in_time: bool) -> str | None:
     """The header of an index, or None if it only numbers the rows."""
     if isinstance(index.name, str) and index.name.strip():
-        return str(index.name)
+        return _header(index.name)
     if index.dtype.kind not in "iu":
         return "time" if in_time else "index"
     if key.startswith("extremes") and _YEARS[0] < index.min() and index.max() < _YEARS[1]:

@@ -163,7 +163,6 @@ class NonlinearTransient(Event):
         error = np.sqrt(np.maximum(central - variance**2, 0.0) / (4 * variance * _DESCRIBED_PATHS))
         if not np.any(response.dynamics.drive.mean):
             mean = np.zeros(mean.shape)  # By symmetry.
-        notices.assume(f"std is the largest standard deviation over time, in {_DESCRIBED_PATHS} simulated events")
         return response.units * mean, response.units * np.sqrt(variance), response.units * error
 
     def sigma_basis(self) -> tuple[float, float]:
@@ -172,6 +171,7 @@ class NonlinearTransient(Event):
 
     def describe(self) -> list[Column]:
         mean, std, error = self._scatter
+        notices.assume(f"std is the largest standard deviation over time, in {_DESCRIBED_PATHS} simulated events")
         sizes = np.abs([one.limit for one in self.limits])
         peak, one = np.unravel_index(np.argmax(std / sizes), std.shape)
         time, limit = peak * self.until(self.duration).grid.step, self.limits[one]
