@@ -19,8 +19,8 @@ from fpx_cli.outputs.formats import Result
 
 _ENDINGS = ("png", "svg", "pdf")
 _PANEL_INCHES = (6.6, 4.3)
-_COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#7f7f7f", "#8c564b", "#9467bd"]
-_ANSWER = "#d55e00"
+COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#7f7f7f", "#8c564b", "#9467bd"]
+ANSWER = "#d55e00"
 _DASHES = ["-", "-.", ":"]
 _MOST_LABELS = 6
 _MOST_NAMES = 25
@@ -36,7 +36,7 @@ _STYLE: dict[Any, Any] = {
     "legend.edgecolor": "none",
 }
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_TIME_MARKS = [
+TIME_MARKS = [
     *(10.0**power for power in range(-6, 2)),
     *(count * unit for unit in (durations.MINUTE, durations.HOUR) for count in (1, 10)),
     *(count * durations.DAY for count in (3, 30)),
@@ -95,10 +95,10 @@ def drawing(charts: Sequence[Chart], unit: str, title: str = "") -> Iterator[Any
 def _draw(axes: Any, chart: Chart, unit: str) -> None:
     axes.set_title(text.one_line(chart.title))
     if isinstance(chart, solid.SolidChart):
-        _draw_scale(axes, solid.draw(axes, chart, _ANSWER), chart.scale, unit)
+        _draw_scale(axes, solid.draw(axes, chart, ANSWER), chart.scale, unit)
         return
     for axis, drawn, set_scale in ((chart.x, axes.xaxis, axes.set_xscale), (chart.y, axes.yaxis, axes.set_yscale)):
-        drawn.set_label_text(_label(axis, unit))
+        drawn.set_label_text(axis_label(axis, unit))
         if axis.log:
             set_scale("log", nonpositive="mask")
     if chart.surface is None:
@@ -123,13 +123,13 @@ def _draw_polar(axes: Any, chart: Chart, unit: str) -> None:
     axes.set_title(text.one_line(chart.title), loc="center")
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1 if chart.polar == "clockwise" else 1)
-    axes.set_xlabel(f"{_label(chart.x, unit)}\nRings: {_label(chart.y, unit)}")
+    axes.set_xlabel(f"{axis_label(chart.x, unit)}\nRings: {axis_label(chart.y, unit)}")
     if surface := chart.surface:
         drawn = axes.pcolormesh(np.radians(surface.x), surface.y, surface.values, cmap="Blues", rasterized=True)
-        axes.figure.colorbar(drawn, ax=axes, shrink=0.8, label=_label(surface.scale, unit))
+        axes.figure.colorbar(drawn, ax=axes, shrink=0.8, label=axis_label(surface.scale, unit))
         axes.set_ylim(0, np.max(surface.y))
     for series in chart.series:
-        axes.plot(np.radians(series.x), series.y, "--", color=_ANSWER, label=text.one_line(series.label))
+        axes.plot(np.radians(series.x), series.y, "--", color=ANSWER, label=text.one_line(series.label))
     axes.locator_params(axis="y", nbins=4)
     axes.tick_params(labelsize=8.5)
     if chart.series:
@@ -139,12 +139,12 @@ def _draw_polar(axes: Any, chart: Chart, unit: str) -> None:
 def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
     x, y = (np.asarray(values, dtype=float).ravel() for values in (series.x, series.y))
     x, y = (np.where(np.isfinite(values), values, np.nan) for values in (x, y))
-    colour = _COLOURS[index % len(_COLOURS)]
+    colour = COLOURS[index % len(COLOURS)]
     label = text.one_line(series.label) or None
     if label and label.startswith("_"):  # Matplotlib leaves such a label out of the legend.
         label = f"\N{ZERO WIDTH SPACE}{label}"
     if series.style in ("line", "dashed"):
-        dashes = "--" if series.style == "dashed" else _DASHES[index // len(_COLOURS) % len(_DASHES)]
+        dashes = "--" if series.style == "dashed" else _DASHES[index // len(COLOURS) % len(_DASHES)]
         if chart.surface is not None:
             axes.plot(x, y, color="white", linewidth=4)
         axes.plot(x, y, dashes, color=colour, linewidth=1.6, label=label)
@@ -154,7 +154,7 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
     else:
         answer = series.style == "answer"
         size = (6.5 if answer else 4) if len(x) < 40 else 2
-        style = {"color": _ANSWER if answer else colour, "markersize": size, "capsize": 3, "zorder": 3 + answer}
+        style = {"color": ANSWER if answer else colour, "markersize": size, "capsize": 3, "zorder": 3 + answer}
         axes.errorbar(x, y, series.error, fmt="o", label=label, **style)
         if answer and len(x) <= 4 and chart.surface is None:
             for point in zip(x.tolist(), y.tolist(), strict=True):
@@ -170,7 +170,7 @@ def _annotate(axes: Any, point: tuple[float, float], chart: Chart) -> None:
     with np.errstate(invalid="ignore", over="ignore"):
         falling = len(near) == 2 and np.diff(x[near]) * np.diff(y[near]) < 0
     place = {"xytext": (8 if falling else -8, 6), "textcoords": "offset points", "ha": "left" if falling else "right"}
-    axes.annotate(note, point, color=_ANSWER, fontsize=8.5, **place)
+    axes.annotate(note, point, color=ANSWER, fontsize=8.5, **place)
 
 
 def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
@@ -180,7 +180,7 @@ def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
     if values.ndim == 2:
         drawn = axes.pcolormesh(x, y, values, shading="nearest", **colours)
         if surface.contour is not None:
-            axes.contour(x, y, values, [surface.contour], colors=_ANSWER, linewidths=1.4)
+            axes.contour(x, y, values, [surface.contour], colors=ANSWER, linewidths=1.4)
     elif surface.triangles is None:
         drawn = axes.scatter(x, y, c=values, s=max(2, 20000 / len(x)), linewidths=0, **colours)
     else:
@@ -189,14 +189,14 @@ def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
         filled = values.filled(values.min())
         drawn = axes.tripcolor(x, y, filled, triangles=triangles, shading="gouraud", **colours)
         if surface.contour is not None:
-            axes.tricontour(x, y, filled, [surface.contour], triangles=triangles, colors=_ANSWER, linewidths=1.4)
+            axes.tricontour(x, y, filled, [surface.contour], triangles=triangles, colors=ANSWER, linewidths=1.4)
     if surface.equal_axes:
         axes.set_aspect("equal")
     _draw_scale(axes, drawn, surface.scale, unit)
 
 
 def _draw_scale(axes: Any, drawn: Any, scale: Axis, unit: str) -> None:
-    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=_label(scale, unit))
+    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=axis_label(scale, unit))
     _mark(bar.ax.yaxis, scale)
 
 
@@ -209,7 +209,7 @@ def _mark(drawn: Any, axis: Axis) -> None:
         crowded = drawn.axis_name == "x" and len(names) * max(map(len, names)) > 60
         drawn.set_ticks(places, names, **({"rotation": 40, "ha": "right"} if crowded else {}))
     elif axis.duration:
-        marks = [mark for mark in _TIME_MARKS if low <= mark <= high]
+        marks = [mark for mark in TIME_MARKS if low <= mark <= high]
         if axis.log and len(marks) > 1:
             drawn.set_ticks(marks[:: math.ceil(len(marks) / 8)])
             drawn.set_ticks([], minor=True)
@@ -218,7 +218,7 @@ def _mark(drawn: Any, axis: Axis) -> None:
         drawn.set_major_formatter(lambda value, _: durations.readable(value))
         drawn.set_minor_formatter("")
     elif axis.log:
-        drawn.set_major_formatter(lambda value, _: _power(value))
+        drawn.set_major_formatter(lambda value, _: power_text(value))
         narrow = high < 50 * low
         drawn.set_minor_formatter(lambda value, _: f"{value:g}" if narrow and f"{value:e}"[0] in "235" else "")
 
@@ -233,7 +233,7 @@ def _round_times(low: float, high: float) -> list[float]:
     return [tick * unit for tick in ticks if max(low, 0) <= tick * unit <= high]
 
 
-def _power(value: float) -> str:
+def power_text(value: float) -> str:
     return (
         f"{value:g}"
         if value <= 0 or 1e-3 <= value <= 1e4
@@ -247,7 +247,7 @@ def _value(value: float, axis: Axis, span: float) -> str:
     return durations.readable(value) if axis.duration else f"{value:.{4 + int(far)}g}"
 
 
-def _label(axis: Axis, load_unit: str) -> str:
+def axis_label(axis: Axis, load_unit: str) -> str:
     unit = "" if axis.duration else text.unit_text(axis.unit, load_unit or "load unit")
     unit = re.sub(r"\^(-?[0-9]+)", lambda match: match[1].translate(_SUPERSCRIPTS), unit)
     return text.one_line(f"{axis.label} [{unit}]" if unit else axis.label)

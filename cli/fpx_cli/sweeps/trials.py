@@ -76,9 +76,9 @@ class Trials:
     def _light(self, report: Report) -> Report:
         """Without what holds on to the model. Of a map, only the extreme rows of the result are needed."""
         if report.complete is None or self.goal.result not in report.complete.keys:
-            return replace(report, charts=list)
+            return replace(report, charts=list, working=list)
         row = worst_row(report.complete, self.goal.result)
-        return replace(report, charts=list, results=rows_of(report.complete, [row]), complete=Table([]))
+        return replace(report, charts=list, working=list, results=rows_of(report.complete, [row]), complete=Table([]))
 
     def result(self, value: float, otherwise: Result) -> Result:
         return found if isinstance(found := self._try(value), Result) else otherwise

@@ -1,6 +1,7 @@
 """Forristall's Weibull distribution of crest heights, which was fitted to simulated second-order seas."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from fpx.notices import assume, warn
 from fpx.numerics.dispersion import GRAVITY
 from fpx.report import Column
 from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 STEEPEST = 0.1
 LARGEST_URSELL = 1.0
@@ -72,6 +76,19 @@ class Forristall(Peaks):
 
     def _range(self, query: PeakQuery) -> str:
         return f"the steepness is {self.steepness:.3g} and the Ursell number {self._ursell(query):.3g}"
+
+    def write_probability(self, sheet: "Sheet", query: PeakQuery) -> None:
+        sheet.give("mu", "mean", self.process.mean, "m")
+        sheet.give("H_s", "significant wave height", self.hs, "m")
+        sheet.give("T_1", "mean period", math.tau / self.frequency, "s")
+        sheet.give("U", "Ursell number", self._ursell(query))
+        sheet.let("S", "steepness", f"2 * pi * H_s / ({GRAVITY} * T_1**2)")
+        alpha, beta = "0.3536 + 0.2568 * S + 0.08 * U", "2 - 1.7912 * S - 0.5302 * U + 0.284 * U**2"
+        if query.sea in (None, "long-crested"):
+            alpha, beta = "0.3536 + 0.2892 * S + 0.106 * U", "2 - 2.1597 * S + 0.0968 * U**2"
+        sheet.let("alpha", "Weibull scale", alpha)
+        sheet.let("beta", "Weibull shape", beta)
+        sheet.let("P", "share of the crests above the level", "exp(-((u - mu) / (alpha * H_s))**beta)")
 
 
 def weibull_parameters(steepness: float, ursell: float, sea: Spread) -> tuple[float, float]:

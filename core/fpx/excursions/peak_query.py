@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from fpx.arrays import Array, as_vector
 from fpx.errors import InapplicableError
@@ -10,6 +10,9 @@ from fpx.kernel.process import Stationary
 from fpx.kernel.queries import Answer, QueryMethod, require_continuous
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 Kind = Literal["crest", "maximum"]
 Spread = Literal["long-crested", "short-crested"]
@@ -55,3 +58,7 @@ class Peaks(QueryMethod[Stationary], ABC):
     def remarks(self, levels: Array, query: PeakQuery) -> Answer:
         """What this method adds about the levels finally used: columns, tables, charts, warnings and assumptions."""
         return Answer([])
+
+    def write_probability(self, sheet: "Sheet", query: PeakQuery) -> None:
+        """For the calculation note: work out P, the share of the peaks beyond the level u."""
+        sheet.stop()

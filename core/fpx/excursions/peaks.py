@@ -1,19 +1,26 @@
 """Closed forms for peaks: Rice's distribution of local maxima, and the crossing-rate bound on crests."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.excursions.peak_query import PeakQuery, Peaks
 from fpx.excursions.protocols import gaussian_view
+from fpx.kernel.barrier import Barrier
 from fpx.kernel.curve import heights_of
 from fpx.kernel.process import Stationary
 from fpx.kernel.queries import Answer
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
+from fpx.models.gaussian.independent_peaks import local_maximum_above
 from fpx.notices import assume
 from fpx.numerics import normal
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class Rice(Peaks):
@@ -42,6 +49,10 @@ class Rice(Peaks):
     def log_peak_rate(self, query: PeakQuery) -> float:
         return -math.log(self.view.gaussian.zero_crossing_period * self.view.gaussian.alpha2)
 
+    def write_probability(self, sheet: "Sheet", query: PeakQuery) -> None:
+        [score] = self.process.write_scores(sheet, query.side)
+        sheet.let("P", "share of the peaks beyond the level", local_maximum_above(sheet, self.view.gaussian, score))
+
 
 class CrossingBound(Peaks):
     """A crest beyond a level needs a crossing of it, so their share is at most rate(level) / rate(mean).
@@ -64,3 +75,8 @@ class CrossingBound(Peaks):
     def remarks(self, levels: Array, query: PeakQuery) -> Answer:
         assume("the probability is an upper bound, which is close at high levels")
         return Answer([])
+
+    def write_probability(self, sheet: "Sheet", query: PeakQuery) -> None:
+        self.process.write_rate(sheet, Barrier.at([sheet["u"]], query.side))
+        sheet.give("nu_0", "rate of crossings of the mean", math.exp(self.log_waves), RATE)
+        sheet.let("P", "upper bound on the share of the peaks beyond the level", "min(nu / nu_0, 1)")

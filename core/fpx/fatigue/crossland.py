@@ -8,7 +8,7 @@ A load that is not a tensor is taken as one normal stress.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, cast, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast, runtime_checkable
 
 import numpy as np
 
@@ -24,6 +24,10 @@ from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Survival
 from fpx.models.stress.components import DEVIATOR, HYDROSTATIC
 from fpx.models.stress.process import Stress
+from fpx.report import LOAD
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 ROOT3 = math.sqrt(3)
 _FEWEST_WAVES = 3.0
@@ -63,6 +67,16 @@ class Material:
                 "The torsion limit is above the tension limit, and for metals it is about 0.6 to 0.8 of it. "
                 "Check that they are not swapped.",
             )
+
+    def write_utilisation(self, sheet: "Sheet") -> None:
+        sheet.say("Each expected maximum is a numerical integral of its distribution over the duration, by the method.")
+        sheet.give("f", "endurance limit in reversed tension", self.tension_limit, LOAD)
+        sheet.give("t", "endurance limit in reversed torsion", self.torsion_limit, LOAD)
+        sheet.take("tau_a", "expected largest shear amplitude, √J2 of the fluctuation", "shear_amplitude")
+        sheet.take("p_max", "expected largest hydrostatic stress", "hydrostatic_max")
+        sheet.let("alpha", "weight of the hydrostatic stress", "3 * t / f - sqrt(3)")
+        sheet.let("U", "utilisation of Crossland's criterion", "(tau_a + alpha * p_max) / t")
+        sheet.arrive("U", "utilisation")
 
 
 class Maximum(NamedTuple):

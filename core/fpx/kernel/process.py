@@ -13,12 +13,13 @@ from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.settings import Settings
-from fpx.report import LOAD, SECONDS, Column, Table
+from fpx.report import LOAD, RATE, SECONDS, Column, Table
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
     from fpx.kernel.survival import Survival
     from fpx.spectra.base import Spectrum
+    from fpx.working import Sheet
 
 
 class Trait(Enum):
@@ -199,6 +200,23 @@ class Stationary(Process):
             Column("mean", self.mean, LOAD),
             Column("zero_crossing_period", self.zero_crossing_period, SECONDS),
         ]
+
+    def write_scores(self, sheet: "Sheet", side: Side | None) -> list[str]:
+        """Work out the normal score of the level u, and return its symbol for each side, the nearer first."""
+        sheet.stop()
+
+    def write_level(self, sheet: "Sheet", side: Side) -> None:
+        """Work out the level u that is crossed once in T."""
+        sheet.stop()
+
+    def write_rate(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """Work out nu, the rate of crossings out of the safe side of the level u."""
+        sheet.say("The crossing rate of this load has no closed form: Rice's formula is integrated numerically.")
+        sheet.give("nu", "rate of crossings of the level", np.exp(self.log_exit_rate(barrier)), RATE)
+
+    def write_unsafe(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """Work out Q, the probability of being beyond the level u."""
+        sheet.give("Q", "probability of being beyond the level at one instant", np.exp(self.log_unsafe(barrier)))
 
 
 def sum_over_sides(lower: Callable[[Array], Array], upper: Callable[[Array], Array], barrier: Barrier) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Process, Stationary
 from fpx.kernel.settings import Settings
 from fpx.notices import warn
@@ -16,6 +16,7 @@ from fpx.report import RATE, Column, Table
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
+    from fpx.working import Sheet
 
 AnyProcess = TypeVar("AnyProcess", bound=Process, covariant=True)
 AnyStationary = TypeVar("AnyStationary", bound=Stationary, covariant=True)
@@ -91,6 +92,22 @@ class Survival(ABC, Generic[AnyProcess]):
     def advise(self, answered: AnsweredLevels) -> None:
         """Raise this method's warnings and assumptions, or refuse levels at which it breaks down."""
 
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """For the calculation note: work out the hazard h at the level u."""
+        sheet.stop()
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """Work out the probability P of exceeding the level u within the duration D."""
+        sheet.stop()
+
+    def write_level(self, sheet: "Sheet", side: Side) -> None:
+        """Work out the level u of the return period T, if the hazard can be turned round."""
+        sheet.stop()
+
+    def write_mean_extreme(self, sheet: "Sheet", side: Side) -> None:
+        """Work out x_m, the mean of the extreme within the duration D."""
+        sheet.stop()
+
 
 class ConstantHazard(Survival[AnyStationary]):
     """P(safe throughout D) = L0 exp(-h D), with a hazard h and a starting survival L0."""
@@ -126,6 +143,24 @@ class ConstantHazard(Survival[AnyStationary]):
                 f"The time span holds only {cycles:.3g} cycles, and a constant hazard assumes many. "
                 "Check with --method simulation.",
             )
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.say("The hazard has no closed form here: the method finds it numerically.")
+        sheet.give("h", "hazard: the rate of first exceedances", np.exp(self.log_hazard(barrier).log), RATE)
+
+    def write_unsafe_start(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """Work out Q, which is 1 - L0."""
+        if type(self).log_unsafe_start is ConstantHazard.log_unsafe_start:
+            self.process.write_unsafe(sheet, barrier)
+        elif unsafe := np.exp(self.log_unsafe_start(barrier)).item():
+            sheet.give("Q", "probability of an unsafe start", unsafe)
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_hazard(sheet, barrier)
+        if self.settings.start != "safe":
+            self.write_unsafe_start(sheet, barrier)
+        unsafe_start = self.settings.start != "safe" and "Q" in sheet
+        sheet.probability_from(f"h * D + {sheet.minus_log('Q')}" if unsafe_start else "h * D")
 
 
 def probability_of(hazard: Estimate) -> tuple[Array, Array | None]:

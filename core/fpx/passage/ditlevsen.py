@@ -1,5 +1,7 @@
 """The crossing rate over the probability of being safe."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fpx.arrays import Array
@@ -8,6 +10,10 @@ from fpx.kernel.process import AnsweredLevels, Stationary
 from fpx.kernel.survival import ConstantHazard, Estimate
 from fpx.numerics import normal
 from fpx.passage.clumping import advise_clumping
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class Ditlevsen(ConstantHazard[Stationary]):
@@ -30,3 +36,8 @@ class Ditlevsen(ConstantHazard[Stationary]):
         super().advise(answered)
         if answered.horizon is not None:
             advise_clumping(self.process, answered.barrier)
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_rate(sheet, barrier)
+        self.process.write_unsafe(sheet, barrier)
+        sheet.let("h", "hazard: only a safe load can cross", "nu / (1 - Q)", RATE)

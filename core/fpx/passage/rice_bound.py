@@ -1,6 +1,7 @@
 """A rigorous upper bound on the probability of exceedance: the mean number of exits."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,10 @@ from fpx.kernel.process import AnsweredLevels, Stationary
 from fpx.kernel.survival import ConstantHazard, Estimate
 from fpx.notices import assume, warn
 from fpx.numerics import normal
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class RiceBound(ConstantHazard[Stationary]):
@@ -26,6 +31,16 @@ class RiceBound(ConstantHazard[Stationary]):
 
     def advise(self, answered: AnsweredLevels) -> None:
         advise_what_is_bounded(answered, "the mean time between crossings, as by the poisson method")
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_rate(sheet, barrier)
+        sheet.let("h", "hazard: every crossing counts", "nu", RATE)
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_rate(sheet, barrier)
+        self.process.write_unsafe(sheet, barrier)
+        bound = "nu * D / (1 - Q)" if self.settings.start == "safe" else "Q + nu * D"
+        sheet.let("P", "upper bound on the probability of an exceedance", f"min({bound}, 1)")
 
 
 def advise_what_is_bounded(answered: AnsweredLevels, period: str) -> None:

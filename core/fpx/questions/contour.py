@@ -1,6 +1,7 @@
 """Which sea states have this return period?"""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ from fpx.models.climate.occurrence import USUAL_STEP, History
 from fpx.questions.arguments import combinations, positive, require_process
 from fpx.questions.design_level import design_level
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+from fpx.working import worked
 
 FEWEST_POINTS, MOST_POINTS = 3, 100_000
 _DRAWN = np.linspace(0, math.tau, 361)
@@ -69,10 +71,11 @@ def contour(
     def charts() -> list[Chart]:
         return [_chart(curve, method, periods, duration, summary)]
 
+    working = partial(worked, summary, curve.write_highest)
     if points is None:
-        return Report(summary, charts=charts)
+        return Report(summary, charts=charts, working=working)
     rows = _points(curve, periods, duration, points, side if response else None)
-    return Report(Table([*rows, *asked]), tables={"contours": summary}, charts=charts)
+    return Report(Table([*rows, *asked]), tables={"contours": summary}, charts=charts, working=working)
 
 
 def _state_duration(curve: Iform, given: float | None) -> float:

@@ -89,7 +89,11 @@ def _faster(passage: FirstPassage, levels: Array, least: Array, method: str) -> 
         *standard_error(errors, RATE),
         Column("method", method),
     ]
-    return Report(Table(columns), charts=lambda: [_chart(process, levels, barrier, least, rates)])
+    return Report(
+        Table(columns),
+        charts=lambda: [_chart(process, levels, barrier, least, rates)],
+        working=lambda: lazy.load("fpx.questions.passage_working:faster")(process, passage.side, Table(columns)),
+    )
 
 
 def _exact_shares(process: Stationary, barrier: Barrier, least: Array) -> tuple[Array, Array]:

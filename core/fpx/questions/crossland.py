@@ -21,6 +21,7 @@ from fpx.numerics import normal
 from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.questions.arguments import positive, standard_error
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+from fpx.working import worked
 
 MOST_DURATIONS = 200
 _LONGEST = math.log(1e280)
@@ -170,7 +171,12 @@ def crossland(
     columns = _columns(checks, criterion.maxima.static_hydrostatic, limit)
     results = Table([*columns, Column("method", method)])
     drawn = exact if simulated else criterion
-    return Report(results, passed=bool(results["passed"].all()), charts=lambda: [_chart(drawn, checks, limit)])
+    return Report(
+        results,
+        passed=bool(results["passed"].all()),
+        charts=lambda: [_chart(drawn, checks, limit)],
+        working=lambda: worked(results, material.write_utilisation),
+    )
 
 
 def _columns(checks: list[_Check], static_hydrostatic: float, limit: float) -> list[Column]:

@@ -8,10 +8,12 @@ from fpx.errors import FpxError, require_positive
 from fpx.fatigue.pictures import damage_charts
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.sn_curve import SnCurve
+from fpx.fatigue.working import write_equivalent_range
 from fpx.kernel.process import Process
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.questions.fatigue import advise_on_damages, chosen_method, damages_by, durations_of
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+from fpx.working import Sheet, worked
 
 
 @question
@@ -67,4 +69,13 @@ def equivalent_load(
         columns.append(Column("residue", np.array(rules, dtype=object)))
     drawn = {name: damage for name, damage in damages.items() if damage.exceeding and damage.rate > 0}
     results = Table([*columns, Column("method", list(damages))])
-    return Report(results, charts=lambda: damage_charts(process, drawn, unit_curve) if drawn else [])
+
+    def write(sheet: Sheet) -> None:
+        rate = damages[str(sheet.row["method"])].rate * (curve.factor * size) ** slope
+        write_equivalent_range(sheet, process, curve, rate, cycles)
+
+    return Report(
+        results,
+        charts=lambda: damage_charts(process, drawn, unit_curve) if drawn else [],
+        working=lambda: worked(results, write, rows=range(len(damages)) if len(damages) > 1 else None),
+    )

@@ -7,13 +7,14 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.kernel import methods
-from fpx.kernel.barrier import Side
-from fpx.kernel.process import Process, Trait
+from fpx.kernel.barrier import Barrier, Side
+from fpx.kernel.process import Process, Stationary, Trait
 from fpx.kernel.queries import ExcursionQuery
 from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.questions import query_report
 from fpx.questions.arguments import MAX_ROWS, finite, positive
-from fpx.report import Report, question
+from fpx.report import SECONDS, Report, question
+from fpx.working import Sheet
 
 
 @question
@@ -63,7 +64,28 @@ def excursions(
             "time_share is the time that the load itself spends beyond the level, and not the downtime: for the share "
             "of the states in which work can go on, see `fpx operability`"
         )
-    return query_report.report(process, name, entry.answer(query))
+    return query_report.report(process, name, entry.answer(query), lambda sheet: _write_visits(sheet, process, side))
+
+
+def _write_visits(sheet: Sheet, process: Process, side: Side) -> None:
+    """The mean duration is the share of the time over the rate of entry, whatever the method."""
+    if not isinstance(process, Stationary) or "mean_duration" not in sheet.row:
+        sheet.stop()
+    if "up_to" in sheet.row:
+        sheet.take("nu", "rate of entries: the crossings inwards of both ends", "rate")
+        sheet.take("Q", "probability of being between the ends", "time_share")
+    else:
+        sheet.take("u", "level", "level")
+        process.write_rate(sheet, Barrier.at([sheet["u"]], side))
+        process.write_unsafe(sheet, Barrier.at([sheet["u"]], side))
+    sheet.let("tau", "mean duration of a visit", "Q / nu", SECONDS)
+    sheet.arrive("tau", "mean_duration")
+    if sheet.row["method"] != "exponential":
+        sheet.say("The distribution about that mean is found numerically, by the method.")
+    elif "longer_than" in sheet.row:
+        sheet.take("t", "duration to outlast", "longer_than")
+        sheet.let("P", "probability that a visit lasts longer", "exp(-t / tau)")
+        sheet.arrive("P", "probability")
 
 
 def _intervals(levels: Array, ends: Array, side: Side) -> tuple[Array, Array]:

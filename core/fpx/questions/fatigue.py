@@ -14,6 +14,7 @@ from fpx.fatigue.pictures import damage_charts, risk_chart
 from fpx.fatigue.rainflow import Residue
 from fpx.fatigue.reliability import Reliability, Scatter
 from fpx.fatigue.sn_curve import SnCurve
+from fpx.fatigue.working import write_damage_rate, write_life
 from fpx.kernel import methods
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels, Process, Trait
@@ -23,6 +24,7 @@ from fpx.numerics.normal import HALF_WIDTH_95
 from fpx.questions.arguments import positive
 from fpx.questions.fatigue_risk import reliability_by, with_risk
 from fpx.report import RATE, SECONDS, Column, Report, Table, question
+from fpx.working import Sheet, worked
 
 ALL = "all"
 _NOTABLE_OVERSTATEMENT = 1.25
@@ -87,7 +89,18 @@ def fatigue_life(
         columns.append(Column("residue", np.array(rules, dtype=object)))
     results = Table([*columns, Column("method", list(damages))])
     timed = {name: risk for name, risk in risks.items() if damages[name].rate > 0}
-    return Report(results, passed=passed, charts=lambda: [*damage_charts(process, damages, curve), *risk_chart(timed)])
+
+    def write(sheet: Sheet) -> None:
+        name = str(sheet.row["method"])
+        write_damage_rate(sheet, process, name, curve, damages[name])
+        write_life(sheet, curve, scatter)
+
+    return Report(
+        results,
+        passed=passed,
+        charts=lambda: [*damage_charts(process, damages, curve), *risk_chart(timed)],
+        working=lambda: worked(results, write, rows=range(len(damages)) if len(damages) > 1 else None),
+    )
 
 
 def chosen_method(process: Process, method: str | None, residue: Residue | None) -> str:

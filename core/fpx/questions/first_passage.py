@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpx import notices
+from fpx import lazy, notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, InapplicableError, suggest
 from fpx.kernel import methods
@@ -89,8 +89,10 @@ class FirstPassage:
         if self.settings.start == "safe" and answered.return_period is not None:
             notices.assume("start safe changes nothing here: a return period belongs to the long run")
         extra = [*self._companions(columns[0], answer), *self.survival.columns(answered)]
+        results = Table([*columns, *extra, Column("method", self.method)])
         return Report(
-            Table([*columns, *extra, Column("method", self.method)]),
+            results,
+            working=lambda: lazy.load("fpx.questions.passage_working:working")(self.survival, self.side, results),
             tables={**self.process.tables(answered), **self.survival.tables(answered)},
             charts=lambda: [*charts(), *self.survival.charts(answered), *self.process.charts(answered)],
             load_digits=self._load_digits(),

@@ -20,8 +20,10 @@ from fpx.operability.criterion import Criterion
 from fpx.operability.limits import LimitingSeas, Limits
 from fpx.operability.site import Site
 from fpx.operability.windows import Timeline
+from fpx.operability.working import write_of_site, write_of_states
 from fpx.questions.arguments import finite, positive, require_process
 from fpx.report import LOAD, SECONDS, Column, Report, Table, question
+from fpx.working import Sheet, worked
 
 MOST_ROWS = 1000
 _FEW_CYCLES = 10
@@ -121,7 +123,16 @@ def _of_states(climate: ListedClimate, criteria: list[Criterion]) -> Report:
         *_asked(criteria, 1),
     ]
     results = Table([Column("operability", np.minimum(shares @ climate.shares, 1.0)), *_asked(criteria)])
-    return Report(results, {"states": Table(states, "States")}, charts=lambda: climate.charts(None))
+
+    def write(sheet: Sheet) -> None:
+        write_of_states(sheet, climate, criteria[sheet.index], np.array(climate.names), shares[sheet.index])
+
+    return Report(
+        results,
+        {"states": Table(states, "States")},
+        charts=lambda: climate.charts(None),
+        working=lambda: worked(results, write),
+    )
 
 
 def _of_site(
@@ -156,7 +167,11 @@ def _of_site(
         drawn = lazy.load("fpx.operability.pictures:limit_charts")(climate, limits[0], criteria[0].level)
         return drawn + ([lazy.load("fpx.operability.pictures:month_chart")(tables["months"])] if timeline else [])
 
-    return Report(Table(columns), tables, charts=charts)
+    def write(sheet: Sheet) -> None:
+        criterion = criteria[sheet.index // (1 if windows is None else windows.size)]
+        write_of_site(sheet, climate, criterion, site.operable(criterion) @ headings)
+
+    return Report(Table(columns), tables, charts=charts, working=lambda: worked(Table(columns), write))
 
 
 def _limit_table(limits: list[Limits], criteria: list[Criterion], period_kind: str) -> Table:

@@ -21,6 +21,7 @@ from fpx.kernel.settings import DEFAULTS, Settings
 from fpx.questions import query_report
 from fpx.questions.arguments import finite, probabilities, standard_error
 from fpx.report import LOAD, RATE, Column, Report, question
+from fpx.working import Sheet
 
 _MEANING = {
     ("crest", "upper"): "a crest is the highest point between an upcrossing of the mean and the next downcrossing",
@@ -81,7 +82,16 @@ def peaks(
 
     answered = AnsweredLevels(Barrier.at(levels, side), side)
     answer = Answer([*columns, Column("kind", query.kind)], answered, remarks.tables, charts)
-    return query_report.report(process, name, answer)
+
+    def write(sheet: Sheet) -> None:
+        sheet.take("u", "level", "level")
+        entry.write_probability(sheet, query)
+        if level is None:
+            sheet.arrive_back("P", sheet.row["probability"], "the probability that was asked for")
+        else:
+            sheet.arrive("P", "probability")
+
+    return query_report.report(process, name, answer, write)
 
 
 def _query(kind: Kind, side: Side, water_depth: float | None, sea: Spread | None, crest_periods: bool) -> PeakQuery:

@@ -1,6 +1,7 @@
 """What does this shaking do to an oscillator of each frequency?"""
 
 import math
+from collections.abc import Sequence
 from contextlib import ExitStack
 from itertools import starmap
 from typing import NamedTuple
@@ -19,9 +20,14 @@ from fpx.report import LOAD, SECONDS, Column, Report, Table, question
 from fpx.response_spectra.effect import Effect, Shaking
 from fpx.response_spectra.stationary import Mission, RandomShaking
 from fpx.spectra.base import hertz
+from fpx.working import worked
 
 MOST_FREQUENCIES = 20_000
 _FEW_CYCLES = 10
+_HOW = (
+    "Each oscillator's response is integrated numerically: over the spectrum of a stationary load, and in time for a "
+    "record or a transient."
+)
 _NOTABLE_START_UP = 1.15
 
 
@@ -38,6 +44,7 @@ class _Spectra(NamedTuple):
 
     values: dict[str, Array]
     duration: float | None
+    effects: Sequence[Effect] = ()
 
 
 @question
@@ -85,7 +92,13 @@ def response_spectrum(
     if other is not None:
         columns += _ratios(own, other, frequencies)
     results = Table(columns)
-    return Report(results, charts=lambda: lazy.load("fpx.response_spectra.pictures:spectrum_charts")(results))
+    return Report(
+        results,
+        charts=lambda: lazy.load("fpx.response_spectra.pictures:spectrum_charts")(results),
+        working=lambda: worked(
+            results, lambda sheet: own.effects[sheet.index].write(sheet, sn_slope, acceleration or 1.0), otherwise=_HOW
+        ),
+    )
 
 
 def _shaking(process: Process, rest: str | float | None = None, settled: bool = False) -> Shaking:
@@ -123,7 +136,7 @@ def _spectra(
         raise FpxError("the response has no finite variance", "Give the spectrum a `cutoff`.")
     if slope is not None:
         values["damage"] = [effect.log_damage(slope) for effect in effects]
-    return _Spectra({key: np.array(column) for key, column in values.items()}, duration)
+    return _Spectra({key: np.array(column) for key, column in values.items()}, duration, effects)
 
 
 def _effects(

@@ -3,12 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.numerics.normal import log_sum
+from fpx.report import LOAD
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _HALVINGS = 50
 
@@ -61,6 +65,24 @@ class Effect(NamedTuple):
     def log_damage(self, slope: float) -> float:
         expected = self.cycles.log_damage(slope) if self.cycles.std.size else -math.inf
         return float(np.logaddexp(self.log_counted, expected))
+
+    def write(self, sheet: "Sheet", slope: float | None, acceleration: float) -> None:
+        """Work out the extreme and the damage of one stretch of Gaussian cycles."""
+        if self.cycles.std.size != 1 or not math.isnan(self.peak) or "extreme" not in sheet.row:
+            sheet.stop()
+        sheet.say("The rms and the rate of cycles are integrals over the spectrum; Miles's equation is not assumed.")
+        sheet.take("f", "natural frequency", "frequency")
+        sheet.take("D", "duration", "duration")
+        sheet.give("sigma", "standard deviation of the pseudo-acceleration", self.cycles.std, LOAD)
+        sheet.give("n_0", "its rate of upcrossings of zero", self.cycles.number / sheet["D"], "1/s")
+        sheet.let("x", "extreme response", "sigma * sqrt(2 * ln(n_0 * D))", LOAD)
+        sheet.arrive("x", "extreme")
+        if slope is not None:
+            sheet.give("k", "slope of the S-N curve", slope)
+            sheet.give("g", "one unit of the load, in the unit of the displacement over s²", acceleration)
+            sheet.let("sigma_z", "standard deviation of the relative displacement", "g * sigma / (2 * pi * f)**2")
+            sheet.let("d", "damage of Rayleigh amplitudes", "n_0 * D * (sqrt(2) * sigma_z)**k * Gamma(1 + k / 2)")
+            sheet.arrive("d", "damage")
 
 
 def combined(effects: Sequence[Effect], shares: Sequence[float]) -> Effect:

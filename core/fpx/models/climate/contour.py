@@ -1,7 +1,7 @@
 """Environmental contours: a circle in standard normal space, mapped to heights and periods (Rosenblatt's transform)."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,10 @@ from fpx.models.climate.seas import HIGHEST_HS, PERIOD_RANGE, ParametricSeas
 from fpx.models.climate.wave_site import WaveClimate
 from fpx.numerics import normal
 from fpx.numerics.search import border
+from fpx.report import SECONDS
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _SEARCHED, _REFINED = 360, 41
 _FARTHEST = 12.0  # standard deviations
@@ -24,6 +28,8 @@ _FARTHEST = 12.0  # standard deviations
 
 class Iform:
     """Any half-plane that touches the circle is entered by the share `chance` of the sea states."""
+
+    radius_formula = "-Phi_inv(p)"
 
     def __init__(self, process: Process, settings: Settings) -> None:
         if not (isinstance(process, WaveClimate) and isinstance(process.occurrence, JointNodes)):
@@ -48,9 +54,34 @@ class Iform:
             )
         return heights, periods
 
+    def write_highest(self, sheet: "Sheet") -> None:
+        """Work out the highest sea of a contour."""
+        model = self.nodes.model
+        sheet.take("T", "return period", "return_period")
+        sheet.take("D", "duration of a sea state", "state_duration")
+        sheet.give("gamma", "Weibull location of Hs", model.location, "m")
+        sheet.give("alpha", "Weibull scale", model.scale, "m")
+        sheet.give("k", "Weibull shape", model.shape)
+        sheet.let("p", "chance of one sea state", "D / T")
+        sheet.let("beta", "radius of the contour in standard normal space", self.radius_formula)
+        above = "Phi(-beta)"
+        if model.power != 1:
+            sheet.give("delta", "exponent of the Weibull distribution", model.power)
+            above = "1 - Phi(beta)**(1 / delta)"
+        sheet.let("H_s", "highest sea", f"gamma + alpha * (-ln({above}))**(1 / k)", "m")
+        sheet.arrive("H_s", "hs_max")
+        for index, value in enumerate(model.mean):
+            sheet.give(f"a_{index}", "coefficient of the mean of ln(period)", value)
+        sheet.let("T_s", "its period, the median at that height", "exp(a_0 + a_1 * H_s**a_2)", SECONDS)
+        sheet.arrive("T_s", "period_at_hs_max")
+        if "worst_hs" in sheet.row:
+            sheet.say("The worst state is found by a search along the contour, and the level by summing all states.")
+
 
 class Isorm(Iform):
     """The share `chance` of the sea states lies outside the circle, on whichever side."""
+
+    radius_formula = "sqrt(-2 * ln(p))"
 
     def radius(self, chance: float) -> float:
         return math.sqrt(-2 * math.log(chance))

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from fpx.models.climate.gaussian_states import GaussianStates, merged
 from fpx.models.climate.summing import sum_at_levels
 from fpx.models.gaussian.process import Gaussian
 from fpx.numerics.normal import log_sum
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 MOST_UNMERGED = 10_000
 _STATES_AT_ONCE = 1 << 18
@@ -155,6 +158,21 @@ class StateSum(Stationary):
         if self.calm:
             logs = np.where(counts, np.logaddexp(logs, math.log(self.calm)), logs)
         return np.minimum(logs, 0.0)
+
+    def write_rate(self, sheet: "Sheet", barrier: Barrier) -> None:
+        logs = [group.weighted(group.load.log_exit_rate(group.shaped_barrier(barrier))) for group in self.blocks()]
+        self.write_sum(sheet, "nu", "crossing rate", logs, lambda load: load.write_rate(sheet, barrier))
+
+    def write_sum(
+        self, sheet: "Sheet", symbol: str, meaning: str, logs: list[Array], write: Callable[[Stationary], object]
+    ) -> None:
+        """The sum of the weighted logarithms of the groups at one level. `write` works it out for one state."""
+        from fpx.models.climate.working import write_sum
+
+        write_sum(sheet, symbol, meaning, np.exp(np.hstack(logs)[0]), self.shares, self.state, write)
+
+    def write_unsafe(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.give("Q", "share of the time beyond the level, summed over the states", np.exp(self.log_unsafe(barrier)))
 
 
 def is_beyond(load: Stationary, barrier: Barrier) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from fpx.models.climate.summing import sum_at_levels
 from fpx.numerics.normal import log_sum
 from fpx.passage.poisson import Poisson
 from fpx.report import RATE, Column
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class SummedHazard(ConstantHazard[StateSum]):
@@ -63,6 +66,13 @@ class SummedHazard(ConstantHazard[StateSum]):
             return sum_at_levels(lambda levels: terms(Barrier.at(levels, "both")), barrier.upper, states)
         return np.concatenate([log_sum(terms(barrier[row : row + 1])) for row in range(len(barrier))])
 
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        logs = [
+            group.weighted(log_state_hazard(constant_hazard(self._build(group.load)), group.shaped_barrier(barrier)))
+            for group in self.process.blocks()
+        ]
+        self.process.write_sum(sheet, "h", "hazard", logs, lambda load: self._build(load).write_hazard(sheet, barrier))
+
 
 class LongTermPoisson(Poisson[StateSum]):
     """The summed crossing rate. Where states differ in their means, one that lies beyond the level still counts."""
@@ -79,6 +89,11 @@ class LongTermPoisson(Poisson[StateSum]):
         if isinstance(group.load, StateSum) and group.load.means_differ:
             return group.weighted(LongTermPoisson(group.load, self.settings).log_hazard(barrier).log)
         return group.weighted(log_held_rate(group.load, group.shaped_barrier(barrier)))
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        logs = [self._held(group, barrier) for group in self.process.blocks()]
+        self.process.write_sum(sheet, "nu", "crossing rate", logs, lambda load: load.write_rate(sheet, barrier))
+        sheet.let("h", "hazard: every crossing counts", "nu", RATE)
 
 
 def constant_hazard(curve: Survival[Process]) -> Survival[Stationary]:

@@ -21,10 +21,11 @@ from fpx.models.extremes.fit import Edge, Estimator, Fit
 from fpx.models.extremes.observations import Observations
 from fpx.models.extremes.peaks import Maxima, Peaks, Sampling, Storms
 from fpx.models.extremes.tail import OF_MAXIMA, OVER_THRESHOLD, SIMPLER, Distribution
-from fpx.report import Column, Table
+from fpx.report import LOAD, RATE, Column, Table
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
+    from fpx.working import Sheet
 
 _QUESTIONS = "Ask `design-level`, `return-period`, `exceedance` or `maximum`."
 _HEAVIEST_WITH_VARIANCE = 0.5
@@ -229,6 +230,22 @@ class Fitted(Survival[Extremes]):
         low, high = copy.copy(self), copy.copy(self)
         low.edge, high.edge = "low", "high"
         return low, high
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        tail, lower = self.process.fit.tail, barrier.side == "lower"
+        tail.write_parameters(sheet, -1 if lower else 1)
+        sheet.let("y", "reduced variate", tail.formulas("(mu - u) / sigma" if lower else "(u - mu) / sigma")[0])
+        sheet.let("h", "rate of exceedances", "r * exp(-y)", RATE)
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_hazard(sheet, barrier)
+        sheet.probability_from("h * D")
+
+    def write_level(self, sheet: "Sheet", side: Side) -> None:
+        tail, lower = self.process.fit.tail, side == "lower"
+        tail.write_parameters(sheet, -1 if lower else 1)
+        sheet.let("y", "reduced variate", "ln(r * T)")
+        sheet.let("u", "level", f"mu {'-' if lower else '+'} sigma * {tail.formulas('')[1]}", LOAD)
 
 
 def _heights(barrier: Barrier, side: Side) -> Array:

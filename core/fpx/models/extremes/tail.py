@@ -6,12 +6,16 @@ heavy tail, as in Coles (2001).
 """
 
 import math
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fpx.arrays import Array
+from fpx.report import LOAD, RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 Distribution = Literal["gev", "gumbel", "gpd", "exponential", "weibull"]
 
@@ -60,6 +64,24 @@ class Tail(NamedTuple):
     def rescaled(self, origin: float, unit: float) -> "Tail":
         """The distribution of origin + unit x height."""
         return self._replace(location=origin + unit * self.location, scale=unit * self.scale)
+
+    def write_parameters(self, sheet: "Sheet", sign: int) -> None:
+        """With a `sign` of -1 the heights are those of the load turned upside down."""
+        storms = self.distribution in OVER_THRESHOLD
+        sheet.say(f"The parameters are those of the fitted {NAMES[self.distribution]} distribution.")
+        sheet.give("mu", "threshold" if storms else "location", sign * self.location, LOAD)
+        sheet.give("sigma", "scale", self.scale, LOAD)
+        sheet.give("r", "rate of storms" if storms else "rate of blocks", self.rate, RATE)
+        if self.distribution in SIMPLER and self.shape:
+            sheet.give("xi", "shape", self.shape)
+
+    def formulas(self, excess: str) -> tuple[str, str]:
+        """Of the reduced variate y at an excess in scales, and of that excess at y."""
+        if self.distribution == "weibull":
+            return f"({excess})**xi", "y**(1 / xi)"
+        if self.distribution in SIMPLER and self.shape:
+            return f"ln(1 + xi * {excess}) / xi", "(exp(xi * y) - 1) / xi"
+        return excess, "y"
 
 
 def shrunk(excess: Array, shape: Array | float) -> Array:

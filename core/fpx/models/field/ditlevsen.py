@@ -1,14 +1,20 @@
 """Ditlevsen's (2004) distribution of the extreme of a field, eqs. 21 and 23."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.field.survival import FieldCurve
 from fpx.models.field.terms import Recipe
 from fpx.numerics import normal
 from fpx.numerics.normal_grid import mills_ratio
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 def hazard_ladder(heights: Array, scale: Array) -> list[Array]:
@@ -34,3 +40,13 @@ class FieldDitlevsen(FieldCurve):
     def advise(self, answered: AnsweredLevels) -> None:
         if len(self.process.structure.gradient) == 3 and (answered.horizon is not None):
             notices.assume("Ditlevsen's plane formula, continued to a third dimension")
+
+    def _rung_formulas(self, sheet: "Sheet", score: str) -> list[str]:
+        r, z = f"r{score[1:]}", score
+        sheet.let(
+            r, "normal density over the probability of being safe", f"exp(-{z}**2 / 2) / (sqrt(2 * pi) * Phi({z}))"
+        )
+        return [sheet.minus_log(f"Phi(-{z})"), r, f"{r} * ({z} + {r})", f"{r} * (({z} + {r}) * ({z} + 2 * {r}) - 1)"]
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.probability_from(self._sum_formula(sheet, barrier, sheet.row["duration"]))

@@ -1,17 +1,22 @@
 """The expected Euler characteristic of the excursion set: its pieces less its holes (Adler and Taylor 2007)."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
+from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.field.survival import FieldCurve
 from fpx.models.field.terms import Recipe
 from fpx.numerics import normal
 from fpx.numerics.normal_grid import log_tail
 from fpx.report import Column
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _PEAKS = (-math.inf, 0.0, 1.0, math.sqrt(3))
 _LIKELY = 0.2
@@ -77,3 +82,11 @@ class Euler(FieldCurve):
                 f"is then one piece or none. Above a probability of {_LIKELY:g}, or near the mean, it has several "
                 "pieces and holes. Use --method ditlevsen or simulation.",
             )
+
+    def _rung_formulas(self, sheet: "Sheet", score: str) -> list[str]:
+        sheet.let(density := f"phi{score[1:]}", "normal density", f"exp(-{score}**2 / 2) / sqrt(2 * pi)")
+        return [f"Phi(-{score})", density, f"{score} * {density}", f"({score}**2 - 1) * {density}"]
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        total = self._sum_formula(sheet, barrier, sheet.row["duration"])
+        sheet.let("P", "probability of an exceedance: the expected number of excursions", total)

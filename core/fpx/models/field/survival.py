@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from fpx.models.field.process import Field
 from fpx.models.field.terms import Recipe, Terms
 from fpx.numerics import normal
 from fpx.numerics.normal_grid import log_tail
-from fpx.report import Column
+from fpx.report import RATE, Column
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _MOST_OFFSETS = 2000
 _TABLE_STEP = 0.25
@@ -162,6 +166,19 @@ class FieldCurve(FieldSurvival):
             reach = abs(field.mean) + _SETTLED * field.std
             levels = np.maximum(levels, -reach) if side == "lower" else np.minimum(levels, reach)
         return self._tables[side, duration].at(levels)
+
+    @abstractmethod
+    def _rung_formulas(self, sheet: "Sheet", score: str) -> list[str]:
+        """The ladder of the `recipe`, at the score with this symbol."""
+
+    def _sum_formula(self, sheet: "Sheet", barrier: Barrier, duration: float | None) -> str:
+        from fpx.models.field.working import sum_of_terms
+
+        weights = self.terms.weights(self.recipe, duration and float(np.nan_to_num(duration)))
+        return sum_of_terms(sheet, self.process, barrier.side, weights, self._rung_formulas)
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.let("h", "hazard", self._sum_formula(sheet, barrier, None), RATE)
 
 
 class _LevelTable:

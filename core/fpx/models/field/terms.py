@@ -67,6 +67,11 @@ class UniformPlan(Plan):
         terms = [a * b for a, b in zip([1 - self._holes * recipe.holes, *self._measures], rungs, strict=False)]
         return terms[-1] if recipe.interior else np.sum(terms, axis=0)
 
+    def weights(self, recipe: Recipe) -> list[float]:
+        """Of the rungs, from the first."""
+        weights = [1 - self._holes * recipe.holes, *self._measures]
+        return [0.0] * len(self._measures) + weights[-1:] if recipe.interior else weights
+
 
 class VaryingInterval(Plan):
     def __init__(self, field: Field, metric_at: mesh.MetricAt) -> None:
@@ -223,3 +228,18 @@ class Terms:
         if length and recipe.interior:
             return np.asarray(swept)
         return swept + self._sum(self._base, rows, scale, recipe, 0)
+
+    def weights(self, recipe: Recipe, duration: float | None) -> list[float]:
+        """Of the rungs in `total`, or in `rate` without a duration. There are none where the level varies."""
+        if not isinstance(self._base, UniformPlan):
+            return []
+        weights, length = np.zeros(4), 1.0 if duration is None else self._field.domain.height or duration
+        if length and isinstance(self._section, UniformPlan):
+            section = np.array(self._section.weights(recipe))
+            weights[1 : 1 + len(section)] = (
+                length * math.sqrt(self._field.structure.gradient[-1, -1]) / ROOT_TAU * section
+            )
+        if duration is not None and not (length and recipe.interior):
+            base = self._base.weights(recipe)
+            weights[: len(base)] += base
+        return weights.tolist()

@@ -3,12 +3,17 @@
 Barriers here are in standard deviations from the mean. Everything broadcasts over levels and over loads.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.kernel.barrier import Barrier
 from fpx.kernel.survival import ConstantHazard
 from fpx.models.gaussian.process import Gaussian
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 def log_amplitude_above(level: Array) -> Array:
@@ -22,3 +27,10 @@ class GaussianHazard(ConstantHazard[Gaussian]):
 
     def standardised(self, barrier: Barrier) -> Barrier:
         return barrier.standardised(self.process.mean, self.process.std)
+
+    def write_sides(self, sheet: "Sheet", barrier: Barrier) -> None:
+        """Work out z, and as m the `sides_in_play`."""
+        scores = self.process.write_scores(sheet, barrier.side)
+        if "z_2" in scores:
+            sheet.let("m", "sides in play", "1 + exp(-(z_2**2 - z**2) / 2)")
+        sheet.give("m", "sides in play", len(scores))

@@ -1,5 +1,7 @@
 """The Gumbel limit with the number of crossings reduced for the bandwidth."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fpx.arrays import Array
@@ -9,6 +11,10 @@ from fpx.kernel.settings import Settings
 from fpx.models.gaussian.gumbel import Gumbel
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import assume, warn
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _FEWEST_EFFECTIVE = 2.1
 
@@ -18,6 +24,8 @@ class DerKiureghian(Gumbel):
 
     One side is two with twice the bandwidth and half the rate, as in Vanmarcke's formula.
     """
+
+    _count_formula = f"max(n * D, {_FEWEST_EFFECTIVE})"
 
     def __init__(self, process: Gaussian, settings: Settings) -> None:
         super().__init__(process, settings)
@@ -44,3 +52,10 @@ class DerKiureghian(Gumbel):
                 "The der-kiureghian method thins crossings by one factor at every level, though they clump less at "
                 "high levels, so it can understate the risk. `fpx compare` shows whether it does here.",
             )
+
+    def _write_rate(self, sheet: "Sheet") -> None:
+        self.process.write_cycle(sheet)
+        self.process.write_alpha(sheet, 1)
+        sheet.let("q", "bandwidth, as for two sides", "2 * sqrt(1 - alpha_1**2) / m")
+        share = "2 * q" if sheet["q"] <= 0.1 else "min(1.63 * q**0.45 - 0.38, 1)"
+        sheet.let("n", "effective rate of crossings of the mean", f"{share} * m / T_z", RATE)

@@ -1,6 +1,7 @@
 """Crossings of an envelope as independent events. The envelope meets the nearer side first."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,10 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
 from fpx.numerics import normal
 from fpx.passage.clumping import NOTABLE_CLUMP, advise_missed_clumps
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class Envelope(GaussianHazard):
@@ -50,9 +55,26 @@ class Envelope(GaussianHazard):
         else:
             advise_missed_clumps(self, answered)
 
+    def _write_bandwidth(self, sheet: "Sheet") -> None:
+        self.process.write_alpha(sheet, 1)
+        sheet.let("q", "bandwidth", "sqrt(1 - alpha_1**2)")
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_cycle(sheet)
+        self.process.write_scores(sheet, barrier.side)
+        self._write_bandwidth(sheet)
+        sheet.let("h", "hazard of the envelope", "sqrt(2 * pi) * q * z / (T_z * (exp(z**2 / 2) - 1))", RATE)
+
+    def write_unsafe_start(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.let("Q", "probability that the envelope starts beyond the level", "exp(-z**2 / 2)")
+
 
 class EnergyEnvelope(Envelope):
     """The envelope sqrt(x^2 + (x' / w)^2), which needs lambda4: Lutes and Sarkani (2009), eq. 49."""
 
     def _bandwidth(self) -> Array:
         return 2 / math.pi * np.sqrt(1 - self.process.alpha2**2) / self.process.alpha2
+
+    def _write_bandwidth(self, sheet: "Sheet") -> None:
+        self.process.write_alpha(sheet, 2)
+        sheet.let("q", "bandwidth", "2 * sqrt(1 - alpha_2**2) / (pi * alpha_2)")

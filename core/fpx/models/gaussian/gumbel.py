@@ -1,10 +1,12 @@
 """The Gumbel limit of the maximum, whose mean is Davenport's peak factor."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fpx.arrays import Array
 from fpx.errors import InapplicableError
-from fpx.kernel.barrier import Barrier, sides_in_play
+from fpx.kernel.barrier import Barrier, Side, sides_in_play
 from fpx.kernel.process import AnsweredLevels
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate
@@ -12,6 +14,10 @@ from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above
 from fpx.models.gaussian.process import Gaussian
 from fpx.notices import assume, warn
 from fpx.passage.clumping import advise_missed_clumps
+from fpx.report import LOAD, RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 FEWEST_CROSSINGS = 1.335  # exp(Euler's constant / 2): with fewer, the peak factor would rise as the duration fell
 _FAR_OFF = 1.5
@@ -22,6 +28,8 @@ class Gumbel(GaussianHazard):
 
     The limit has no constant hazard. A return period is the duration whose most likely maximum is the level.
     """
+
+    _count_formula = "n * D"
 
     def __init__(self, process: Gaussian, settings: Settings) -> None:
         super().__init__(process, settings)
@@ -68,3 +76,28 @@ class Gumbel(GaussianHazard):
                 "The Gumbel limit describes the body of the maximum. This far into its tail it overstates the "
                 f"probability by a factor of over {_FAR_OFF:g}, which grows fast with the level. Use --method poisson.",
             )
+
+    def _write_rate(self, sheet: "Sheet") -> None:
+        self.process.write_cycle(sheet)
+        sheet.let("n", "rate of crossings of the mean towards those sides", "m / T_z", RATE)
+
+    def _write_mode(self, sheet: "Sheet") -> None:
+        self._write_rate(sheet)
+        sheet.let("a", "most likely extreme in standard deviations", f"sqrt(2 * ln({self._count_formula}))")
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_sides(sheet, barrier)
+        self._write_rate(sheet)
+        sheet.let("h", "hazard", "n * exp(-z**2 / 2)", RATE)
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_sides(sheet, barrier)
+        self._write_mode(sheet)
+        sheet.probability_from("exp(-a * (z - a))")
+
+    def write_mean_extreme(self, sheet: "Sheet", side: Side) -> None:
+        sheet.give("m", "sides in play", 2 if side == "both" else 1)
+        sheet.give("mu", "mean", self.process.mean, LOAD)
+        self._write_mode(sheet)
+        sheet.let("g", "Davenport's peak factor", "a + 0.577216 / a")
+        sheet.let("x_m", "mean of the extreme", f"mu {'-' if side == 'lower' else '+'} g * sigma", LOAD)

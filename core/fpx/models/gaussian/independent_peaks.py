@@ -1,6 +1,7 @@
 """The maximum as the largest of independent peaks. A lower side adds the troughs."""
 
 from abc import abstractmethod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,10 +14,16 @@ from fpx.models.gaussian.amplitude import GaussianHazard, log_amplitude_above
 from fpx.models.gaussian.process import Gaussian
 from fpx.numerics import normal
 from fpx.passage.clumping import advise_missed_clumps
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 class _Independent(GaussianHazard):
     """F^n for n peaks: the hazard is -ln F over the time between peaks, and the start adds nothing."""
+
+    _spacing_formula = "T_z"
 
     def __init__(self, process: Gaussian, settings: Settings) -> None:
         super().__init__(process, settings)
@@ -39,6 +46,18 @@ class _Independent(GaussianHazard):
         super().advise(answered)
         advise_missed_clumps(self, answered)
 
+    @abstractmethod
+    def _write_peak_above(self, sheet: "Sheet", score: str) -> str:
+        """The formula of the probability that a peak is beyond a score."""
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_cycle(sheet)
+        scores = self.process.write_scores(sheet, barrier.side)
+        for z in scores:
+            sheet.let(f"G{z[1:]}", "probability that a peak is beyond the level", self._write_peak_above(sheet, z))
+        each = sheet.over_sides(scores, lambda z: sheet.minus_log(f"G{z[1:]}"))
+        sheet.let("h", "hazard of independent peaks", f"({each}) / {self._spacing_formula}", RATE)
+
 
 class IndependentAmplitudes(_Independent):
     """One Rayleigh amplitude a cycle: Lutes and Sarkani (2009), eq. 60."""
@@ -46,9 +65,14 @@ class IndependentAmplitudes(_Independent):
     def _log_peak_above(self, level: Array) -> Array:
         return log_amplitude_above(level)
 
+    def _write_peak_above(self, sheet: "Sheet", score: str) -> str:
+        return f"exp(-{score}**2 / 2)"
+
 
 class IndependentPeaks(_Independent):
     """Local maxima with Rice's distribution, which needs lambda4: Lutes and Sarkani (2009), eqs. 36 and 59."""
+
+    _spacing_formula = "(alpha_2 * T_z)"
 
     def __init__(self, process: Gaussian, settings: Settings) -> None:
         super().__init__(process, settings)
@@ -60,3 +84,13 @@ class IndependentPeaks(_Independent):
             scaled = level / np.sqrt(np.maximum(1 - self.regularity**2, 1e-30))
             rayleigh = np.log(self.regularity) - 0.5 * level**2 + normal.log_cdf(self.regularity * scaled)
             return np.minimum(np.logaddexp(normal.log_cdf(-scaled), rayleigh), 0.0)
+
+    def _write_peak_above(self, sheet: "Sheet", score: str) -> str:
+        return local_maximum_above(sheet, self.process, score)
+
+
+def local_maximum_above(sheet: "Sheet", load: Gaussian, score: str) -> str:
+    """The formula of Rice's distribution."""
+    load.write_alpha(sheet, 2)
+    sheet.let("epsilon", "spectral width", "sqrt(1 - alpha_2**2)")
+    return f"Phi(-{score} / epsilon) + alpha_2 * exp(-{score}**2 / 2) * Phi(alpha_2 * {score} / epsilon)"

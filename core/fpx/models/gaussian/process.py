@@ -10,15 +10,17 @@ import numpy as np
 from fpx.arrays import Array
 from fpx.durations import DAY, readable
 from fpx.errors import FpxError, InapplicableError
+from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Stationary, Trait
 from fpx.notices import warn
 from fpx.numerics import normal
-from fpx.report import LOAD, SECONDS, Column
+from fpx.report import LOAD, RATE, SECONDS, Column
 from fpx.spectra.base import Spectrum
 from fpx.spectra.moments import Moments
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
+    from fpx.working import Sheet
 
 
 class Gaussian(Stationary):
@@ -136,6 +138,52 @@ class Gaussian(Stationary):
         from fpx.simulation import paths
 
         return (block + self.mean for block in paths.stream(self.spectrum, count, step, rng))
+
+    def _write_moments(self, sheet: "Sheet", *orders: int) -> None:
+        for order in orders:
+            unit = f"{LOAD}^2" + ("", " rad/s", f" (rad/s)^{order}")[min(order, 2)]
+            sheet.give(f"lambda_{order}", f"spectral moment of order {order}", self.moment(order), unit)
+
+    def write_std(self, sheet: "Sheet") -> None:
+        self._write_moments(sheet, 0)
+        sheet.let("sigma", "standard deviation", "sqrt(lambda_0)", LOAD)
+
+    def write_cycle(self, sheet: "Sheet") -> None:
+        self.write_std(sheet)
+        self._write_moments(sheet, 2)
+        sheet.let("T_z", "mean time between upcrossings of the mean", "2 * pi * sqrt(lambda_0 / lambda_2)", SECONDS)
+
+    def write_alpha(self, sheet: "Sheet", order: int) -> None:
+        self._write_moments(sheet, 0, order, 2 * order)
+        sheet.let(f"alpha_{order}", "bandwidth parameter", f"lambda_{order} / sqrt(lambda_0 * lambda_{2 * order})")
+
+    def write_scores(self, sheet: "Sheet", side: Side | None) -> list[str]:
+        """Those that a transform has written already stand."""
+        if "z" not in sheet:
+            self.write_std(sheet)
+            sheet.give("mu", "mean", self.mean, LOAD)
+            excess = {"upper": "u - mu", "lower": "mu - u"}.get(side or "", "u - abs(mu)")
+            sheet.let("z", "level in standard deviations from the mean", f"({excess}) / sigma")
+            if side == "both" and self.mean:
+                sheet.let("z_2", "the same for the farther side", "(u + abs(mu)) / sigma")
+        return ["z", "z_2" if "z_2" in sheet else "z"] if side in ("both", None) else ["z"]
+
+    def write_level(self, sheet: "Sheet", side: Side) -> None:
+        if side == "both" and self.mean:
+            sheet.stop()
+        self.write_cycle(sheet)
+        sheet.give("mu", "mean", self.mean, LOAD)
+        root = f"sqrt(2 * ln({'2 * ' * (side == 'both')}T / T_z))"
+        sheet.let("u", "level, by Rice's formula", f"mu {'-' if side == 'lower' else '+'} sigma * {root}", LOAD)
+
+    def write_rate(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_cycle(sheet)
+        rate = sheet.over_sides(self.write_scores(sheet, barrier.side), "exp(-{}**2 / 2) / T_z".format)
+        sheet.let("nu", "rate of crossings of the level, by Rice's formula", rate, RATE)
+
+    def write_unsafe(self, sheet: "Sheet", barrier: Barrier) -> None:
+        unsafe = sheet.over_sides(self.write_scores(sheet, barrier.side), "Phi(-{})".format)
+        sheet.let("Q", "probability of being beyond the level at one instant", unsafe)
 
 
 def advise_single_sea_state(horizon: Array | None) -> None:

@@ -1,6 +1,7 @@
 """Vanmarcke's hazard: the envelope excursions that contain a crossing."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,10 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.notices import warn
 from fpx.numerics import normal
 from fpx.passage.clumping import advise_missed_clumps
+from fpx.report import RATE
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 
 def log_vanmarcke_factor(barrier: Barrier, bandwidth: Array | float) -> Array:
@@ -48,6 +53,17 @@ class Vanmarcke(GaussianHazard):
     def advise(self, answered: AnsweredLevels) -> None:
         super().advise(answered)
         advise_missed_clumps(self, answered)
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.process.write_rate(sheet, barrier)
+        self.write_sides(sheet, barrier)
+        self.process.write_alpha(sheet, 1)
+        sheet.let("q", "bandwidth", f"(1 - alpha_1**2)**{self.exponent}")
+        share = "(1 - exp(-sqrt(2 * pi) * q * z / m)) / (1 - exp(-z**2 / 2))"
+        sheet.let("h", "hazard: the rate of clumps of crossings", f"nu * {share}", RATE)
+
+    def write_unsafe_start(self, sheet: "Sheet", barrier: Barrier) -> None:
+        sheet.let("Q", "probability that the envelope starts beyond the level", "exp(-z**2 / 2)")
 
 
 class ModifiedVanmarcke(Vanmarcke):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,10 @@ from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, require_positive
 from fpx.models.translation.transform import Shape, Transform
+from fpx.report import LOAD
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _FAR = 1e4
 _NEAREST_TURN = 1.5
@@ -114,6 +118,19 @@ class Hermite(Transform):
                 raise FpxError(f"the Hermite cubic is not monotonic over the levels used: it {where}", _OTHER_WAYS)
             if levels is None and abs(turn) < _NOTABLE_TURN:
                 notices.warn("transform-turns", f"The Hermite cubic {where}, and the load is held there. {_OTHER_WAYS}")
+
+    def load_formula(self, sheet: "Sheet", score: str) -> str | None:
+        sheet.give("x_0", "origin of the Hermite transform", self._origin, LOAD)
+        sheet.give("kappa", "its scale", self._scale, LOAD)
+        sheet.give("h_3", "its coefficient for the skewness", self.cubic.h3)
+        sheet.give("h_4", "its coefficient for the kurtosis", self.cubic.h4)
+        cubic = "{0} + h_3 * ({0}**2 - 1) + h_4 * ({0}**3 - 3 * {0})".format
+        if self.softening:
+            return f"x_0 + kappa * ({cubic(score)})"
+        root = "y_2" if "y" in sheet else "y"
+        sheet.give(root, "root of the hardening cubic", self.cubic.solve(np.array(sheet.value_of(score))))
+        sheet.let(f"z_{root.replace('_', '')}", "the cubic there, which is the score", cubic(root))
+        return f"x_0 + kappa * {root}"
 
 
 def _softening_shape(cubic: Cubic) -> Shape:

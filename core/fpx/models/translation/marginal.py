@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy
@@ -14,6 +14,10 @@ from fpx.arrays import Array
 from fpx.errors import FpxError, require_positive, suggest
 from fpx.models.translation.transform import Shape, Transform
 from fpx.numerics import normal
+from fpx.report import LOAD
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 SCIPY_NAMES = {
     "normal": "norm",
@@ -88,6 +92,11 @@ class Lognormal(Transform):
 
     def advise(self, levels: Array | None) -> None:
         notices.assume(f"transform: lognormal, with median {self._median:.5g} and log std {self._spread:.5g}")
+
+    def load_formula(self, sheet: "Sheet", score: str) -> str | None:
+        sheet.give("x_0", "median of the lognormal load", self._median, LOAD)
+        sheet.give("s_x", "standard deviation of its logarithm", self._spread)
+        return f"x_0 * exp(s_x * {score})"
 
 
 class Marginal(Transform):

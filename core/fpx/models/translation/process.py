@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fpx import notices
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
-from fpx.kernel.barrier import Barrier
+from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import AnsweredLevels, Process, Stationary, Trait
 from fpx.kernel.settings import Settings
 from fpx.kernel.survival import Estimate, Survival
@@ -17,6 +18,9 @@ from fpx.models.translation.transform import Transform
 from fpx.numerics import normal
 from fpx.report import LOAD, Column
 from fpx.spectra.moments import Moments
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 # Gaussian methods want finite levels. This score stands for one that the load never reaches.
 _UNREACHED = 40.0
@@ -127,6 +131,37 @@ class Translation(Stationary):
     def sample(self, count: int, step: float, rng: np.random.Generator) -> Iterator[Array]:
         return map(self.from_underlying, self.underlying.sample(count, step, rng))
 
+    def write_scores(self, sheet: "Sheet", side: Side | None) -> list[str]:
+        if "z" not in sheet:
+            sheet.say("The load crosses a level when the Gaussian load behind it crosses the score of that level.")
+            levels = {"upper": [(1, 1)], "lower": [(-1, 1)]}.get(side or "", [(1, 1), (-1, -1)])
+            scores = [(way * self.transform.score(np.array([at * sheet["u"]])).item(), way) for way, at in levels]
+            for symbol, (score, way) in zip(("z", "z_2"), sorted(scores), strict=False):
+                sheet.give(
+                    symbol, f"normal score of the {'upper' if way > 0 else 'lower'} level", min(score, _UNREACHED)
+                )
+                if score < _UNREACHED and (
+                    load := self.transform.load_formula(sheet, symbol if way > 0 else f"(-{symbol})")
+                ):
+                    sheet.let(f"x{symbol[1:]}", "the transform there, which is the level", load, LOAD)
+        return self.underlying.write_scores(sheet, side)
+
+    def write_level(self, sheet: "Sheet", side: Side) -> None:
+        if side == "both":
+            sheet.stop()
+        self.underlying.write_cycle(sheet)
+        sheet.let("z", "normal score of the level, by Rice's formula", "sqrt(2 * ln(T / T_z))")
+        load = self.transform.load_formula(sheet, "z" if side == "upper" else "(-z)") or sheet.stop()
+        sheet.let("u", "level: the transform of that score", load, LOAD)
+
+    def write_rate(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_scores(sheet, barrier.side)
+        self.underlying.write_rate(sheet, barrier)
+
+    def write_unsafe(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.write_scores(sheet, barrier.side)
+        self.underlying.write_unsafe(sheet, barrier)
+
 
 class Translated(Survival[Translation]):
     """The survival curve of the Gaussian load, asked about the barrier that the transform maps to it."""
@@ -157,3 +192,13 @@ class Translated(Survival[Translation]):
 
     def _zero_where_unreached(self, estimate: Estimate, barrier: Barrier) -> Estimate:
         return estimate._replace(log=np.where(np.isneginf(self.process.log_unsafe(barrier)), -np.inf, estimate.log))
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.inner.write_hazard(sheet, self._written(sheet, barrier))
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        self.inner.write_probability(sheet, self._written(sheet, barrier))
+
+    def _written(self, sheet: "Sheet", barrier: Barrier) -> Barrier:
+        self.process.write_scores(sheet, barrier.side)
+        return self.process.underlying_barrier(barrier)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,10 @@ from numpy.typing import ArrayLike
 from fpx import notices
 from fpx.arrays import Array, as_vector
 from fpx.errors import FpxError
+from fpx.report import LOAD
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _SCORES = np.linspace(-12, 12, 4801)
 
@@ -55,6 +59,10 @@ class Transform(ABC):
     def shape(self) -> Shape:
         return Shape.of(self.load(_SCORES), np.exp(-0.5 * _SCORES**2))
 
+    def load_formula(self, sheet: "Sheet", score: str) -> str | None:
+        """The formula of the load at the score of this formula, with its constants given; None if there is none."""
+        return None
+
 
 class TransformTable(Transform):
     """Straight lines between rows of score and load, which go on beyond the end rows."""
@@ -88,6 +96,15 @@ class TransformTable(Transform):
                 f"The answer draws on loads outside the transform's table ({self.loads[0]:.5g} to "
                 f"{self.loads[-1]:.5g}), where its end slopes were continued. Extend the table.",
             )
+
+    def load_formula(self, sheet: "Sheet", score: str) -> str | None:
+        if "z_a" in sheet:
+            return None
+        row = int(np.clip(np.searchsorted(self.scores, sheet.value_of(score)), 1, len(self.scores) - 1))
+        for name, at, which in (("a", row - 1, "first"), ("b", row, "second")):
+            sheet.give(f"z_{name}", f"score in the {which} of the two nearest rows of the transform", self.scores[at])
+            sheet.give(f"x_{name}", "load in that row", self.loads[at], LOAD)
+        return f"x_a + (x_b - x_a) * ({score} - z_a) / (z_b - z_a)"
 
 
 def _extended(x: Array, known_x: Array, known_y: Array) -> Array:
