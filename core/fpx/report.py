@@ -13,6 +13,7 @@ from fpx.arrays import Array
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
+    from fpx.working import Working
 
 LOAD = "{load}"
 """Stands for the unit of the load within a unit, as in `{load}/s`."""
@@ -102,6 +103,8 @@ class Report:
     assumptions: Sequence[str] = ()
     complete: Table | None = None
     load_digits: int = DIGITS
+    working: Callable[[], Sequence["Working"]] = field(default=list, repr=False)
+    """The formulas behind the answer, written only when called."""
 
     def __getitem__(self, key: str) -> Array:
         return self.results[key]

@@ -8,8 +8,14 @@ import pytest
 from scipy import special, stats
 
 CALCULATOR = {
-    **{"sqrt": math.sqrt, "exp": math.exp, "ln": math.log, "lg": math.log10, "pi": math.pi},
-    **{"Phi": stats.norm.cdf, "probit": stats.norm.ppf, "lower": lambda a, x: special.gamma(a) * special.gammainc(a, x)},
+    "sqrt": math.sqrt,
+    "exp": math.exp,
+    "ln": math.log,
+    "lg": math.log10,
+    "pi": math.pi,
+    "Phi": stats.norm.cdf,
+    "probit": stats.norm.ppf,
+    "lower": lambda a, x: special.gamma(a) * special.gammainc(a, x),
     "upper": lambda a, x=0: special.gamma(a) * special.gammaincc(a, x),
 }
 KEYS = {"<sup>": "**(", "</sup>": ")", "\u2212": "-", "\u00d7": "*", "√": "sqrt", "π": "pi", "Φ⁻¹": "probit"}
@@ -33,7 +39,9 @@ def redo(fpx, line, spec=None):
     assert outcome.status < 2, outcome.err
     page, count = (fpx.folder / "note.html").read_text(), 0
     assert "`" not in page and "--json has all" not in page
-    workings = re.findall(r'(?:Row (\d+) of \d+</p>\s*(?:<p>.*</p>\s*)?)?<table class="working">((?s:.*?))</table>', page)
+    workings = re.findall(
+        r'(?:Row (\d+) of \d+</p>\s*(?:<p>.*</p>\s*)?)?<table class="working">((?s:.*?))</table>', page
+    )
     assert workings, line
     sums = iter(re.findall(r'<table class="terms">.*?</table>', page, re.S))
     for number, working in workings:
@@ -82,7 +90,7 @@ def test_gaussian_first_passage(fpx, method, side, spec):
         "peaks --probability 1%",
         "excursions --level 3 --longer-than 2s --method exponential",
         "excursions --level 3 --up-to 4 --method exponential",
-        "response-spectrum --frequency 0.1Hz,0.2Hz --damping 5% --duration 1h --sn-slope 4",
+        "response-spectrum --frequencies 0.1Hz,0.2Hz --damping 5% --duration 1h --sn-slope 4",
         f"fatigue {CURVE} --duration 20y --sn-scatter 0.2 --probability 1%",
         "fatigue --sn-slope 4 --equivalent-load --duration 1y --equivalent-cycles 1e7",
     ],
@@ -123,7 +131,7 @@ def test_transformed_loads(fpx, transform, more):
         "crossland specs/bracket.yaml --duration 1h",
         "fatigue specs/weld.yaml --duration 20y",
         "fatigue specs/weld.yaml --duration 20y --method dirlik",
-        "fatigue specs/mission.yaml",
+        f"fatigue specs/site.yaml {CURVE} --method dirlik",
         "peaks specs/jonswap.yaml --level 6 --method forristall",
         "operability specs/site.yaml --level 3 --duration 3h",
         "design-level specs/deck.yaml --duration 3h --probability 1% --method euler",
@@ -144,7 +152,10 @@ def test_a_formula_that_does_not_arrive_is_not_printed(fpx, monkeypatch):
 
 @pytest.mark.parametrize(
     ("more", "words"),
-    [("--vary spectrum.hs=5,9,7", "5.06"), ("--solve spectrum.hs --until level=6", "spectrum.hs is found by iteration")],
+    [
+        ("--vary spectrum.hs=5,9,7", "a governing one"),
+        ("--solve spectrum.hs --until level=6", "spectrum.hs is found by iteration"),
+    ],
 )
 def test_a_sweep_works_its_governing_case(fpx, more, words):
     level = max(fpx.ask(f"design-level m.yaml --T 3h {more} --report note.html", SEA)["level"])

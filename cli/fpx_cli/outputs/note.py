@@ -24,7 +24,8 @@ _WITHOUT_METHOD = {
 }
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
-@page{size:A4;margin:16mm 15mm 18mm;@bottom-right{content:"Page " counter(page) " of " counter(pages);font:8pt sans-serif}}
+@page{size:A4;margin:16mm 15mm 18mm;
+@bottom-right{content:"Page " counter(page) " of " counter(pages);font:8pt sans-serif}}
 body{font:14px/1.4 system-ui,sans-serif;color:#1b1b1b;max-width:62rem;margin:2rem auto;padding:0 1.2rem;
 overflow-wrap:anywhere;print-color-adjust:exact}
 h1{font-size:1.5em;margin:0}h2{font-size:1.15em;border-bottom:1px solid #bbb;margin:1.4em 0 .5em}
@@ -32,8 +33,10 @@ h3{font-size:1em;margin:1em 0 .3em}p,ul{margin:.4em 0}.caption{font-style:italic
 table{border-collapse:collapse;font-size:.9em;font-variant-numeric:tabular-nums;margin:.4em 0}
 th,td{border-bottom:1px solid #ddd;padding:.2em .55em;text-align:right;vertical-align:top}
 th{background:#f3f3f3;overflow-wrap:normal}td{white-space:nowrap}.word{text-align:left}
-.text{text-align:left;white-space:normal;overflow-wrap:anywhere}th.text{min-width:5em}.answer,.outcome .value{font-weight:bold}
-.working{width:100%;table-layout:fixed}.working td{vertical-align:baseline}.working td:first-child{width:2.6em;padding-right:0}
+.text{text-align:left;white-space:normal;overflow-wrap:anywhere}th.text{min-width:5em}
+.answer,.outcome .value{font-weight:bold}
+.working{width:100%;table-layout:fixed}.working td{vertical-align:baseline}
+.working td:first-child{width:2.6em;padding-right:0}
 .working td:last-child{width:33%}.outcome{background:#eef5fb}.whole{white-space:nowrap}sub,sup{line-height:0}
 code,pre{font:.9em/1.4 ui-monospace,monospace}pre{background:#f6f6f6;padding:.7em;white-space:pre-wrap;margin:.4em 0}
 img{width:49.5%;vertical-align:top;margin-top:.5em}img:only-child{width:62%}

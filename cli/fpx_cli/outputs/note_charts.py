@@ -19,7 +19,9 @@ _MOST_POINTS = 2000
 
 def can_draw(chart: Chart) -> bool:
     plain = type(chart) is Chart and not (chart.surface or chart.polar or chart.x.names or chart.y.names)
-    return plain and bool(chart.series) and all(s.style != "bars" and np.size(s.x) <= _MOST_POINTS for s in chart.series)
+    return (
+        plain and bool(chart.series) and all(s.style != "bars" and np.size(s.x) <= _MOST_POINTS for s in chart.series)
+    )
 
 
 class _Scale:
@@ -75,7 +77,10 @@ def as_svg(chart: Chart, unit: str) -> bytes:
                 if left > _LEFT and left + width > _WIDTH:
                     left, top = _LEFT, top + _LEGEND_ROW
                 key = np.array([left, left + 20.0] if series.style in ("line", "dashed") else [left + 12.0])
-                parts += [_marks(series, index, key, *[np.full(key.shape, top - 3.5)] * 3), _text(left + 25, top, series.label)]
+                parts += [
+                    _marks(series, index, key, *[np.full(key.shape, top - 3.5)] * 3),
+                    _text(left + 25, top, series.label),
+                ]
                 left += width
     size = f'width="{_WIDTH}" height="{top + 8}" viewBox="0 0 {_WIDTH} {top + 8}"'
     style = 'font-family="sans-serif" font-size="10.5"'

@@ -54,7 +54,8 @@ def table(columns: Sequence[Figures], answer: str = "") -> list[str]:
 def rows(columns: Sequence[Figures], answer: str = "") -> str:
     """The heading is printed again on each page."""
     head = "".join(
-        f"<th{' class=text' * column.is_text}>{escape(column.heading).replace('_', '_<wbr>')}</th>" for column in columns
+        f"<th{' class=text' * column.is_text}>{escape(column.heading).replace('_', '_<wbr>')}</th>"
+        for column in columns
     )
     cells = [[_cell(column, cell, answer) for cell in column.cells] for column in columns]
     body = "".join(f"<tr>{''.join(row)}</tr>\n" for row in zip(*cells, strict=True))

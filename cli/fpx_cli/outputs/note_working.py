@@ -17,11 +17,11 @@ _FEWEST_DIGITS, _MOST_DIGITS = 6, 16
 _REDONE_WITHIN = 2e-5
 _NAMES = "alpha beta gamma delta epsilon kappa lambda mu nu xi pi rho sigma tau phi Phi Gamma sqrt"
 _LETTERS = dict(zip(_NAMES.split(), "αβγδεκλμνξπρστφΦΓ√", strict=True))
-_FUNCTIONS = {"Phi_inv": "Φ⁻¹", "Gamma_upper": "Γ", "Gamma_lower": "γ", "log10": "log₁₀"}  # noqa: RUF001
+_FUNCTIONS = {"Phi_inv": "Φ⁻¹", "Gamma_upper": "Γ", "Gamma_lower": "γ", "log10": "log₁₀"}
 _LEGEND = {
     "Phi": "Φ is the standard normal distribution function.",
     "Gamma(": "Γ(a) is the gamma function.",
-    "Gamma_": "Γ(a, x) and γ(a, x) are the upper and lower incomplete gamma functions, not normalised.",  # noqa: RUF001
+    "Gamma_": "Γ(a, x) and γ(a, x) are the upper and lower incomplete gamma functions, not normalised.",
 }
 _MINUS, _TIMES = "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

@@ -3,7 +3,7 @@
 import math
 from copy import copy
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from fpx_cli.sweeps.pictures import search_chart
 from fpx_cli.sweeps.roots import Miss, Search
 from fpx_cli.sweeps.tables import free_key, rows_of, stacked
 from fpx_cli.sweeps.trials import Ask, Trials
+
+if TYPE_CHECKING:
+    from fpx.working import Working
 
 _INTERVAL = ("interval_low", "interval_high")
 
@@ -140,9 +143,19 @@ class Solver:
             passed=None,
             complete=complete and answered(complete, solutions[0]),
             charts=lambda: self._charts(results[key][: self.trials.rows].tolist()),
+            working=lambda: self._working(solutions[0]),
             warnings=(),
             assumptions=(),
         )
+
+    def _working(self, solution: _Solution) -> list["Working"]:
+        from fpx.working import Working
+
+        shown = f"{solution.value * self.trials.scale:.6g} {self.trials.unit}".strip()
+        found = Working([f"{self.goal.key} is found by iteration. What follows is the question asked at {shown}."])
+        if self.trials.is_whole or "standard_error" in self.trials.first.report.results.keys:
+            return [Working([f"{self.goal.key} is found by iteration, with the question asked again at each trial."])]
+        return [found, *self.trials.ask(self.trials.spec(solution.value)).report.working()[:1]]
 
     def _beside(self, table: Table, solution: _Solution) -> list[Column]:
         """The row at the solution. Its error and its interval now belong to the key, and its verdict is on the edge."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fpx.errors import FpxError
 from fpx_cli.outputs.formats import Result
@@ -12,6 +12,9 @@ from fpx_cli.sweeps import remarks
 from fpx_cli.sweeps.cases import Cases, refuse_repeated, tabled, varied
 from fpx_cli.sweeps.joining import Answered, Joining
 from fpx_cli.sweeps.running import run_all
+
+if TYPE_CHECKING:
+    from fpx.working import Working
 
 
 class Plan(NamedTuple):
@@ -50,7 +53,7 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str, 
             result, rising = answer(cases.spec(case, document))
         except FpxError as error:
             return str(error)
-        return Answered(replace(result, report=replace(result.report, charts=list), spec=None), rising)
+        return Answered(replace(result, report=replace(result.report, charts=list, working=list), spec=None), rising)
 
     refuse_repeated(keys)
     for key in keys:
@@ -67,5 +70,26 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str, 
         raise FpxError(
             f"no case could run: {errors[0]}" if alike else "\n".join(remarks.failures_of(errors, cases.title))
         )
-    result = Joining(cases, answered, side).result(errors)
-    return replace(result, spec=document.plain, files=(*result.files, *filter(None, [plan.cases])))
+    joining = Joining(cases, answered, side)
+    result = joining.result(errors)
+
+    def working() -> list["Working"]:
+        """That of the governing case, which is asked again. A simulation or a map is too costly for that."""
+        from fpx.working import Working
+
+        results = result.report.results
+        if "standard_error" in results.keys or result.report.complete is not None:
+            return []
+        governs = results["governing"]
+        case = int(joining.owners[governs.argmax()])
+        which = "a governing" if governs.any() else "the first"
+        said = Working([f"Every case is found in the same way. This is {which} one: {cases.title(case)}."])
+        found = answer(cases.spec(case, document)).result.report.working()
+        return [said, *found] if found else []
+
+    return replace(
+        result,
+        report=replace(result.report, working=working),
+        spec=document.plain,
+        files=(*result.files, *filter(None, [plan.cases])),
+    )
