@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec
 
@@ -13,7 +13,6 @@ from fpx.arrays import Array
 
 if TYPE_CHECKING:
     from fpx.charts import Chart
-    from fpx.working import Working
 
 LOAD = "{load}"
 """Stands for the unit of the load within a unit, as in `{load}/s`."""
@@ -86,6 +85,26 @@ def plain_values(column: Column) -> list[Any]:
     return values
 
 
+class Step(NamedTuple):
+    """One quantity. Without a `formula` it is given, or it is the sum of the last column of its `terms`."""
+
+    symbol: str
+    meaning: str
+    value: float
+    unit: str = ""
+    formula: str = ""
+    terms: Table | None = None
+
+
+class Working(NamedTuple):
+    """How one row of the results was found. `outcomes` says, by symbol, what a step is among the results."""
+
+    words: Sequence[str]
+    steps: Sequence[Step] = ()
+    outcomes: Mapping[str, str] = {}
+    title: str = ""
+
+
 @dataclass(frozen=True)
 class Report:
     """The answer to a question. `report["level"]` is a column as an array, and `report.rows` a list of dicts.
@@ -103,7 +122,7 @@ class Report:
     assumptions: Sequence[str] = ()
     complete: Table | None = None
     load_digits: int = DIGITS
-    working: Callable[[], Sequence["Working"]] = field(default=list, repr=False)
+    working: Callable[[], Sequence[Working]] = field(default=list, repr=False)
     """The formulas behind the answer, written only when called."""
 
     def __getitem__(self, key: str) -> Array:

@@ -1,4 +1,4 @@
-"""The working of an answer as plain data: formulas and this run's numbers, for a checker to redo by hand.
+"""Writing the working of an answer: formulas and this run's numbers, for a checker to redo by hand.
 
 A formula is arithmetic in Python's notation, on earlier symbols and the `FUNCTIONS`. Its value comes from that text
 alone, and a working is kept only if it arrives at the answer that the method found in its own way.
@@ -8,14 +8,14 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from types import CodeType
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import scipy
 
 from fpx import notices
 from fpx.errors import FpxError
-from fpx.report import Column, Table
+from fpx.report import Column, Step, Table, Working
 
 FUNCTIONS: dict[str, Any] = {
     "pi": math.pi,
@@ -37,26 +37,6 @@ _MOST_TERMS = 60
 _AGREEMENT = 5e-5
 _AGREEMENT_PUT_BACK = 1e-3  # A return period is some twenty times as sensitive as its level.
 _TINY = 1e-7
-
-
-class Step(NamedTuple):
-    """One quantity. Without a `formula` it is given, or it is the sum of the last column of its `terms`."""
-
-    symbol: str
-    meaning: str
-    value: float
-    unit: str = ""
-    formula: str = ""
-    terms: Table | None = None
-
-
-class Working(NamedTuple):
-    """How one row of the results was found. `outcomes` says, by symbol, what a step is among the results."""
-
-    words: Sequence[str]
-    steps: Sequence[Step] = ()
-    outcomes: Mapping[str, str] = {}
-    title: str = ""
 
 
 class NoFormulaError(Exception):

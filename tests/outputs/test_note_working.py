@@ -131,7 +131,7 @@ def test_transformed_loads(fpx, transform, more):
         "crossland specs/bracket.yaml --duration 1h",
         "fatigue specs/weld.yaml --duration 20y",
         "fatigue specs/weld.yaml --duration 20y --method dirlik",
-        f"fatigue specs/site.yaml {CURVE} --method dirlik",
+        f"fatigue specs/site.yaml {CURVE}",
         "peaks specs/jonswap.yaml --level 6 --method forristall",
         "operability specs/site.yaml --level 3 --duration 3h",
         "design-level specs/deck.yaml --duration 3h --probability 1% --method euler",

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from fpx import durations
-from fpx.report import SECONDS, Table
-from fpx.working import Step, Working, evaluate
+from fpx.report import SECONDS, Step, Table, Working
+from fpx.working import evaluate
 from fpx_cli.outputs import text
 from fpx_cli.outputs.figures import Figures
 from fpx_cli.outputs.note_tables import escape, prose, rows

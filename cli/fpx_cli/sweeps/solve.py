@@ -3,14 +3,14 @@
 import math
 from copy import copy
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fpx import notices
 from fpx.charts import Chart
 from fpx.errors import FpxError
-from fpx.report import Column, Report, Table, question
+from fpx.report import Column, Report, Table, Working, question
 from fpx_cli.outputs import text
 from fpx_cli.specs.document import Node
 from fpx_cli.sweeps.goal import Goal
@@ -19,9 +19,6 @@ from fpx_cli.sweeps.pictures import search_chart
 from fpx_cli.sweeps.roots import Miss, Search
 from fpx_cli.sweeps.tables import free_key, rows_of, stacked
 from fpx_cli.sweeps.trials import Ask, Trials
-
-if TYPE_CHECKING:
-    from fpx.working import Working
 
 _INTERVAL = ("interval_low", "interval_high")
 
@@ -148,9 +145,7 @@ class Solver:
             assumptions=(),
         )
 
-    def _working(self, solution: _Solution) -> list["Working"]:
-        from fpx.working import Working
-
+    def _working(self, solution: _Solution) -> list[Working]:
         shown = f"{solution.value * self.trials.scale:.6g} {self.trials.unit}".strip()
         found = Working([f"{self.goal.key} is found by iteration. What follows is the question asked at {shown}."])
         if self.trials.is_whole or "standard_error" in self.trials.first.report.results.keys:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fpx.errors import FpxError
+from fpx.report import Working
 from fpx_cli.outputs.formats import Result
 from fpx_cli.specs.assembly import keys_of
 from fpx_cli.specs.document import Node
@@ -12,9 +13,6 @@ from fpx_cli.sweeps import remarks
 from fpx_cli.sweeps.cases import Cases, refuse_repeated, tabled, varied
 from fpx_cli.sweeps.joining import Answered, Joining
 from fpx_cli.sweeps.running import run_all
-
-if TYPE_CHECKING:
-    from fpx.working import Working
 
 
 class Plan(NamedTuple):
@@ -73,10 +71,8 @@ def sweep(plan: Plan, document: Node, ask: Callable[[Node], Result], side: str, 
     joining = Joining(cases, answered, side)
     result = joining.result(errors)
 
-    def working() -> list["Working"]:
+    def working() -> list[Working]:
         """That of the governing case, which is asked again. A simulation or a map is too costly for that."""
-        from fpx.working import Working
-
         results = result.report.results
         if "standard_error" in results.keys or result.report.complete is not None:
             return []

@@ -3,8 +3,8 @@
 from fpx.kernel.barrier import Barrier, Side
 from fpx.kernel.process import Process, Stationary
 from fpx.kernel.survival import ConstantHazard, Survival
-from fpx.report import SECONDS, Table
-from fpx.working import Sheet, Working, worked
+from fpx.report import SECONDS, Table, Working
+from fpx.working import Sheet, worked
 
 
 def working(survival: Survival[Process], side: Side, results: Table) -> list[Working]:
