@@ -140,3 +140,10 @@ def test_an_added_filter_sets_the_unit(fpx):
 def test_a_full_disk_is_not_taken_for_a_failed_check():
     with open("/dev/full", "w") as full:
         assert subprocess.run([sys.executable, "-m", "fpx_cli", "--version"], stdout=full, stderr=full).returncode == 2
+
+
+def test_a_linear_axis_of_time_has_round_ticks():
+    pytest.importorskip("matplotlib")
+    from fpx_cli.outputs.plot import _round_times
+
+    assert _round_times(3240, 11160) == pytest.approx([3600, 5400, 7200, 9000, 10800])

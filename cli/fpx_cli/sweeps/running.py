@@ -12,10 +12,10 @@ from fpx.errors import FpxError
 
 Answer = TypeVar("Answer")
 
-_TRIAL = 0.03  # seconds of cases from which the rest is judged
+_TRIAL = 0.015  # seconds of cases from which the rest is judged
 _WORTH_SHARING = 0.25  # seconds
 _SLOW_START = 2.0  # seconds, past which the first case cannot be put down to imports and files
-_BATCH = 0.05  # seconds
+_BATCH = 0.025  # seconds
 
 _inherited: list[Callable[[int], Any]] = []
 """What a forked worker runs. It inherits that, with the files that have been read, so nothing is sent to it."""

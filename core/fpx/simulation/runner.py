@@ -22,7 +22,7 @@ from fpx.durations import readable, roughly
 from fpx.errors import FpxError
 from fpx.kernel.settings import DEFAULT_ACCURACY, Settings
 
-Draw = Callable[[int, np.random.Generator], Array]
+Draw = Callable[[int, "np.random.Generator"], Array]  # Quoted, so that a sweep does not load numpy.random.
 """Gives that many independent samples along a first axis. It runs in threads: no notices, no shared state."""
 
 LONGEST_RUN = 900.0  # seconds, for an accuracy finer than the default: whoever asks for one expects to wait
