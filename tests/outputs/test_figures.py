@@ -73,3 +73,14 @@ def test_a_large_mean_keeps_the_digits_of_its_fluctuation():
     )
     cells = [one.cells[0] for one in figures_of(table, "Pa", 9, "mean")]
     assert cells == ["101328.43 ± 0.04", "101328.22"]
+
+
+def test_what_follows_from_an_estimate_is_rounded_and_what_was_given_is_not():
+    table = Table(
+        [
+            Column("utilisation", 0.731612),
+            Column("probability", [1.300712e-6, 0.012345]),
+            Column("standard_error", 0.00028),
+        ]
+    )
+    assert figures_of(table, answer="utilisation")[1].cells == ["1.3e-06", "0.012345"]

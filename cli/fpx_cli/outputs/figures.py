@@ -15,7 +15,7 @@ _SHARES = ("operability", "coverage", "truncation_error")
 _SHARE_DIGITS = 3
 _FEWEST_DIGITS = 3
 """Of a number that follows from an estimate, and has no error of its own."""
-_GIVEN = ("level", "up_to", "duration", "return_period", "probability", "quantile", "risk", "longer_than", "frequency")
+_GIVEN = ("level", "up_to", "duration", "return_period", "quantile", "risk", "longer_than", "frequency")
 """Keys that repeat the question unless they are its answer, so that no estimate rounds them."""
 
 
@@ -59,11 +59,9 @@ def figures_of(
                 if error > 0:
                     cells[row], doubt = with_error(value, error, column.unit, digits), "± std error"
         elif earned and column.values.dtype.kind == "f" and not share and key not in (*_GIVEN, *given):
-            # A ratio is to an estimate, even in a row that holds none.
-            for row, count in (dict.fromkeys(range(len(table)), _FEWEST_DIGITS) if key == "ratio" else earned).items():
-                if math.isfinite(value := float(column.values[row])):
-                    size, suffix = _time_unit(value, column.unit)
-                    cells[row] = f"{_significant(value / size, min(count, digits)):.{digits}g}{suffix}"
+            alike = column.unit == LOAD == table.columns[table.keys.index(answer)].unit
+            for row in range(len(table)) if key == "ratio" else earned:  # A ratio is to an estimate in every row.
+                cells[row] = _rounded(column, row, earned[row] if alike else _FEWEST_DIGITS, digits) or cells[row]
         found.append(Figures(key, unit, cells, any(isinstance(one, str) for one in column.values[:50]), doubt))
     return found
 
@@ -125,6 +123,15 @@ def with_interval(value: float, low: float, high: float, unit: str = "", digits:
     return f"{show(value)} ({show(low)} to {show(high)})"
 
 
+def _rounded(column: Column, row: int, count: int, digits: int) -> str:
+    """A number beside an estimate, to `count` digits. Nothing if it has no value, or is round, as a given one is."""
+    value = float(column.values[row])
+    if not math.isfinite(value) or _significant(value, DIGITS) == value:
+        return ""
+    size, suffix = _time_unit(value, column.unit)
+    return f"{_significant(value / size, min(count, digits)):.{digits}g}{suffix}"
+
+
 def _doubts(table: Table, answer: str) -> tuple[dict[str, Any], dict[str, tuple[Any, Any]], set[str]]:
     """The standard errors and the intervals, by the key that they belong to, and the keys that held them."""
     keys = table.keys
@@ -159,7 +166,7 @@ def _estimates(column: Column, scale: float, *doubts: Any) -> Iterator[Any]:
 def _earned_digits(
     table: Table, answer: str, errors: dict[str, Any], intervals: dict[str, tuple[Any, Any]]
 ) -> dict[int, int]:
-    """For each row whose answer is an estimate, how many digits the numbers beside it get."""
+    """For each row whose answer is an estimate, how many digits it has."""
     if answer not in errors and answer not in intervals:
         return {}
     column = table.columns[table.keys.index(answer)]

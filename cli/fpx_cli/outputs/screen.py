@@ -1,6 +1,7 @@
 """A report on one screen: the answer and the warnings whole, then as much of the rest as there is room for."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fpx_cli.outputs.figures import Figures, figures_of
 _FIRST_ASSUMPTIONS = 3
 _FEW_ROWS, _MORE_ROWS = 3, 5
 
-Choice = Mapping[str | int, int]
+Choice = Mapping[Any, int]
 """What is shown: a number of rows by the key of a supporting table, and 1 by the number of an assumption."""
 
 
@@ -22,6 +23,7 @@ class _Support:
     def __init__(self, title: str, table: Table, columns: list[Figures], length: int, said: Collection[str]) -> None:
         self.title, self.length, self.held = text.one_line(title), length, len(table)
         self.columns, phrases = grid.without_repeats(columns)
+        phrases = list(map(grid.phrase, self.columns)) if length == 1 else phrases
         self.phrases = [phrase for phrase in phrases if phrase not in said]
         leading = table[self.columns[0].key]
         numeric = leading.dtype.kind == "f"
@@ -33,7 +35,7 @@ class _Support:
 
     def lines(self, count: int) -> list[str]:
         if self.length == 1:
-            return ["", *grid.sentence(f"{self.title}: ", [*map(grid.phrase, self.columns)])]
+            return ["", *grid.sentence(f"{self.title}: ", self.phrases)]
         spaced = self.thinned and count < self.held
         rows = np.linspace(0, self.held - 1, count).round().astype(int).tolist() if spaced else range(count)
         asides = self.phrases + [f"{'' if spaced else 'first '}{count} of {self.length}"] * (count < self.length)
@@ -70,7 +72,7 @@ class Screen:
 
     def lines(self, remarks: Sequence[str], below: Sequence[str]) -> list[str]:
         """What fits above the lines `below`. Where the answer alone does not, the first assumptions still follow."""
-        choice: dict[str | int, int] = {}
+        choice: dict[Any, int] = {}
         if self.verbose:
             choice |= {key: support.held for key, support in self.supports.items()}
             return self._lines(remarks, choice | dict.fromkeys(range(len(self.assumptions)), 1))
@@ -93,7 +95,7 @@ class Screen:
         yield from ({key: 1} for key in self._totals())
         yield from ({one: 1} for one in order[:_FIRST_ASSUMPTIONS] if ranks[one] <= ORDINARY)
         yield from ({key: support.rows_for(_FEW_ROWS)} for key, support in supports[:1])
-        yield from ({one: 1} for one in order if ranks[one] == DECISIVE)
+        yield from ({one: 1} for one in order if ranks[one] <= DECISIVE)
         for rows in range(_FEW_ROWS, _MORE_ROWS + 1):
             yield from ({key: support.rows_for(rows)} for key, support in supports)
         yield from ({one: 1} for one in order if ranks[one] == ORDINARY)
