@@ -1,4 +1,8 @@
-"""A record from a file: a table of any kind, an instrument's file, or a PEER accelerogram."""
+"""A record from a file: a table of any kind, an instrument's file, or a PEER accelerogram.
+
+The OpenFAST and RPC-III readers are fpx's own, since the libraries for them unpack every channel. The others use pyuff,
+npTDMS, SciPy, h5py and pyarrow.
+"""
 
 from typing import NamedTuple
 

@@ -2,6 +2,8 @@
 
 At depth k the hazard comes from the share of waves that exceed a level after k - 1 waves that do not. A wave runs from
 one mean upcrossing to the next, so ripples and noise on a crest do not count as further peaks.
+
+The interval comes from block-bootstrap refits. A model that is not a record is simulated for 40 / accuracy^2 waves.
 """
 
 import copy
