@@ -25,7 +25,8 @@ def without_repeats(columns: Sequence[Figures], answer: str = "") -> tuple[list[
     """The answer and the columns that vary; and a phrase for each other column that is not empty."""
     if not columns[0].cells:
         return list(columns), []
-    kept, repeated = [], []
+    kept: list[Figures] = []
+    repeated: list[Figures] = []
     for column in columns:
         cells = column.cells
         if column.key == answer or cells.count(cells[0]) < len(cells):
