@@ -1,4 +1,4 @@
-"""Two hundred closed-form checks against one."""
+"""Two hundred closed-form checks against one, and with their calculation note."""
 
 import tempfile
 from pathlib import Path
@@ -26,5 +26,8 @@ if __name__ == "__main__":
             (folder / f"{file}.yaml").write_text(check_file(count, distinct))
         commands = [fpx(f"check {file}.yaml") for file in ("one", "shared", "distinct")]
         one, shared, distinct = whole_process(*commands, repeats=11, folder=folder)
+        [noted] = whole_process(fpx("check distinct.yaml --report note.html"), repeats=3, folder=folder)
     show("200 checks of one model, times one check", shared.seconds / one.seconds, at_most=2)
     show("200 checks of 200 models, times one check", distinct.seconds / one.seconds, at_most=2)
+    show("200 checks of 200 models with their note, times one check", noted.seconds / one.seconds)
+    show("the same, in seconds", noted.seconds, at_most=10)

@@ -33,7 +33,7 @@ FUNCTIONS: dict[str, Any] = {
     "Gamma_lower": lambda a, x: math.gamma(a) * float(scipy.special.gammainc(a, x)),
 }
 _MOST_ROWS = 3
-_MOST_TERMS = 60
+_MOST_TERMS, _LEADING_TERMS = 200, 40
 _AGREEMENT = 5e-5
 _AGREEMENT_PUT_BACK = 1e-3  # A return period is some twenty times as sensitive as its level.
 _TINY = 1e-7
@@ -86,6 +86,12 @@ class Sheet:
         """Give a value of this row of the results."""
         self.give(symbol, meaning, self.row[key], self._units[key])
 
+    def borrow(self, other: Table) -> None:
+        """Add to this row what only the first row of other results has."""
+        for column in other.columns:
+            self.row.setdefault(column.key, column.values[0])
+            self._units.setdefault(column.key, column.unit)
+
     def let(self, symbol: str, meaning: str, formula: str, unit: str = "") -> None:
         self._add(Step(symbol, meaning, self.value_of(formula), unit, formula))
 
@@ -97,7 +103,7 @@ class Sheet:
     ) -> None:
         """The sum of terms, largest first. `columns` describes those at some indices, with their names first."""
         order = np.argsort(-terms.values, kind="stable")
-        shown, rest = order[:_MOST_TERMS], order[_MOST_TERMS:]
+        shown, rest = np.split(order, [_LEADING_TERMS if order.size > _MOST_TERMS else order.size])
         listed = [*columns(shown), terms._replace(values=terms.values[shown])]
         if rest.size:
             last = [f"{rest.size} others", *[math.nan] * (len(listed) - 2), terms.values[rest].sum()]

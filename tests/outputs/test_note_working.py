@@ -60,7 +60,7 @@ def redo(fpx, line, spec=None):
                 wanted = outcome[asked[1].replace(" ", "_")][int(number or 1) - 1]
                 assert value == pytest.approx(wanted, rel=1e-3, abs=0), step
         assert "<b>" in working
-    assert count and "has no closed form here" not in page, line
+    assert count and "the hazard numerically" not in page, line
 
 
 @pytest.fixture(autouse=True)
@@ -119,6 +119,7 @@ def test_transformed_loads(fpx, transform, more):
     redo(fpx, f"design-level m.yaml --T 3h {more}", f"{SEA}mean: 5\ntransform: {transform}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -128,6 +129,9 @@ def test_transformed_loads(fpx, transform, more):
         "exceedance specs/storm-peaks.yaml --level 12 --duration 1y",
         "contour specs/site.yaml --T 100y",
         "contour specs/site.yaml --T 1y,100y --method isorm",
+        "map specs/plate.yaml --duration 1h",
+        "design-level specs/strain-gauge.yaml --T 1d --method acer",
+        "design-level specs/firm-ground.yaml --probability 1% --side both",
         "crossland specs/bracket.yaml --duration 1h",
         "fatigue specs/weld.yaml --duration 20y",
         "fatigue specs/weld.yaml --duration 20y --method dirlik",

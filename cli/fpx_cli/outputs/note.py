@@ -20,7 +20,7 @@ _WITHOUT_METHOD = {
     "cycles": "The cycles are counted in the record by rainflow, so there is no formula.",
     "compare": "Each row is the answer of one method. Ask the question itself with that `--method` for its working.",
     "map": "Each node is a stress of its own, whose moments are integrated over the spectrum and whose maxima are "
-    "found numerically from its crossing rate. Ask the question itself of one node for its working.",
+    "found numerically from its crossing rate. For the working of one, ask with `--set stress.node=ID`.",
 }
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -60,7 +60,8 @@ def as_note(result: Result, checksums: dict[str, str]) -> str:
     body = [f"<h1>{title}</h1>", f'<p class="quiet">fpx {__version__}, {result.command}</p>']
     body += _findings(result, "h2")
     for name, part in result.parts:
-        body += [f"<h2>{escape(name)}</h2>", f'<p class="quiet">{part.command}: {escape(part.title or "")}</p>']
+        asked = ": ".join(filter(None, (part.command, part.title)))
+        body += [f"<h2>{escape(name)}</h2>", f'<p class="quiet">{escape(asked)}</p>']
         body += _findings(part, "h3")
     body += ["<h2>Inputs</h2>", f"<pre>{escape(result.command_line)}</pre>", *_checksums(checksums), _SIGNATURES]
     head = (

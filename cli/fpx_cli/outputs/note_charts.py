@@ -46,8 +46,8 @@ class _Scale:
         marks: list[float] = []
         if self.axis.log:
             decades = [10.0**power for power in range(max(math.floor(low), -307), min(math.ceil(high), 307) + 1)]
-            finer = [digit * decade for decade in decades for digit in (1, 2, 5)]
-            for choice in (plot.TIME_MARKS if self.axis.duration else decades, finer):
+            coarse = plot.TIME_MARKS if self.axis.duration else decades
+            for choice in (coarse, sorted({digit * mark for mark in coarse for digit in (1, 2, 5)})):
                 if len(marks := [mark for mark in choice if low <= math.log10(mark) <= high]) > 2:
                     break
             marks = marks[:: math.ceil(len(marks) / _MOST_TICKS) or 1]

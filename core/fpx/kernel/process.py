@@ -211,7 +211,7 @@ class Stationary(Process):
 
     def write_rate(self, sheet: "Sheet", barrier: Barrier) -> None:
         """Work out nu, the rate of crossings out of the safe side of the level u."""
-        sheet.say("The crossing rate of this load has no closed form: Rice's formula is integrated numerically.")
+        sheet.say("The crossing rate of this load is found numerically, and is taken as given here.")
         sheet.give("nu", "rate of crossings of the level", np.exp(self.log_exit_rate(barrier)), RATE)
 
     def write_unsafe(self, sheet: "Sheet", barrier: Barrier) -> None:

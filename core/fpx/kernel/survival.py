@@ -145,7 +145,7 @@ class ConstantHazard(Survival[AnyStationary]):
             )
 
     def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
-        sheet.say("The hazard has no closed form here: the method finds it numerically.")
+        sheet.say("The method finds the hazard numerically, and it is taken as given here.")
         sheet.give("h", "hazard: the rate of first exceedances", np.exp(self.log_hazard(barrier).log), RATE)
 
     def write_unsafe_start(self, sheet: "Sheet", barrier: Barrier) -> None:

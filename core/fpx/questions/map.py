@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fpx import notices
+from fpx import lazy, notices
 from fpx.arrays import Array
 from fpx.charts import Axis, Chart, Series
 from fpx.durations import readable, roughly
@@ -72,8 +72,10 @@ def map_nodes(
     shown = shown[np.argsort(-np.nan_to_num(severity[shown], nan=np.inf), kind="stable")][:top]
     method = task.formula if task.curve is not None else "poisson"
     totals = [Column("nodes", len(process)), Column("failed", int(failed.sum())), Column("invalid", int(broken.sum()))]
+    results = Table([*(column._replace(values=column.values[shown]) for column in whole), Column("method", method)])
     return Report(
-        Table([*(column._replace(values=column.values[shown]) for column in whole), Column("method", method)]),
+        results,
+        working=lambda: lazy.load("fpx.questions.map_working:working")(process, task, int(shown[0]), results),
         tables={"totals": Table(totals, "All nodes")},
         passed=not failed.any() if judged else None,
         charts=lambda: [_ranking(columns)],

@@ -10,6 +10,7 @@ import copy
 import math
 from collections.abc import Callable
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,8 +27,11 @@ from fpx.models.record.acer_tail import LEAST_POWER, Tail, Waves, fit_tail, log_
 from fpx.models.record.process import samples_of
 from fpx.models.record.samples import Samples
 from fpx.numerics import normal
-from fpx.report import LOAD, RATE, Column
+from fpx.report import LOAD, RATE, SECONDS, Column
 from fpx.simulation.counting_paths import CountingPaths
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 DEFAULT_DEPTH = 2
 FEWEST_WAVES = 100
@@ -173,6 +177,20 @@ class Acer(ConstantHazard[Stationary]):
         side, heights = _heights(barrier)
         tail = self.tail(side, depth)
         return (tail.log_hazard(heights, slice(1)) if self.edge is None else tail.quantiles(heights, [self.edge]))[0]
+
+    def write_hazard(self, sheet: "Sheet", barrier: Barrier) -> None:
+        side, heights = _heights(barrier)
+        tail, lower = self.tail(side, self.depth), side == "lower"
+        if heights.item() < tail.levels[-1]:
+            super().write_hazard(sheet, barrier)
+            return
+        sheet.give("T_w", "mean duration of a wave", self.train().period, SECONDS)
+        sheet.give("q", "factor of the fitted tail", np.exp(tail.log_q[0]))
+        sheet.give("a", "its rate of decay", tail.a[0])
+        sheet.give("b", "its origin", -tail.b[0] if lower else tail.b[0], LOAD)
+        sheet.give("c", "its power", tail.c[0])
+        sheet.give("s", "its scale", tail.scale, LOAD)
+        sheet.let("h", "hazard", f"q * exp(-a * (({'b - u' if lower else 'u - b'}) / s)**c) / T_w", RATE)
 
 
 def of_record(process: Stationary, settings: Settings) -> Acer:

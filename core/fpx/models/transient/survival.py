@@ -1,6 +1,7 @@
 """Survival of a Gaussian transient from its exact crossing rate over time."""
 
 from abc import abstractmethod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from fpx.notices import warn
 from fpx.numerics import normal
 from fpx.passage.clumping import NOTABLE_CLUMP
 from fpx.report import LOAD, RATE, SECONDS, Column
+
+if TYPE_CHECKING:
+    from fpx.working import Sheet
 
 _MOST_LEVELS = 10_000
 _FIRST = slice(0, 1)
@@ -132,6 +136,21 @@ class TransientPoisson(TransientCurve):
                 "Crossings come in clumps, and this method counts each one, so it overstates the risk. This errs on "
                 "the safe side; --method vanmarcke or --method simulation is closer.",
             )
+
+    def write_probability(self, sheet: "Sheet", barrier: Barrier) -> None:
+        history = self.process.until(sheet["D"])
+
+        def log_crossings(edges: list[Edge]) -> Array:
+            counts = np.logaddexp.reduce([history.log_counts(edge) for edge in edges])
+            return normal.log_sum(np.where(counts > -np.inf, counts + self.log_factor(history, edges), -np.inf))
+
+        sheet.say("The hazard changes with time, so it is integrated numerically over the duration.")
+        count = np.exp(history.in_parts(barrier, log_crossings))
+        sheet.give("N", "mean number of the crossings that the method counts", count)
+        start = np.exp(history.in_parts(barrier, lambda edges: self.log_unsafe_start(history, edges))).item()
+        if start and self.settings.start != "safe":
+            sheet.give("Q", "probability of an unsafe start", start)
+        sheet.probability_from(f"N + {sheet.minus_log('Q')}" if "Q" in sheet else "N")
 
 
 class TransientDitlevsen(TransientPoisson):
