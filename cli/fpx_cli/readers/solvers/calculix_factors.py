@@ -2,6 +2,10 @@
 
 It moves every degree of freedom by one unit, also those that are no translation: the inner modes of C3D8I, which S4
 becomes, and the rotations of rigid bodies. The factors are then several times too large.
+
+Unless the deck shows plain solids alone, the mode shapes are integrated with its densities and point masses, or with
+one fitted density if there is no deck. That result is taken where the printed factors differ by over 2 %, or by more on
+a coarse mesh.
 """
 
 from collections.abc import Callable
