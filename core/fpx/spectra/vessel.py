@@ -2,6 +2,8 @@
 
 x is forward, y to port and z up. Time goes as exp(+i w t), and a heading is the way the waves travel, anticlockwise
 from x. Translations are in metres and rotations in radians, per metre of wave amplitude.
+
+Modes are mirrored with their own signs, added at the nodes of the table, and only then interpolated.
 """
 
 import math

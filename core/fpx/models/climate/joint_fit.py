@@ -3,6 +3,9 @@
 Hs is exponentiated Weibull, by least squares on the sorted heights with weights h^2 (Haselsteiner and Thoben, 2020).
 Maximum likelihood would follow the many calm seas, and miss the storms. The mean and the deviation of the log period
 are fitted over classes of height.
+
+The deviation stays above half the least that a class has, and the median period grows no faster than Hs^0.75 up to the
+highest hour in 20 years. A scatter diagram is fitted at the edges of its classes.
 """
 
 import math
