@@ -1,4 +1,9 @@
-"""What `--solve KEY --until RESULT=VALUE` asks for, and which values of the key are tried."""
+"""What `--solve KEY --until RESULT=VALUE` asks for, and which values of the key are tried.
+
+By default the values run from 1/1024 to 1024 times the spec's, in quarter octaves within a factor of 8. The other sign
+is tried too where it changes the result, and farther values only if these hold no solution. A transient stops within
+the factor of 8 if it can. A given range is tried at 33 values, or at 7 for a simulation.
+"""
 
 import math
 from collections.abc import Iterator

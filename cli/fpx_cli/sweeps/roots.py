@@ -1,4 +1,8 @@
-"""Where a costly function of one number is zero, when it may have several zeros and no value in places."""
+"""Where a costly function of one number is zero, when it may have several zeros and no value in places.
+
+A peak that comes near zero between two values is examined more closely. The standard error of a simulated zero is that
+of the function over its slope, which two more simulations measure.
+"""
 
 import itertools
 import math

@@ -2,6 +2,9 @@
 
 The response is that of the filter for records, to the smooth curve through the samples. The ramp-invariant filter
 gives the same once the record is resampled finely enough.
+
+Without resampling, the ramp-invariant filter is 9 % low at six samples a cycle. Here the response is taken at twelve
+samples a cycle or more, and its peaks are interpolated.
 """
 
 import math
