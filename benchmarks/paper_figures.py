@@ -1,4 +1,4 @@
-"""The comparisons that the papers show only as figures, made again: the last table of docs/validation.md."""
+"""The comparisons that the papers show only as figures, made again: "Figures" in docs/validation.md."""
 
 import math
 
