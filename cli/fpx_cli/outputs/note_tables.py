@@ -32,7 +32,8 @@ def table(columns: Sequence[Figures], answer: str = "") -> list[str]:
     """What all rows share is said once. One wide row is turned on its side, and more are cut into numbered blocks."""
     if not columns or not columns[0].cells:
         return []
-    count, shared = len(columns[0].cells), []
+    count = len(columns[0].cells)
+    shared: list[str] = []
     if count > 1:
         columns, shared = grid.without_repeats(columns, answer)
     if sum(map(_width, columns)) <= _PAGE_WIDTH:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -114,7 +114,8 @@ def write_damage_rate(sheet: Sheet, process: Process, method: str, curve: SnCurv
 
 def _of_states(sheet: Sheet, climate: Mixture, method: str, curve: SnCurve, damage: Damage) -> None:
     def terms_of(share: Array | float, load: Stationary) -> Array:
-        return np.hstack([p.share * FORMULAS[method](p.load.moment, curve, p.load.mean) for p in parts_of(load, share)])  # type: ignore[attr-defined]
+        parts = ((part.share, cast(Gaussian, part.load)) for part in parts_of(load, share))
+        return np.hstack([weight * FORMULAS[method](one.moment, curve, one.mean) for weight, one in parts])
 
     terms = np.nan_to_num(np.hstack([terms_of(share, load) for share, load in climate.mixture()]))
     if len(terms) != len(climate.shares):
