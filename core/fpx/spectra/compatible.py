@@ -3,6 +3,8 @@
 The density at each frequency is multiplied, again and again, by the square of the wanted peak over the present one.
 The peak is the mean of Vanmarcke's (1975) distribution, with his empirical bandwidth. That is up to 6 % off either
 way, so halfway through it is corrected by the peaks of one long record at each octave.
+
+The density is found at 12 frequencies an octave, down to a period of 0.01 s. pyRVT iterates in the same way.
 """
 
 import math

@@ -1,4 +1,9 @@
-"""Several responses to independent Gaussian loads, each with its own limit."""
+"""Several responses to independent Gaussian loads, each with its own limit.
+
+The thinning conditions on the speed of a crossing as well as on its level, which makes the rate of exits exact for
+responses that lead or lag one another. It is integrated on 2048 fixed points, at a cost that grows as the square of the
+number of responses.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""Rare exceedances of a nonlinear structure, by subset simulation."""
+"""Rare exceedances of a nonlinear structure, by subset simulation.
+
+A pilot run fixes the thresholds, so the estimate is unbiased. Its cost grows with the square of the logarithm of the
+probability, and with one over the square of the accuracy.
+"""
 
 import math
 from functools import lru_cache, partial

@@ -1,4 +1,9 @@
-"""The tube formula for a nonlinear oscillator, linearised at its design point at each time: Farasyn, section 6.1."""
+"""The tube formula for a nonlinear oscillator, linearised at its design point at each time: Farasyn, section 6.1.
+
+Design points are found at 12 times and 6 distances, and one run serves every level. The result is too high where the
+phase of the response depends on its size or on an uncertain frequency, because the limit surface then curves away from
+its tangent.
+"""
 
 import math
 from functools import lru_cache
