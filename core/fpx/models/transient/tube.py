@@ -1,4 +1,7 @@
-"""Sun's tube formula over time: Farasyn, eq. 4.58."""
+"""Sun's tube formula over time: Farasyn, eq. 4.58.
+
+It is exact for one wave over less than half its period.
+"""
 
 import math
 
