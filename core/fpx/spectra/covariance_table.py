@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector, trapezoid
 from fpx.errors import FpxError, InapplicableError
+from fpx.numerics.spline import Spline
 from fpx.spectra.base import Spectrum, hertz
 from fpx.spectra.curvature import Estimate, even_moments, rounding_error, rows_to_fit
 from fpx.spectra.limits import require_sizes
@@ -122,10 +122,8 @@ def _evenly_spaced(lags: Array, correlation: Array) -> tuple[float, Array]:
     if np.abs(lags - step * np.arange(lags.size)).max() < 1e-6 * step:
         return step, correlation
     grid = np.linspace(0, lags[-1], min(math.ceil(lags[-1] / np.diff(lags).min()), MOST_RESAMPLED) + 1)
-    spline = scipy.interpolate.make_interp_spline(
-        np.append(-lags[:0:-1], lags), np.append(correlation[:0:-1], correlation), k=5
-    )
-    return float(grid[1]), spline(grid)
+    spline = Spline([np.append(-lags[:0:-1], lags)], np.append(correlation[:0:-1], correlation)[:, None], 5)
+    return float(grid[1]), spline(grid)[:, 0]
 
 
 def _require_covariance(lags: Array, correlation: Array, even: Array, rounding: float) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fpx import notices
@@ -13,6 +12,7 @@ from fpx.errors import FpxError
 from fpx.models.field.domain import Domain
 from fpx.models.field.profile import check_span, rising
 from fpx.models.field.structure import Metric, Structure
+from fpx.numerics.spline import Spline
 
 if TYPE_CHECKING:
     from fpx.models.field.sampling import Sampler
@@ -35,12 +35,7 @@ class Basis(Structure):
         self._peak = float(np.abs(values).max())
         values = values / self._peak
         self._check_resolved(values)
-        knots, degrees = [], tuple(5 if len(axis) > 5 else 3 for axis in self.axes)
-        for index, (axis, degree) in enumerate(zip(self.axes, degrees, strict=True)):
-            spline = scipy.interpolate.make_interp_spline(axis, values, k=degree, axis=index)
-            values = np.moveaxis(spline.c, 0, index)
-            knots.append(spline.t)
-        self._spline = scipy.interpolate.NdBSpline(tuple(knots), values, degrees)
+        self._spline = Spline(self.axes, values, [5 if len(axis) > 5 else 3 for axis in self.axes])
         self.count = values.shape[-1]
 
     def _check_resolved(self, values: Array) -> None:
@@ -62,14 +57,14 @@ class Basis(Structure):
 
     def functions(self, *coordinates: Array) -> Array:
         """The basis functions at points, on a last axis."""
-        return self._peak * self._spline(np.stack(np.broadcast_arrays(*coordinates), axis=-1))
+        return self._peak * self._spline(*coordinates)
 
     def _blocks(self, coordinates: Sequence[Array]) -> list[Array]:
         points = np.stack(np.broadcast_arrays(*coordinates), axis=-1).reshape(-1, self.dimension)
         return np.array_split(points, 1 + len(points) * self.count // _BLOCK)
 
     def spread(self, *coordinates: Array) -> Array:
-        sizes = np.concatenate([np.linalg.norm(self._spline(block), axis=-1) for block in self._blocks(coordinates)])
+        sizes = np.concatenate([np.linalg.norm(self._spline(*block.T), axis=-1) for block in self._blocks(coordinates)])
         return self._peak * sizes.reshape(np.broadcast_shapes(*map(np.shape, coordinates)))
 
     def metric(self, *coordinates: Array) -> Metric:
@@ -77,12 +72,14 @@ class Basis(Structure):
 
     def _metric(self, points: Array) -> Metric:
         """From the unit vector of the functions, which traces a surface on a sphere: Farasyn, eqs. 6.19 and 6.21."""
-        orders = np.eye(self.dimension, dtype=int)
-        values = self._spline(points)
+        d, once = self.dimension, np.eye(self.dimension, dtype=int)
+        orders = np.vstack([0 * once[0], once, *(once[:, None] + once)])
+        found = self._spline.derivatives(orders.tolist(), *points.T)
+        values = found[0]
         size = np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), 1e-9)
         unit = values / size
-        first = np.stack([self._spline(points, nu=order) / size for order in orders], axis=1)
-        second = np.stack([[self._spline(points, nu=a + b) / size for a in orders] for b in orders])
+        first = found[1 : 1 + d].swapaxes(0, 1) / size[:, None]
+        second = found[1 + d :].reshape(d, d, *values.shape) / size
         growth = np.einsum("pin,pn->pi", first, unit)
         tangent = first - growth[..., None] * unit[:, None]
         tensor = tangent @ tangent.transpose(0, 2, 1)

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import scipy
 
 from fpx import notices
 from fpx.arrays import Array
@@ -20,6 +19,7 @@ from fpx.models.quadratic.sea import SecondOrderSea, sea_assumption
 from fpx.models.quadratic.second_order import Resolution
 from fpx.numerics import normal
 from fpx.numerics.quadratic_form.exact import Exact
+from fpx.numerics.spline import Spline
 from fpx.spectra.base import Spectrum
 
 _RESOLUTION = Resolution(48, 10)
@@ -107,7 +107,9 @@ class SeaStates(Stationary):
                 values[:, 0, index] = saddle.leading_log_rate(form, tilts) + correction
                 values[:, 1, index] = saddle.normal_score(form, tilts)
                 show((index + 1) / len(self._forms))
-        return np.moveaxis(scipy.interpolate.CubicSpline(_LEVELS, values).c, 2, 0)
+        spline = Spline([_LEVELS], values.reshape(_LEVELS.size, -1), 3)
+        cubics = spline.derivatives([[3], [2], [1], [0]], _LEVELS[:-1]) / np.array([6, 2, 1, 1])[:, None, None]
+        return np.moveaxis(cubics.reshape(4, -1, *values.shape[1:]), 2, 0)
 
     def _interpolated(self, cubics: Array, levels: Array, state: int | None = None) -> Array:
         """Past the grid, where rates are far below any that count, the curves go on straight."""

@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fpx import notices
@@ -15,6 +14,7 @@ from fpx.errors import FpxError, InapplicableError
 from fpx.models.transient.fluctuation import Fluctuation, Source
 from fpx.models.transient.grid import Grid
 from fpx.models.transient.profiles import Profile, check_rows, piece_of
+from fpx.numerics.spline import Spline
 from fpx.report import Column
 
 _MOST_NUMBERS = 5e7
@@ -35,12 +35,7 @@ class Splines(Profile):
         self.values = self.values.reshape(len(self.times), -1)
         starts = np.flatnonzero(np.diff(self.times) == 0) + 1
         self._stretches = [slice(*ends) for ends in pairwise([0, *starts.tolist(), len(self.times)])]
-        self._pieces = [
-            scipy.interpolate.make_interp_spline(
-                self.times[rows], self.values[rows], k=min(degree, rows.stop - rows.start - 1)
-            )
-            for rows in self._stretches
-        ]
+        self._pieces = [Spline([self.times[rows]], self.values[rows], degree) for rows in self._stretches]
         self.breaks = self.times[starts]
         self.span = float(self.times[0]), float(self.times[-1])
         self.step = float(np.quantile(np.diff(np.unique(self.times)), 0.1)) / 3
@@ -52,7 +47,7 @@ class Splines(Profile):
         found = np.zeros((2, len(times), self.values.shape[1]))
         for number, spline in enumerate(self._pieces):
             inside = pieces == number
-            found[:, inside] = spline(times[inside]), spline(times[inside], 1)
+            found[:, inside] = spline.derivatives([[0], [1]], times[inside])
         return found
 
     def growth(self) -> float:
