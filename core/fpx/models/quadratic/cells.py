@@ -63,40 +63,62 @@ class Reduction(NamedTuple):
     filtered: QuadraticForm
 
 
-def reduce(
-    cells: Cells, gains: Array, pairs: Callable[[Cells, int], Pairs], terms: int, beyond: tuple[float, float]
-) -> Reduction:
-    """The response with linear `gains` at the lines, as a form with about `terms` squares.
+class Expansion:
+    """The response with linear `gains` at the lines, along about `terms` directions that suit any scale of the load.
 
     `pairs(cells, 1)` is for sums of frequencies and `pairs(cells, -1)` for differences. `beyond` is the variance and
     the mean square speed from frequencies past the grid.
     """
-    roots = np.sqrt(cells.masses)
-    weights = np.outer(roots, roots)
-    sums, differences = pairs(cells, 1), pairs(cells, -1)
-    p, d = weights * sums.value / 2, weights * differences.value / 2
-    squares = np.block([[p.real + d.real, d.imag - p.imag], [-p.imag - d.imag, d.real - p.real]])
-    linear = np.concatenate([roots * cells.average(gains.real), -roots * cells.average(gains.imag)])
-    values, basis, large = _leading_directions(squares, linear, terms)
-    filters = basis[: len(roots)] - 1j * basis[len(roots) :]
-    cross = ((1j * cells.centres[:, None] * filters).T @ filters.conj()).real
-    rates = (((cells.centres**2 + cells.spreads)[:, None] * filters).T @ filters.conj()).real
-    power = cells.line_masses * np.abs(gains) ** 2
-    variance = beyond[0] + power.sum() + np.sum(weights**2 * (sums.power + differences.power))
-    speed = beyond[1] + power @ cells.lines**2 + np.sum(weights**2 * (sums.speed_power + differences.speed_power))
-    alone = QuadraticForm.of(-values.sum(), basis.T @ linear, values, cross, rates)
-    if (missing := variance - float(alone.std) ** 2) < _NOISE * variance:
-        return Reduction(alone, filters, cells, alone)
-    filtered = QuadraticForm(
-        alone.constant,
-        np.append(alone.linear, math.sqrt(missing)),
-        np.append(values, 0.0),
-        *(np.pad(matrix, (0, 1)) for matrix in (alone.drift, alone.diffusion)),
-    )
-    diffusion = filtered.diffusion + _cancellation(filtered, squares, basis, large, cells.centres)
-    form = _with_speed(replace(filtered, diffusion=diffusion), speed)
-    filtered.diffusion[-1, -1] = form.diffusion[-1, -1]
-    return Reduction(form, filters, cells, filtered)
+
+    def __init__(
+        self, cells: Cells, gains: Array, pairs: Callable[[Cells, int], Pairs], terms: int, beyond: tuple[float, float]
+    ) -> None:
+        roots = np.sqrt(cells.masses)
+        weights = np.outer(roots, roots)
+        sums, differences = pairs(cells, 1), pairs(cells, -1)
+        p, d = weights * sums.value / 2, weights * differences.value / 2
+        squares = np.block([[p.real + d.real, d.imag - p.imag], [-p.imag - d.imag, d.real - p.real]])
+        linear = np.concatenate([roots * cells.average(gains.real), -roots * cells.average(gains.imag)])
+        values, basis, large = _leading_directions(squares, linear, terms)
+        filters = basis[: len(roots)] - 1j * basis[len(roots) :]
+        cross = ((1j * cells.centres[:, None] * filters).T @ filters.conj()).real
+        rates = (((cells.centres**2 + cells.spreads)[:, None] * filters).T @ filters.conj()).real
+        power = cells.line_masses * np.abs(gains) ** 2
+        self._cells, self._filters = cells, filters
+        # The variance and the mean square speed, of the first order and of the second.
+        self._first = np.array([beyond[0] + power.sum(), beyond[1] + power @ cells.lines**2])
+        self._second = np.array([np.sum(weights**2 * (sums[part] + differences[part])) for part in (1, 2)])
+        self._alone = QuadraticForm.of(-values.sum(), basis.T @ linear, values, cross, rates)
+        self._leaving, self._back = _turning_out(squares, values[:large], basis, cells.centres)
+
+    def reduction(self) -> Reduction:
+        form, filtered = self.forms(1.0)
+        return Reduction(form, self._filters, self._cells, filtered)
+
+    def forms(self, scale: float) -> tuple[QuadraticForm, QuadraticForm]:
+        """The `form` and the `filtered` of a `Reduction`, for a load that is `scale` times as large."""
+        unit, size = self._alone, self._alone.size
+        variance, speed = scale**2 * self._first + scale**4 * self._second
+        alone = replace(
+            unit, constant=scale**2 * unit.constant, linear=scale * unit.linear, squares=scale**2 * unit.squares
+        )
+        if (missing := variance - float(alone.std) ** 2) < _NOISE * variance:
+            return alone, alone
+        matrices = np.zeros((2, size + 1, size + 1))
+        matrices[:, :size, :size] = alone.drift, alone.diffusion
+        linear = np.append(alone.linear, math.sqrt(missing))
+        filtered = QuadraticForm(alone.constant, linear, np.append(alone.squares, 0.0), *matrices)
+        form = _with_speed(replace(filtered, diffusion=filtered.diffusion + self._cancellation(linear)), speed)
+        filtered.diffusion[-1, -1] = form.diffusion[-1, -1]
+        return form, filtered
+
+    def _cancellation(self, linear: Array) -> Array:
+        """What the squares that are left out add to the diffusion of a form with these `linear` terms."""
+        alone, large = self._leaving, self._back.shape[1]
+        together = alone.copy()
+        together[:, :large] += self._back
+        together[:, -1] = -self._back @ linear[:large] / linear[-1]
+        return together.T @ together - alone.T @ alone
 
 
 def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Array, Array, int]:
@@ -122,8 +144,8 @@ def _leading_directions(squares: Array, linear: Array, terms: int) -> tuple[Arra
     return np.append(values[large], nodes), np.hstack([vectors[:, large], vectors[:, small] @ krylov @ rotation]), kept
 
 
-def _cancellation(form: QuadraticForm, squares: Array, basis: Array, large: int, centres: Array) -> Array:
-    """What the squares that are left out add to the diffusion.
+def _turning_out(squares: Array, large: Array, basis: Array, centres: Array) -> tuple[Array, Array]:
+    """-R, with a column of zeros for the last process, and A R over each of the `large` squares.
 
     With W the rest of the cells' processes, A its squares and R the part of the turning of Z that leaves the basis,
     the speed holds W . (2 A R Z - R gradient). The large squares give Z in terms of the gradient.
@@ -131,13 +153,8 @@ def _cancellation(form: QuadraticForm, squares: Array, basis: Array, large: int,
     first, second = np.split(basis, 2)
     turned = np.vstack([-centres[:, None] * second, centres[:, None] * first])
     leaving = turned - basis @ (basis.T @ turned)
-    back = squares @ leaving[:, :large] / form.squares[:large]
-    back -= basis @ (basis.T @ back)
-    alone = np.pad(-leaving, ((0, 0), (0, 1)))
-    together = alone.copy()
-    together[:, :large] += back
-    together[:, -1] = -back @ form.linear[:large] / form.linear[-1]
-    return together.T @ together - alone.T @ alone
+    back = squares @ leaving[:, : len(large)] / large
+    return np.pad(-leaving, ((0, 0), (0, 1))), back - basis @ (basis.T @ back)
 
 
 def _with_speed(form: QuadraticForm, speed_variance: float) -> QuadraticForm:

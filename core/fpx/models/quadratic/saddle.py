@@ -58,15 +58,17 @@ def _speed_kurtosis(form: QuadraticForm, s: Array, speed: Array) -> Array:
     """Given Z, the speed is Gaussian. Its mean is a.z + z.T z in a standard z, and its variance has p.z + z.S z."""
     means, variances = form.tilted(s)
     roots = np.sqrt(variances)
-    outer = roots[..., :, None] * roots[..., None, :]
     turning = form.squares[..., :, None] * form.drift
     turning = turning + transposed(turning)
     spreading = 4 * form.squares[..., :, None] * form.diffusion
     unit = speed[..., None, None]
-    t, big_s = turning * outer / unit, spreading * form.squares[..., None, :] * outer / unit**2
+    t = np.einsum("...i,...j->...ij", roots, roots / speed[..., None])  # The matrices are large, so work in place.
+    big_s = spreading * form.squares[..., None, :] * t
+    big_s /= unit
+    t *= turning
     a = roots[..., None] * (transposed(form.drift) @ form.linear[..., None] + 2 * turning @ means[..., None]) / unit
     p = roots[..., None] * (spreading @ form.gradient(means)[..., None]) / unit**2
     t_squared, pushed = t @ t, t @ a
     vectors = 48 * pushed**2 + 12 * a * (big_s @ a) + 24 * pushed * p + 3 * p**2
-    matrices = 48 * t_squared * (t_squared + big_s) + 6 * big_s**2
-    return vectors.sum(axis=(-2, -1)) + matrices.sum(axis=(-2, -1))
+    traces = [np.einsum("...ij,...ij", *pair) for pair in ((t_squared, t_squared), (t_squared, big_s), (big_s, big_s))]
+    return vectors.sum(axis=(-2, -1)) + 48 * (traces[0] + traces[1]) + 6 * traces[2]

@@ -5,7 +5,7 @@ saddlepoint expansion, on a grid of levels that a spline joins.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -15,17 +15,21 @@ from fpx.arrays import Array
 from fpx.errors import FpxError
 from fpx.kernel.process import Stationary
 from fpx.models.quadratic import saddle
+from fpx.models.quadratic.cells import Expansion
 from fpx.models.quadratic.sea import SecondOrderSea, sea_assumption
 from fpx.models.quadratic.second_order import Resolution
 from fpx.numerics import normal
 from fpx.numerics.quadratic_form.exact import Exact
+from fpx.numerics.quadratic_form.form import QuadraticForm
 from fpx.numerics.spline import Spline
 from fpx.spectra.base import Spectrum
+from fpx.spectra.sea_states import WavePeak
 
 _RESOLUTION = Resolution(48, 10)
 _LEVELS = 3 * np.sinh(np.arange(-24.5, 25) / 7)  # in standard deviations; the mean itself has no normal score
 _LARGEST_CORRECTION = 0.3
 _NOTABLE_SHARE = 0.1
+_BATCH = 10  # states worked at once, which keeps them in the cache
 
 
 class SeaStates(Stationary):
@@ -45,7 +49,7 @@ class SeaStates(Stationary):
             )
         self.depth, self._mean = depth or own, mean
         self._seas = [_State(self, index, spectrum) for index, spectrum in enumerate(spectra)]
-        self._forms = [sea.at_resolution(_RESOLUTION).form for sea in self._seas]
+        self._forms = list(_forms_of(self._seas))
 
     @property
     def mean(self) -> float:
@@ -100,13 +104,17 @@ class SeaStates(Stationary):
     def _splines(self) -> Array:
         """Cubics in the standardised level, by function (log rate, normal score), power, interval and state."""
         values = np.empty((_LEVELS.size, 2, len(self._forms)))
+        sizes, done = np.array([form.size for form in self._forms]), 0
         with notices.progress("Second-order seas") as show:
-            for index, form in enumerate(self._forms):
-                tilts = Exact(form).saddle(form.std * _LEVELS)
-                correction = np.clip(saddle.correction(form, tilts), -_LARGEST_CORRECTION, _LARGEST_CORRECTION)
-                values[:, 0, index] = saddle.leading_log_rate(form, tilts) + correction
-                values[:, 1, index] = saddle.normal_score(form, tilts)
-                show((index + 1) / len(self._forms))
+            for size in set(sizes.tolist()):
+                alike = np.flatnonzero(sizes == size)
+                for states in np.array_split(alike, math.ceil(alike.size / _BATCH)):
+                    forms = QuadraticForm.stacked([self._forms[state] for state in states])
+                    tilts = Exact(forms).saddle(forms.std * _LEVELS[:, None])
+                    correction = np.clip(saddle.correction(forms, tilts), -_LARGEST_CORRECTION, _LARGEST_CORRECTION)
+                    values[:, 0, states] = saddle.leading_log_rate(forms, tilts) + correction
+                    values[:, 1, states] = saddle.normal_score(forms, tilts)
+                    show((done := done + states.size) / sizes.size)
         spline = Spline([_LEVELS], values.reshape(_LEVELS.size, -1), 3)
         cubics = spline.derivatives([[3], [2], [1], [0]], _LEVELS[:-1]) / np.array([6, 2, 1, 1])[:, None, None]
         return np.moveaxis(cubics.reshape(4, -1, *values.shape[1:]), 2, 0)
@@ -139,6 +147,23 @@ class _State(SecondOrderSea):
 
     def log_rate(self, levels: Array) -> Array:
         return self._states.log_rate(levels, self._index)
+
+
+def _forms_of(seas: Sequence[SecondOrderSea]) -> Iterator[QuadraticForm]:
+    """Seas that differ only in height, as a column of a scatter diagram does, share the expansion of the first."""
+
+    def expand(sea: SecondOrderSea) -> Expansion:
+        return sea.expansion(sea.cells(_RESOLUTION.cells), _RESOLUTION.terms)
+
+    known: dict[tuple[float | None, ...], tuple[Expansion, float]] = {}
+    for sea in seas:
+        if not isinstance(peak := sea.load, WavePeak):
+            yield expand(sea).forms(1.0)[0]
+            continue
+        if (shape := (peak.tp, peak.decay, peak.gamma, peak.depth, peak.cutoff)) not in known:
+            known[shape] = expand(sea), peak.hs
+        expansion, height = known[shape]
+        yield expansion.forms(peak.hs / height)[0]
 
 
 def _carrying(share: float) -> str:

@@ -13,7 +13,7 @@ from fpx.kernel.barrier import Barrier
 from fpx.kernel.process import AnsweredLevels
 from fpx.models.gaussian.process import Gaussian
 from fpx.models.quadratic import saddle
-from fpx.models.quadratic.cells import Cells, Pairs, Reduction, reduce
+from fpx.models.quadratic.cells import Cells, Expansion, Pairs, Reduction
 from fpx.models.quadratic.process import Quadratic
 from fpx.notices import assume, warn
 from fpx.numerics.quadratic_form.exact import Exact
@@ -102,7 +102,10 @@ class SecondOrder(Quadratic):
         return Cells(omega, (half * weights).ravel() * self.load.density(omega), edges)
 
     def on_cells(self, cells: Cells, terms: int) -> Reduction:
-        return reduce(cells, self._gains(cells.lines), self.pairs, terms, self._beyond)
+        return self.expansion(cells, terms).reduction()
+
+    def expansion(self, cells: Cells, terms: int) -> Expansion:
+        return Expansion(cells, self._gains(cells.lines), self.pairs, terms, self._beyond)
 
     def advise(self, answered: AnsweredLevels | None) -> None:
         (self.linear or Gaussian(self.load)).advise(answered)

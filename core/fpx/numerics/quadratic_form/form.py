@@ -1,5 +1,6 @@
 """A linear plus a quadratic form of independent standard Gaussian processes, or a batch of such forms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,6 +39,12 @@ class QuadraticForm:
         linear, squares = np.broadcast_arrays(np.asarray(linear, dtype=float), np.asarray(squares, dtype=float))
         constant = np.broadcast_to(np.asarray(constant, dtype=float), linear.shape[:-1])
         return QuadraticForm(constant, linear, squares, drift, diffusion)
+
+    @staticmethod
+    def stacked(forms: Sequence["QuadraticForm"]) -> "QuadraticForm":
+        """Forms of one size as a batch."""
+        fields = ((form.constant, form.linear, form.squares, form.drift, form.diffusion) for form in forms)
+        return QuadraticForm(*map(np.array, zip(*fields, strict=True)))
 
     @property
     def shape(self) -> tuple[int, ...]:

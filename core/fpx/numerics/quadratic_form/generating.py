@@ -106,10 +106,10 @@ class Generating:
             constant, poles, a, b, c = self._known[one]
             rows, columns = np.nonzero(t == one)
             nodes = s[rows]
-            rest = 1 - 2 * nodes[..., None] * poles
-            inverse = 1 / rest
-            quotients = (inverse @ a * nodes + inverse @ b) * nodes + inverse @ c
-            values[rows, columns] = constant + (quotients - _log(rest).sum(axis=-1)) / 2
+            rest = 1 - poles[:, None] * (2 * nodes.ravel())
+            second, first, zeroth = (np.array([a, b, c]) @ np.reciprocal(rest)).reshape(3, *nodes.shape)
+            quotients = (second * nodes + first) * nodes + zeroth
+            values[rows, columns] = constant + (quotients - _sum_of_logs(rest).reshape(nodes.shape)) / 2
         return values
 
     def _modes(self, t: float) -> _Modes:
@@ -126,6 +126,17 @@ class Generating:
         log_determinant = 2 * np.log(np.diagonal(lower)).sum() + np.log(1 + 1j * angles).sum()
         constant = -(log_determinant + t**2 * self._speed_variance[0]) / 2
         return _Modes(constant, poles, left[0] * right[0], left[0] * right[1] + left[1] * right[0], left[1] * right[1])
+
+
+def _sum_of_logs(values: Array) -> Array:
+    """Of the rows, which it overwrites. Two factors with positive real parts share one principal logarithm."""
+    for _ in range(2):
+        if not values.real.min() > 0:
+            break
+        half = len(values) // 2
+        values[:half] *= values[len(values) - half :]
+        values = values[: len(values) - half]
+    return _log(values).sum(axis=0)
 
 
 def _log(values: Array) -> Array:
