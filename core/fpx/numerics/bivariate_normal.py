@@ -35,8 +35,8 @@ def _swept(
     base = -0.5 * a**2 - normal.log_cdf(-a)
     total = np.zeros(np.broadcast_shapes(a.shape, b.shape, span.shape))
     for node, weight in zip(*rule, strict=True):
-        angle = math.asin(start) + node * span
-        total += weight * np.exp(base - 0.5 * ((b - a * np.sin(angle)) / np.cos(angle)) ** 2)
+        tangent = np.tan(math.asin(start) + node * span)
+        total += weight * np.exp(base - 0.5 * (b * np.sqrt(1 + tangent**2) - a * tangent) ** 2)
     return total * span / math.tau
 
 
@@ -46,7 +46,8 @@ def dependence(given: ArrayLike, other: ArrayLike, correlation: ArrayLike) -> Ar
     weak = np.abs(rho) * (1 + np.abs(a)) * (1 + np.abs(b)) < _WEAK
     found = np.empty(weak.shape)
     for part, rule in ((weak, _COARSE), (~weak, _FINE)):
-        found[part] = _swept(a[part], b[part], 0.0, rho[part], rule)
+        if part.any():
+            found[part] = _swept(a[part] if np.ndim(given) else given, b[part], 0.0, rho[part], rule)
     return found
 
 
