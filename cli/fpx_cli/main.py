@@ -101,10 +101,12 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
     gc.freeze()  # What is imported by now lasts until the end, so no collection need walk it.
+    gc.enable()
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()
     except OSError:
         terminal.discard(sys.stdout)
         status = status or EXIT_BAD_INPUT
+    gc.freeze()  # Nor need the collections at exit walk what the command loaded.
     sys.exit(status)

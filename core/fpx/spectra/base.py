@@ -4,19 +4,22 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fpx import notices
 from fpx.arrays import Array, as_vector
-from fpx.charts import Chart
 from fpx.errors import FpxError
 from fpx.numerics.fourier import fourier_integral
 from fpx.numerics.quadrature import Panels, Piecewise, common_support, diverges, merge_knots, times_power
 from fpx.spectra.limits import require_sizes
 from fpx.spectra.transfer import Chain, Gain, Transfer
 from fpx.spectra.wave_filter import split_operator
+
+if TYPE_CHECKING:
+    from fpx.charts import Chart
 
 NOTABLE_ENERGY_OUTSIDE = 0.1
 
@@ -123,7 +126,7 @@ class Spectrum(ABC):
             return Filtered(self, transfer)
         return response if rest is None else Filtered(response, rest)
 
-    def charts(self, after: Transfer | None = None) -> list[Chart]:
+    def charts(self, after: Transfer | None = None) -> list["Chart"]:
         """Pictures besides that of the density, for this load or its response through `after`."""
         return []
 
@@ -229,7 +232,7 @@ class Filtered(Spectrum):
     def filtered(self, transfer: Transfer) -> Spectrum:
         return self.load.filtered(Chain([self.transfer, transfer]))
 
-    def charts(self, after: Transfer | None = None) -> list[Chart]:
+    def charts(self, after: Transfer | None = None) -> list["Chart"]:
         return self.load.charts(self.transfer)
 
     def advise(self) -> None:
