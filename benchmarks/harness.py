@@ -17,13 +17,15 @@ import os, sys, time
 quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 started = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
-print(os.waitstatus_to_exitcode(status), time.perf_counter() - started, usage.ru_maxrss)
+seconds = time.perf_counter() - started
+print(os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss, usage.ru_utime + usage.ru_stime)
 """
 
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    processor: float
 
 
 def fpx(line: str) -> list[str]:
@@ -31,13 +33,13 @@ def fpx(line: str) -> list[str]:
     return [str(Path(sys.executable).with_name("fpx")), *shlex.split(line)]
 
 
-def run_once(command: Sequence[str], folder: Path = ROOT) -> Cost:
-    """The wall time and peak memory of one process. Status 1, a failed check, still counts as a run."""
+def run_once(command: Sequence[str], folder: Path = ROOT, statuses: Sequence[int] = (0, 1)) -> Cost:
+    """The wall time, peak memory and processor time of one process. Status 1, a failed check, still counts as a run."""
     done = subprocess.run([sys.executable, "-S", "-c", _LAUNCHER, *command], cwd=folder, capture_output=True, text=True)
-    status, seconds, kilobytes = done.stdout.split()
-    if int(status) not in (0, 1) or "Traceback" in done.stderr:
+    status, seconds, kilobytes, processor = done.stdout.split()
+    if int(status) not in statuses or "Traceback" in done.stderr:
         raise RuntimeError(f"{shlex.join(command)} failed:\n{done.stderr}")
-    return Cost(float(seconds), int(kilobytes) / 1024)
+    return Cost(float(seconds), int(kilobytes) / 1024, float(processor))
 
 
 def whole_process(*commands: Sequence[str], repeats: int = 5, folder: Path = ROOT) -> list[Cost]:
