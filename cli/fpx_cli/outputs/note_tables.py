@@ -10,6 +10,7 @@ from fpx_cli.outputs.figures import Figures
 _PAGE_WIDTH = 112  # characters
 _PADDING = 3
 _WRAPPED = 24
+_OPTION = re.compile(r"(?<![\w-])--[a-zA-Z][a-z-]{0,24}")
 _QUOTED = re.compile(r"`([^`]+)`")
 
 
@@ -19,8 +20,8 @@ def escape(words: str) -> str:
 
 
 def prose(words: str) -> str:
-    """A sentence of fpx's, whose backticks mark code."""
-    return _QUOTED.sub(r"<code>\1</code>", escape(words))
+    """A sentence of fpx's, whose backticks mark code. No line breaks within an option."""
+    return _OPTION.sub(r'<span class="whole">\g<0></span>', _QUOTED.sub(r"<code>\1</code>", escape(words)))
 
 
 def bullets(items: Iterable[str]) -> list[str]:
