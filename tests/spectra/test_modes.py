@@ -93,3 +93,31 @@ def test_what_a_code_spectrum_cannot_serve_is_said(fpx):
 def test_sa_given_as_a_density_points_to_its_type(fpx, first):
     fpx.write("sa.csv", f"period (s),Sa (g)\n{first},1\n0.2,2.5\n1,1\n")
     assert "response-spectrum" in fpx("describe --spectrum sa.csv").err
+
+
+SHAKING = {"type": "band", "from": "1 Hz", "to": "3 Hz", "std": 0.1}
+YIELDS = {"output": "absolute-acceleration", "bouc_wen": {"yield_displacement": 0.05}}
+
+
+@pytest.mark.parametrize(
+    ("spectrum", "unit", "keys", "count"),
+    [
+        (CODE | {"points": POINTS[1:]}, "g", {}, 1),
+        (SHAKING, "g", {}, 1),
+        (SHAKING, "g", YIELDS, 1),
+        (SHAKING, "g", {"output": "absolute-acceleration"}, 0),
+        (SHAKING, "m/s^2", {}, 0),
+    ],
+)
+def test_a_load_in_g_under_a_structure_in_metres_is_said(fpx, spectrum, unit, keys, count):
+    structure = {"frequency": "2 Hz", "damping": 0.05, "excitation": "base"} | keys
+    load = {"model": {"unit": unit, "spectrum": spectrum}}
+    spec = {"transient": {"duration": "2 s", "modulated": load, "structure": structure}}
+    assert list(fpx.ask("describe m.yaml", spec).codes).count("load-in-g") == count
+
+
+def test_modal_masses_are_no_responses(fpx):
+    fpx.write("modes.csv", "Mode,f (Hz),Eigenvalue,Effective mass (%),Cumulative (%),top mass\n1,2,158,80,80,1.2\n")
+    structure = {"file": "modes.csv", "damping": 0.05}
+    outcome = fpx.ask("describe m.yaml", {"system": {"spectrum": SHAKING, "limit": 1, "structure": structure}})
+    assert [row["response"] for row in outcome.json["responses"]] == ["top mass"]

@@ -67,6 +67,11 @@ class Context:
         self._offers: list[_Offer] = []
         self._load: _Offer | None = None
 
+    @property
+    def load_unit(self) -> str:
+        """The unit on offer for the load that was built last, before any transfer function, if there is one."""
+        return self._load.unit if self._load else ""
+
     def decode(self, node: Node, kind: Any) -> Any:
         return self._decoder.decode(node, kind)
 

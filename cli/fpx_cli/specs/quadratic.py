@@ -9,6 +9,7 @@ from fpx.models.quadratic.pointwise import Envelope, General, IndependentTerms, 
 from fpx.models.quadratic.process import Quadratic
 from fpx.models.quadratic.sea import SecondOrderSea
 from fpx.models.quadratic.wind import WindDrag
+from fpx_cli import units
 from fpx_cli.specs.blocks import Angle, AxisUnit, Block, File, Positive
 from fpx_cli.specs.context import Context
 from fpx_cli.specs.spectrum import SpectrumSpec, build_spectrum
@@ -93,9 +94,12 @@ class QtfSpec(Block, tag="qtf", tag_field="type"):
 
         unit = context.unit
         sea = build_spectrum(self.spectrum, context)
+        waves = context.load_unit or "m"
         context.unit = unit  # The load is a force or a response, not the sea.
         table = read_table(self.file).with_axis(self.frequency_column)
-        qtf = Qtf(*qtf_of(table, Choices(*(getattr(self, key) for key in Choices._fields))))
+        omega, values, ratio = qtf_of(table, Choices(*(getattr(self, key) for key in Choices._fields)))
+        context.offer_unit(_force_unit(ratio, waves), "the drift force")
+        qtf = Qtf(omega, values)
         first_order = None if self.first_order is None else build_transfer(self.first_order)
         return SlowDrift(sea, qtf, context.take_transfer(), first_order, context.take_mean())
 
@@ -132,6 +136,20 @@ QuadraticSpec: TypeAlias = EnvelopeSpec | StokesSpec | SecondOrderSeaSpec | Wind
 def build_quadratic(spec: QuadraticSpec, context: Context) -> Quadratic:
     with spec.located():
         return spec.build(context)
+
+
+def _force_unit(ratio: str, waves: str) -> str:
+    """From that of a QTF, such as kN/m^2. Warn if the waves that it is per are not in the unit of the sea."""
+    force, _, per = ratio.rpartition("/")
+    if not force or (scale := units.factor(f"({waves})^2", per)) is None:
+        return ""
+    if not units.same(f"({waves})^2", per):
+        notices.warn(
+            "mixed-units",
+            f"The QTF is per {per}, but the sea is in {waves}. Nothing is converted: multiply the QTF by {scale:.6g}, "
+            f"and head it {force}/{waves}^2.",
+        )
+    return force
 
 
 def _require_metres(block: Block, context: Context) -> None:

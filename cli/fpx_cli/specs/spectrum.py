@@ -12,6 +12,7 @@ from fpx.models.gaussian.process import Gaussian
 from fpx.spectra import parametric, sea_states
 from fpx.spectra.base import Filtered, Spectrum, Sum, Truncated
 from fpx.spectra.limits import require_sizes
+from fpx_cli import units
 from fpx_cli.specs.blocks import AxisUnit, Duration, File, Fraction, Frequency, Positive
 from fpx_cli.specs.context import Context
 
@@ -190,13 +191,14 @@ class ResponseSpectrumSpec(SpectrumBlock, tag="response-spectrum"):
 
     def whole(self, context: Context) -> Spectrum:
         from fpx.spectra.compatible import CompatibleSpectrum
-        from fpx_cli.readers.spectra.response_table import response_spectrum_of
+        from fpx_cli.readers.spectra.response_table import LARGEST_FACTOR, response_spectrum_of
         from fpx_cli.specs.points import table_of
 
         table = table_of(self, self.file, self.points)
         periods, peaks, unit = response_spectrum_of(table, self.column, self.frequency_unit, self.scale)
         context.offer_unit(unit, "the response spectrum")
-        return CompatibleSpectrum(periods, peaks, self.damping, self.duration, in_g=unit == "g")
+        in_g = units.same(unit or (context.unit if self.scale <= LARGEST_FACTOR else ""), "g")
+        return CompatibleSpectrum(periods, peaks, self.damping, self.duration, in_g=in_g)
 
 
 OneSpectrum: TypeAlias = (

@@ -29,6 +29,11 @@ class StructureSpec(ModalKeys, kw_only=True):
     bouc_wen: BoucWenSpec | None = None
     uncertainty: UncertaintySpec | None = None
 
+    @property
+    def has_lengths(self) -> bool:
+        """Whether a spring depends on the size of the displacement, and so on its unit."""
+        return bool(self.cubic or self.bouc_wen) or any(one.cubic or one.bouc_wen for one in self.storeys or ())
+
     def with_nonlinearity(self, linear: "Transient | TransientSystem") -> Process:
         """The transient itself, if the structure is linear and certain."""
         scatter = self.uncertainty or UncertaintySpec()

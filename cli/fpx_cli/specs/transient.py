@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
+from fpx import notices
 from fpx.errors import FpxError
 from fpx.kernel.process import Process, Trait
 from fpx.models.transient.expansion import Basis
@@ -168,8 +169,17 @@ def _excitation(
         raise spec.modulated.error(f"a structure needs a Gaussian load, and this is {load.called}", key="model")
     parts = parts_of(load.gaussian_spectrum)
     of_ground = units.is_acceleration(context.unit) or any(isinstance(part, KanaiTajimi) for part in parts)
+    in_g = units.same(context.unit, "g")
+    says_so = isinstance(load.gaussian_spectrum, CompatibleSpectrum) and load.gaussian_spectrum.in_g
 
     def source(shaken: Structure) -> Excitation:
+        moves = any(not one.output.endswith("acceleration") for one in shaken.outputs)
+        if in_g and shaken.excitation == "base" and (not says_so if moves else structure.has_lengths):
+            notices.warn(
+                "load-in-g",
+                "The load is in g, so displacements and velocities, and those in `bouc_wen` and `cubic`, are not in "
+                "metres, but 9.81 times smaller. For metres, give the load in m/s^2.",
+            )
         if of_ground and shaken.excitation == "force" and structure.excitation is None:
             warn_of_force(shaken.outputs[0])
         return Modulated(load, envelope, shaken)

@@ -110,3 +110,26 @@ def test_a_table_that_misses_part_of_the_sea_warns(fpx):
     fpx.write("q.csv", "omega,drift\n0.4,1\n0.9,1\n")
     outcome = fpx.ask("describe m.yaml", spec())
     assert "qtf-range" in outcome.codes and outcome["mean"] == pytest.approx([1.6])
+
+
+@pytest.mark.parametrize(
+    ("header", "stated", "unit", "warned"),
+    [
+        ("kN/m^2", None, "kN", False),
+        ("kN/m²", "N", "kN", True),
+        ("kip/ft^2", "kip", "kip", True),
+        ("-", "N", "N", False),
+    ],
+)
+def test_the_unit_of_the_table_is_held_against_the_spec_and_the_sea(fpx, header, stated, unit, warned):
+    fpx.write("q.csv", f"omega (rad/s),drift ({header})\n0.4,2\n1.2,2\n")
+    outcome = fpx.ask("describe m.yaml", spec() | {"unit": stated})
+    assert (outcome.json["model"]["unit"], "mixed-units" in outcome.codes) == (unit, warned)
+
+
+def test_a_wamit_force_is_in_newtons_until_a_gain(fpx):
+    fpx.write("q.12d", wamit(modes=(1,)))
+    keys = {"file": "q.12d", "length": 1}
+    assert "mixed-units" in fpx.ask("describe m.yaml", spec(MOORING, **keys) | {"unit": "kN"}).codes
+    converted = spec({"type": "gain", "value": 0.001}, **keys) | {"unit": "kN"}
+    assert "mixed-units" not in fpx.ask("describe m.yaml", converted).codes

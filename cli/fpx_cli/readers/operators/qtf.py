@@ -14,6 +14,7 @@ import numpy as np
 from fpx import notices
 from fpx.arrays import Array
 from fpx.errors import FpxError, suggest
+from fpx_cli import units
 from fpx_cli.readers.tables import Column, FrequencyUnit, Table, frequency_unit
 from fpx_cli.readers.tables.frequencies import frequency_axis, rising_frequencies, without_other_axes
 
@@ -42,8 +43,8 @@ class Choices(NamedTuple):
                 raise FpxError(reason, key=key)
 
 
-def qtf_of(table: Table, choices: Choices) -> tuple[Array, Array]:
-    """Rising frequencies in rad/s, and the matrix over them or only its diagonal."""
+def qtf_of(table: Table, choices: Choices) -> tuple[Array, Array, str]:
+    """Rising frequencies in rad/s, the matrix over them or only its diagonal, and its unit if the file tells it."""
     if _is_wamit(table):
         choices.refuse(("column",), "does not apply to a WAMIT file, whose columns are fixed")
         return _wamit(table, choices)
@@ -53,7 +54,8 @@ def qtf_of(table: Table, choices: Choices) -> tuple[Array, Array]:
         choices.refuse(("column",), "applies to a table of mean-drift coefficients, and this has pairs of frequencies")
         axes.sort(key=lambda column: column.name[-1].lower() in "2j")
         first, second = (_omega(column, _unit(table, column, choices.frequency_unit)) for column in axes)
-        return _matrix(table, np.arange(len(table)), first, second, _values(table))
+        values, ratio = _values(table)
+        return *_matrix(table, np.arange(len(table)), first, second, values), ratio
     if axes or (len(table.columns) > 2 and not table.has_header and choices.column is None):
         raise table.error(
             "the columns are not those of a quadratic transfer function",
@@ -62,7 +64,8 @@ def qtf_of(table: Table, choices: Choices) -> tuple[Array, Array]:
     axis, unit = frequency_axis(table, choices.frequency_unit, "quadratic block")
     others = without_other_axes(table, axis) if choices.column is None else table
     omega, order = rising_frequencies(axis, unit)
-    return omega, others.value_column(choices.column, axis, "`column`").floats()[order]
+    drift = others.value_column(choices.column, axis, "`column`")
+    return omega, drift.floats()[order], drift.unit
 
 
 def _unit(table: Table, column: Column, chosen: str | None) -> FrequencyUnit:
@@ -80,11 +83,13 @@ def _omega(column: Column, unit: FrequencyUnit) -> Array:
     return unit.to_omega(values)
 
 
-def _values(table: Table) -> Array:
+def _values(table: Table) -> tuple[Array, str]:
     real, imaginary = table.find("real", "re", "real part"), table.find("imag", "im", "imaginary", "imaginary part")
     if real is None or imaginary is None:
         raise table.error("a table of pairs needs the columns real and imag", f"It has: {table.choices()}.")
-    return real.floats() + 1j * imaginary.floats()
+    if real.unit and imaginary.unit and not units.same(real.unit, imaginary.unit):
+        raise imaginary.error(f"is in {imaginary.unit}, and the real part in {real.unit}", "Give both in one unit.")
+    return real.floats() + 1j * imaginary.floats(), real.unit or imaginary.unit
 
 
 def _matrix(table: Table, rows: Array, first: Array, second: Array, values: Array) -> tuple[Array, Array]:
@@ -121,7 +126,7 @@ def _is_wamit(table: Table) -> bool:
     return bool(fits.mean() > 0.9)
 
 
-def _wamit(table: Table, choices: Choices) -> tuple[Array, Array]:
+def _wamit(table: Table, choices: Choices) -> tuple[Array, Array, str]:
     """In newtons, or newton metres, per square metre of wave amplitude."""
     if any(map(_SUMS.search, (table.file, *table.preamble))):
         raise table.error("this is WAMIT's file for sum frequencies", "The slow drift is in its .12d file.")
@@ -147,7 +152,8 @@ def _wamit(table: Table, choices: Choices) -> tuple[Array, Array]:
         f"{_MODES[(mode - 1) % 6]} at {heading:g} deg, in {'N m' if is_moment else 'N'}, in water of {density:g} kg/m^3"
     )
     scale = density * _GRAVITY * choices.length ** (1 + is_moment)
-    return _matrix(table, rows, first, second, scale * (real + 1j * imaginary)[rows])
+    ratio = "N m/m^2" if is_moment else "N/m^2"
+    return *_matrix(table, rows, first, second, scale * (real + 1j * imaginary)[rows]), ratio
 
 
 def _mode(chosen: str | int | None, present: list[int]) -> int:

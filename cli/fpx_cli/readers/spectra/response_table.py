@@ -13,7 +13,7 @@ from fpx_cli.readers.tables.frequencies import frequency_axis, without_other_axe
 
 _OTHER_SPECTRUM = re.compile(r"(?<![a-z])(?:p?s_?[dv]|psd|asd|displacement|velocity)(?![a-z])", re.IGNORECASE)
 _FROM_G = ("m/s^2", "cm/s^2", "mm/s^2", "ft/s^2", "in/s^2")
-_LARGEST_FACTOR = 3.0  # A larger one may hold a conversion as well.
+LARGEST_FACTOR = 3.0  # A larger one may hold a conversion as well.
 _PERIOD = re.compile(r"period|T", re.IGNORECASE)
 
 
@@ -48,5 +48,5 @@ def response_spectrum_of(
     name = column.unit
     if units.same(name, "g"):
         name = next((other for other in _FROM_G if abs(scale / (units.factor("g", other) or 1) - 1) < 0.005), "g")
-        name = "" if name == "g" and scale > _LARGEST_FACTOR else name
+        name = "" if name == "g" and scale > LARGEST_FACTOR else name
     return ResponseSpectrum(periods[order], scale * peaks[order], name)
