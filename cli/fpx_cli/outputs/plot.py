@@ -14,7 +14,7 @@ import numpy as np
 from fpx import durations
 from fpx.charts import Axis, Chart, Series, Surface
 from fpx.errors import FpxError
-from fpx_cli.outputs import solid, text
+from fpx_cli.outputs import callout, solid, text
 from fpx_cli.outputs.formats import Result
 
 _ENDINGS = ("png", "svg", "pdf")
@@ -33,7 +33,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 11,
     "legend.fontsize": 8.5,
     "legend.framealpha": 0.85,
-    "legend.edgecolor": "none",
+    "legend.edgecolor": "#cccccc",
 }
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 TIME_MARKS = [
@@ -162,15 +162,8 @@ def _draw_series(axes: Any, series: Series, index: int, chart: Chart) -> None:
 
 
 def _annotate(axes: Any, point: tuple[float, float], chart: Chart) -> None:
-    """Write the values of a point above it, on the side that the chart's first line leaves free."""
     spans = [float(np.ptp(limits)) for limits in (axes.get_xlim(), axes.get_ylim())]
-    note = ", ".join(map(_value, point, (chart.x, chart.y), spans))
-    x, y = (np.asarray(values, dtype=float).ravel() for values in (chart.series[0].x, chart.series[0].y))
-    near = np.argsort(np.abs(x - point[0]))[:2]
-    with np.errstate(invalid="ignore", over="ignore"):
-        falling = len(near) == 2 and np.diff(x[near]) * np.diff(y[near]) < 0
-    place = {"xytext": (8 if falling else -8, 6), "textcoords": "offset points", "ha": "left" if falling else "right"}
-    axes.annotate(note, point, color=ANSWER, fontsize=8.5, **place)
+    callout.write(axes, point, ", ".join(map(_value, point, (chart.x, chart.y), spans)), ANSWER)
 
 
 def _draw_surface(axes: Any, surface: Surface, unit: str) -> None:
