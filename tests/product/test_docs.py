@@ -1,4 +1,7 @@
-"""Every command that the README, the docs and the help show is run, and every link leads somewhere."""
+"""Every command that the README, the docs and the help show is run, and every link leads somewhere.
+
+A guide is followed from its top in an empty folder, as a reader would.
+"""
 
 import doctest
 import os
@@ -16,6 +19,8 @@ from conftest import ROOT
 from fpx_cli.commands import table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
+SLOW_GUIDES = {"crossland.md"}
 SHELL_SYNTAX = re.compile(r"[|>&;]|\$\(")
 
 
@@ -44,15 +49,54 @@ def run_line(fpx, line):
     return done.returncode, done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_shown_commands_run_and_print_what_is_shown(fpx, page):
-    for line, shown in shown_commands(page.read_text("utf-8")):
+def run_shown(fpx, text):
+    for line, shown in shown_commands(text):
         status, printed = run_line(fpx, line)
         if status is None:
             continue
         assert status == (2 if shown.startswith("error:") else 1 if "# exit status 1" in line else 0), (line, printed)
         for part in shown.split("..."):
             assert " ".join(part.split()) in " ".join(printed.split()), line
+
+
+def anchors(page):
+    """Those that GitHub gives the headings of a page."""
+    prose = re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+    headings = re.findall(r"^#+ (.*)$", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_shown_commands_run_and_print_what_is_shown(fpx, page):
+    run_shown(fpx, page.read_text("utf-8"))
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the guides edit their files in a shell")
+@pytest.mark.parametrize(
+    "guide",
+    [pytest.param(guide, id=guide.name, marks=[pytest.mark.slow] * (guide.name in SLOW_GUIDES)) for guide in GUIDES],
+)
+def test_a_guide_runs_the_specs_that_it_shows_and_draws_its_picture(fpx, guide):
+    (fpx.folder / "specs").unlink()
+    text = guide.read_text("utf-8")
+    *steps, ending = re.split(r"^```yaml\n(.*?)^```", text, flags=re.MULTILINE | re.DOTALL)
+    assert steps
+    for before, shown in zip(steps[::2], steps[1::2], strict=True):
+        run_shown(fpx, before)
+        name = re.findall(r"`(\S+\.yaml)`", before)[-1]
+        assert yaml.safe_load(shown) == yaml.safe_load((fpx.folder / name).read_text("utf-8")), name
+        assert any(line.startswith("fpx ") and name in line.split() for line, _ in shown_commands(text)), name
+    run_shown(fpx, ending)
+    pictures = re.findall(r"!\[.+\]\((.+)\)", text)
+    assert pictures
+    assert sorted(pictures) == sorted(path.name for path in fpx.folder.glob("*.png"))
+    assert all((guide.parent / name).stat().st_size < 100_000 for name in pictures)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    names = [page.relative_to(ROOT).as_posix() for page in [*PAGES[1:], *GUIDES]]
+    assert [name for name in names if f"]({name})" not in readme] == []
 
 
 @pytest.mark.parametrize("name", table.COMMANDS)
@@ -71,10 +115,12 @@ def test_the_jobs_run_their_fpx_line(fpx):
     assert all(run_line(fpx, line)[0] in (0, None) for line in lines)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.mark.parametrize("page", [*PAGES, *GUIDES], ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
 def test_library_examples(fpx):

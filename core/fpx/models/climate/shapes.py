@@ -106,7 +106,11 @@ class JonswapShape(Shape):
             if not open_.size:
                 return peaks
         message = f"no sea below this cut-off has a period as short as {periods[open_].min():.3g} s"
-        raise FpxError(message, "Raise the cut-off.", key="cutoff")
+        hint = (
+            "Raise the cut-off. If no cut-off suits both the calm seas and the second-order storms of a climate, "
+            "take the design storm from `fpx contour` and ask about that (see `fpx example air-gap`)."
+        )
+        raise FpxError(message, hint, key="cutoff")
 
     def advise(self) -> None:
         if self.gamma is None:
