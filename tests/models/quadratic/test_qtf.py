@@ -67,8 +67,9 @@ def test_two_waves_give_the_stated_force():
     assert_allclose(process.respond(coefficients, 0.1, 64), np.sum(terms, axis=0).real, atol=1e-6)
 
 
-def test_rate_of_a_moored_structure_matches_counts():
+def test_rate_of_a_moored_structure_matches_counts(monkeypatch):
     """benchmarks/drift_accuracy.py counted these on 580 days of plain records, to 0.1 % and 1.4 %."""
+    monkeypatch.undo()  # A light resonance needs the finer grids.
     qtf, sea = Qtf([0.3, 0.6, 0.9, 1.5], [0.0, 0.4, 2.0, 1.6]), library.Jonswap(2, 9, 1, cutoff=1.5)
     rates = np.exp(SlowDrift(sea, qtf, library.Oscillator(math.tau / 100, 0.05)).log_rate(np.array([1.74626, 4.14488])))
     assert np.all(np.abs(rates / [5.7383e-3, 1.4428e-4] - 1) < [0.01, 0.045])

@@ -99,15 +99,17 @@ class Dynamics:
     def _completer(self, terms: Array) -> Callable[[], None]:
         """A function that works out the nonlinear terms from the state, which is in the first rows."""
         by_kind = terms.reshape(-1, self.storeys, terms.shape[1])
-        x, pair, crossed, slips, cubes = by_kind[0], by_kind[1:3], by_kind[2:0:-1], by_kind[3:5], by_kind[-1]
+        x, pair, slips, cubes = by_kind[0], by_kind[1:3], by_kind[3:5], by_kind[-1]
+        speed, z, by_speed, by_z = by_kind[1:5] if self._yields else [x] * 4
         per_yield, power = self._per_yield.astype(terms.dtype), self._power.astype(terms.dtype)
         sharp, exponent = power.any(), power if np.ptp(power) else float(power[0, 0])
 
         def complete() -> None:
             if self._yields:
                 np.abs(pair, slips)
-                sharpness = (slips[1] * per_yield) ** exponent if sharp else None
-                np.multiply(slips, crossed, slips)
+                sharpness = (by_z * per_yield) ** exponent if sharp else None
+                np.multiply(by_speed, z, by_speed)
+                np.multiply(by_z, speed, by_z)
                 if sharpness is not None:
                     np.multiply(slips, sharpness, slips)
             if self._cubic:
@@ -141,7 +143,7 @@ class Dynamics:
         if start is not None:
             state[:] = start
         first, second, third, _ = moves[:, :size]
-        pushed = list(moves[:, n])
+        pushed_first, pushed_second, pushed_third, pushed_last = moves[:, n]
         read = np.zeros((len(reading), count + 2 * n), kind)
         read[:, :size], read[:, -n:] = reading[:, :size], reading[:, size:] / half
         read = read if read[:, -n:].any() else np.ascontiguousarray(read[:, :size])
@@ -152,9 +154,11 @@ class Dynamics:
             complete, by_kind = self._completer(source), move.reshape(-1, n, paths)
             forces, springs, dampers = by_kind[1 :: max(len(by_kind) - 2, 1)], by_kind[1], by_kind[-1]
 
+            product = matrix.dot  # The method skips the dispatch of np.dot, which costs as much as a small product.
+
             def run() -> None:
                 complete()
-                np.dot(matrix, source, move)
+                product(source, move)
                 if uncertain:
                     np.multiply(forces, factors, forces)
                     np.add(springs, dampers, springs)
@@ -163,6 +167,7 @@ class Dynamics:
 
         stages = [stage(trial if number else terms, move) for number, move in enumerate(moves)]
         x, z, bound, edge = state[:n], state[2 * n :], self._bound.astype(kind), 2 * self._collapse.astype(kind)
+        bound = np.repeat(bound, paths, axis=1)  # Arrays of one shape take NumPy's fastest loop.
         floor, softens, fallen = -bound, np.isfinite(edge).any(), np.zeros(paths, bool)
         last = len(loads) // 2
         for begin in range(0, last + 1, BLOCK):
@@ -171,20 +176,20 @@ class Dynamics:
             with np.errstate(over="ignore", invalid="ignore"):
                 for step, outputs in enumerate(block):
                     stages[0]()
-                    np.dot(read, seen, outputs)
+                    read.dot(seen, outputs)
                     if begin + step == last:
                         break
-                    pushed[0] += kicks[2 * step]
+                    pushed_first += kicks[2 * step]
                     np.add(state, first, tried)
                     stages[1]()
-                    pushed[1] += kicks[2 * step + 1]
+                    pushed_second += kicks[2 * step + 1]
                     np.add(state, second, tried)
                     stages[2]()
-                    pushed[2] += kicks[2 * step + 1]
+                    pushed_third += kicks[2 * step + 1]
                     np.add(np.add(state, third, tried), third, tried)
                     stages[3]()
-                    pushed[3] += kicks[2 * step + 2]
-                    np.dot(weights, flat_moves, flat_change)
+                    pushed_last += kicks[2 * step + 2]
+                    weights.dot(flat_moves, flat_change)
                     if softens:
                         state_change[:, fallen] = 0
                     state += state_change
