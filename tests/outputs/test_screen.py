@@ -102,3 +102,11 @@ def test_a_comparison_at_one_level_has_a_named_bar_for_each_method(fpx):
     answered = [row for row in outcome.rows if row["ratio"]]
     assert len(answered) > 8
     assert all(f"{row['method']} \N{MULTIPLICATION SIGN}{row['ratio']:.2g}" in picture for row in answered)
+
+
+def test_totals_that_every_case_shares_are_said_once(fpx):
+    line = "map specs/angle.yaml --duration 1h --top 1 --vary stress.modal.damping="
+    same = fpx(f"{line}1%,2%").out
+    assert "All nodes: nodes 356, failed 0, invalid 0\n\n" in same
+    assert same.count("stress.modal.damping") == 1
+    assert fpx(f"{line}0.05%,2%").out.count("stress.modal.damping") == 2  # Nodes fail in one case only.

@@ -67,7 +67,10 @@ class Screen:
         self.supports = {}
         for key, table in tables.items():
             if len(held := table if verbose else _first(table, table.shown)):
-                self.supports[key] = _Support(table.title or key, held, figures(held), len(table), said)
+                cells, length = figures(held), len(table)
+                if len(held) == length > 1 and (same := _same_in_every_case(cells, labels)):
+                    cells, length, held = same, 1, _first(held, 1)
+                self.supports[key] = _Support(table.title or key, held, cells, length, said)
         self.assumptions, self.verbose = report.assumptions, verbose
 
     def lines(self, remarks: Sequence[str], below: Sequence[str]) -> list[str]:
@@ -111,6 +114,13 @@ class Screen:
         left_out += [f"the table{'s' * (len(hidden) > 1)} of {' and '.join(hidden)}"] * bool(hidden)
         notes += grid.sentence("--verbose adds ", left_out) if left_out else []
         return [*self.head, *tables, *[""] * bool(notes), *notes]
+
+
+def _same_in_every_case(columns: list[Figures], labels: Collection[str]) -> list[Figures]:
+    """The one row that they share, if the rows differ in nothing but the `labels` of their cases."""
+    rest = [column for column in columns if column.key not in labels]
+    alike = len(rest) < len(columns) and all(len(set(column.cells)) == 1 for column in rest)
+    return [column._replace(cells=column.cells[:1]) for column in rest] if alike else []
 
 
 def _counted(count: int, noun: str) -> list[str]:
