@@ -64,6 +64,7 @@ def test_chance_of_a_long_visit_matches_counts(wide, wide_record, method):
     assert report["probability"] == approx([np.mean(counted > 2), np.mean(counted > 6)], abs=0.02)
 
 
+@pytest.mark.slow
 def test_corrected_distribution_has_the_exact_mean(sea):
     times = np.arange(0.05, 900, 0.1)
     report = excursions(sea, -3, longer_than=times)

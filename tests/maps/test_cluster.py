@@ -5,10 +5,12 @@ import os
 import distributed
 import numpy as np
 import psutil
+import pytest
 
 from fpx.questions import map as maps
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_even_when_a_worker_dies(fpx, monkeypatch):
     monkeypatch.setattr("fpx.maps.nodes._CHUNK_NODES", 40)
     ask = "map specs/plate.yaml --duration 1h"

@@ -7,6 +7,7 @@ from fpx_cli.outputs.figures import Figures
 
 WIDTH, HEIGHT = 80, 24
 _TALLEST_LIST = 6
+_VERDICTS = ("status", "passed")
 
 
 def height(lines: Iterable[str]) -> int:
@@ -22,14 +23,14 @@ def escaped(column: Figures) -> Figures:
 
 
 def without_repeats(columns: Sequence[Figures], answer: str = "") -> tuple[list[Figures], list[str]]:
-    """The answer and the columns that vary; and a phrase for each other column that is not empty."""
+    """The answer, any verdict and the columns that vary; and a phrase for each other column that is not empty."""
     if not columns[0].cells:
         return list(columns), []
     kept: list[Figures] = []
     repeated: list[Figures] = []
     for column in columns:
         cells = column.cells
-        if column.key == answer or cells.count(cells[0]) < len(cells):
+        if column.key in (answer, *_VERDICTS) or cells.count(cells[0]) < len(cells):
             kept.append(column)
         elif cells[0] not in ("", "-"):
             (repeated if len(cells) > 1 else kept).append(column)

@@ -175,7 +175,9 @@ def test_a_mean_a_scale_and_a_mirror_change_nothing(method):
     assert probability(moved, [10e-9, 12e-9], 50, method, "both") == pytest.approx(plain, rel=1e-6)
 
 
-@pytest.mark.parametrize("method", FORMULAS)
+@pytest.mark.parametrize(
+    "method", [pytest.param(name, marks=[pytest.mark.slow] * (name == "lower-bound")) for name in FORMULAS]
+)
 @pytest.mark.parametrize("start", ["stationary", "safe"])
 def test_every_question_is_answered_consistently(method, start):
     load, how = Gaussian(BAND, mean=0.2), {"side": "both", "method": method, "settings": fpx.Settings(start=start)}

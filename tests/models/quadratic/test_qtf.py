@@ -75,6 +75,7 @@ def test_rate_of_a_moored_structure_matches_counts(monkeypatch):
     assert np.all(np.abs(rates / [5.7383e-3, 1.4428e-4] - 1) < [0.01, 0.045])
 
 
+@pytest.mark.slow
 def test_the_forms_of_a_file_agree(fpx):
     def moments(text, **keys):
         fpx.write("q.csv", text)
