@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from fpx.spectra.table import SpectrumTable
     from fpx.spectra.transfer import Oscillator, TransferTable
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DAY",
