@@ -47,7 +47,8 @@ class StructureSpec(ModalKeys, kw_only=True):
         from fpx.models.transient.springs import Spring
 
         springs = [
-            Spring(cubic, loop and _hysteresis(loop), scatter.frequency, scatter.damping) for cubic, loop in each
+            Spring(cubic, _hysteresis(loop) if loop else None, scatter.frequency, scatter.damping)
+            for cubic, loop in each
         ]
         with self.located():
             return NonlinearTransient(linear, springs)

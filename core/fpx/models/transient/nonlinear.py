@@ -174,7 +174,7 @@ class NonlinearTransient(Event):
         notices.assume(f"std is the largest standard deviation over time, in {_DESCRIBED_PATHS} simulated events")
         sizes = np.abs([one.limit for one in self.limits])
         peak, one = np.unravel_index(np.argmax(std / sizes), std.shape)
-        time, limit = peak * self.until(self.duration).grid.step, self.limits[one]
+        time, limit = peak * self.until(self.duration).grid.step, self.limits[int(one)]
         linear = float(self.linear.plain.std.max()) if isinstance(self.linear, Transient) else self.std
         return [
             Column("std", std[peak, one] / sizes[one], LOAD),

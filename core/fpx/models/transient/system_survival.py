@@ -48,7 +48,8 @@ class SystemPoisson(EventSurvival[TransientSystem]):
             return
         duration = self.process.longest(answered)
         bundle, shares = self.process.until(duration), np.nan_to_num(self.process.shares(levels, duration)[:, 0])
-        history, barrier = bundle.histories[shares.argmax()], bundle.barriers(Barrier.at(levels))[shares.argmax()]
+        leading = int(shares.argmax())
+        history, barrier = bundle.histories[leading], bundle.barriers(Barrier.at(levels))[leading]
         if 0 < shares.max() < _LEADING or comes_in_clumps(history, barrier):
             warn(
                 "clumping",
