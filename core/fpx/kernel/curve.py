@@ -32,13 +32,25 @@ class Curve:
         self.centre = centre
         self.scale = scale
         self.lowest = lowest
+        self._top_values = np.empty(0)
 
     @cached_property
-    def _scan(self) -> tuple[Array, Array]:
+    def _grid(self) -> Array:
         heights = self.centre + self.scale * _SCAN
         if heights[0] <= self.lowest:
             heights = np.append(self.lowest, heights[heights > self.lowest])
-        return heights, self.function(heights)
+        return heights
+
+    def _scan_from(self, start: int) -> tuple[Array, Array]:
+        """The scan from one of its points up. Each is worked out once, and only if it is needed."""
+        count, known = len(self._grid) - start, len(self._top_values)
+        if count > known:
+            self._top_values = np.append(self.function(self._grid[start : len(self._grid) - known]), self._top_values)
+        return self._grid[start:], self._top_values[-count:]
+
+    @property
+    def _scan(self) -> tuple[Array, Array]:
+        return self._scan_from(0)
 
     @cached_property
     def _scan_with_peaks(self) -> tuple[Array, Array]:
@@ -65,7 +77,8 @@ class Curve:
     def at(self, heights: Array) -> Estimate:
         """The largest value of the curve at or above each height."""
         values = self.function(heights)
-        grid, scanned = self._scan
+        passed = int(np.searchsorted(self._grid, heights, side="right").min(initial=len(self._grid)))
+        grid, scanned = self._scan_from(max(passed - 2, 0))  # A hump lower than that cannot matter.
         if np.any(heights < grid[_falling_from(scanned)]):
             grid, scanned = self._scan_with_peaks
             ceiling = np.append(_running_max(scanned), -np.inf)
