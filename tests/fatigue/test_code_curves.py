@@ -152,3 +152,9 @@ def test_a_calm_state_below_the_cut_off_does_not_stall_a_simulation(fpx):
     assert fpx.ask(line, {"unit": "MPa", "climate": {"states": states}})["damage_rate"] == [
         pytest.approx(rate, rel=0.1, abs=0)
     ]
+
+
+@pytest.mark.parametrize(("thickness", "warned"), [("40m", True), ("150mm", False)])
+def test_a_thickness_in_the_wrong_unit(fpx, thickness, warned):
+    outcome = fpx.ask(f"fatigue specs/weld.yaml --sn-curve dnv-2016-air-D --thickness {thickness}")
+    assert ("thick-plate" in outcome.codes) == warned

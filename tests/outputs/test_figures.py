@@ -84,3 +84,18 @@ def test_what_follows_from_an_estimate_is_rounded_and_what_was_given_is_not():
         ]
     )
     assert figures_of(table, answer="utilisation")[1].cells == ["1.3e-06", "0.012345"]
+
+
+@pytest.mark.parametrize(
+    ("values", "unit", "shown"),
+    [
+        ([0.999999, 0.9999999], "", ["0.999999", "0.9999999"]),
+        ([0.999999, 0.999999], "", ["0.999999", "0.999999"]),
+        ([10.992, 10.99201, np.nan], LOAD, ["10.992", "10.99201", "-"]),
+        ([3600.0, 3600.01], "s", ["3600 s", "3600.01 s"]),
+        ([0.1 + 0.2, 0.3, 1.234567], "", ["0.3", "0.3", "1.2346"]),
+        ([6 - 1e-7 / 3, 6 + 1e-7 / 3], LOAD, ["6", "6"]),
+    ],
+)
+def test_typed_values_stay_apart_but_a_solver_s_noise_does_not_show(values, unit, shown):
+    assert figures_of(Table([Column("given", values, unit)]))[0].cells == shown

@@ -17,6 +17,7 @@ from fpx_cli.commands.options import option
 from fpx_cli.specs.material import MaterialSpec, SnCurveSpec, metres
 from fpx_cli.specs.model import Model
 
+_THICKEST = 1.0  # m
 _SHAPE = ("slope", "constant", "stress", "second_slope", "knee_cycles")
 _CUTOFF = ("cutoff", "cutoff_cycles")
 
@@ -180,6 +181,10 @@ def _thickness_factor(sn: SnCurveSpec, code: CodeCurve | None) -> float:
     if exponent is None:
         hint = "Add it as `material.sn.thickness_exponent`, as in --set material.sn.thickness_exponent=0.2."
         raise FpxError("the thickness correction of a curve that has no name needs its exponent", hint)
+    if sn.thickness > _THICKEST:
+        notices.warn(
+            "thick-plate", f"The thickness is {sn.thickness:g} m, which is not that of a plate. Check its unit."
+        )
     factor = max(sn.thickness / reference, 1.0) ** exponent
     notices.assume(
         f"a thickness of {1e3 * sn.thickness:g} mm multiplies every range by {factor:.5g}, with an exponent of "

@@ -24,6 +24,12 @@ def summarise(outcomes: Sequence[Outcome], files: tuple[str, ...]) -> Result:
     reasons = [
         f"{outcome.name}: {why}" for outcome in outcomes for why in outcome.faults or filter(None, [outcome.error])
     ]
+    reasons += [
+        f"{outcome.name}: the margin is from the 95 % interval of {verdict.key}, "
+        + " to ".join(map(verdict.shown, verdict.interval))
+        for outcome, verdict in pairs
+        if verdict.interval and verdict.margin is not None and not verdict.faults
+    ]
     report = Report(_table([_row(*pair) for pair in pairs]), passed=passed == len(outcomes), warnings=warnings)
     read = tuple(dict.fromkeys([*files, *(path for _, part in parts for path in part.files)]))
     summary = _table([_readable_row(*pair) for pair in pairs], drop_empty=True)

@@ -1,5 +1,6 @@
 """Values and users' text, made fit for each place that they are written."""
 
+import math
 import re
 from typing import Any
 
@@ -10,6 +11,7 @@ _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u20
 _MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$#!]|(?<![0-9a-zA-Z])_|_(?![0-9a-zA-Z]))")
 _LIST_MARK = re.compile(r"^([0-9]+(?=[.)])|(?=[-+]))([-+.)])(?= )")
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_TYPED = "%.9g"
 
 
 def printable(text: str) -> str:
@@ -54,9 +56,18 @@ def readable_cells(column: Column, load_digits: int = DIGITS) -> list[str]:
         digits = load_digits if column.unit == LOAD else DIGITS
         show = durations.readable if column.unit == SECONDS else f"%.{digits}g".__mod__
         if len(values) > 1 and values.count(values[0]) == len(values) and values[0] is not None:
-            return [show(values[0])] * len(values)
-        return ["-" if value is None else show(value) for value in values]
+            return _as_typed(values[:1], [show(values[0])], column.unit) * len(values)
+        return _as_typed(values, ["-" if value is None else show(value) for value in values], column.unit)
     return [readable(value, column.unit) for value in values]
+
+
+def _as_typed(values: list[Any], cells: list[str], unit: str) -> list[str]:
+    """Numbers short enough to have been typed keep all their digits, if rounding would merge two or make one 1."""
+    if not all(value is None or math.isclose(float(_TYPED % value), value, rel_tol=1e-14) for value in values):
+        return cells
+    whole = ["-" if value is None else _TYPED % value + " s" * (unit == SECONDS) for value in values]
+    merged = len(set(cells)) < len(set(whole))
+    return whole if merged or (not unit and cells.count("1") > whole.count("1")) else cells
 
 
 def readable(value: Any, unit: str = "", digits: int = DIGITS) -> str:

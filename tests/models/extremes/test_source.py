@@ -195,3 +195,15 @@ def test_a_window_by_dates(fpx, start, end):
 def test_a_window_that_cannot_be(fpx, start, words):
     fpx.write("d.csv", daily(smooth_series()))
     assert words in fpx.refuses(f"describe --extremes d.csv --set extremes.from={start}")
+
+
+@pytest.mark.parametrize(("separation", "warned"), [("48 s", True), ("0 s", False), ("1 d", False)])
+def test_a_separation_under_the_step_joins_no_rows(fpx, separation, warned):
+    assert ("short-separation" in ask(fpx, daily(smooth_series()), separation=separation).codes) == warned
+
+
+def test_a_check_that_passes_shows_the_interval_that_sets_its_margin(fpx):
+    fpx.write("d.csv", yearly(GUMBEL))
+    check = "{name: flood, run: design-level, with: {extremes: d.csv, T: 100y}, require: {level: {max: 90}}}"
+    outcome = fpx(f"check {fpx.write('c.yaml', f'checks: [{check}]')}")
+    assert "flood: the margin is from the 95 % interval of level" in outcome.out

@@ -167,6 +167,7 @@ class StormResponse(Extremes):
             )
         advice.on_data(peaks, self.side)
         advice.on_threshold(peaks)
+        advice.on_separation(self._separation, self._step)
         assert self.observations.times is not None
         advise_on_seasons(self.observations.times, self._step)
         values = np.zeros(self.observations.values.size)

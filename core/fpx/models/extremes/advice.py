@@ -10,7 +10,7 @@ from fpx.durations import DAY, HOUR, YEAR, readable, roughly
 from fpx.kernel.barrier import Side
 from fpx.models.extremes.description import naming
 from fpx.models.extremes.fit import Fit
-from fpx.models.extremes.peaks import Peaks
+from fpx.models.extremes.peaks import SEPARATION, Peaks
 from fpx.models.extremes.seasons import advise_on_seasons
 from fpx.models.extremes.tail import NAMES, SIMPLER
 
@@ -72,11 +72,11 @@ def on_reach(fit: Fit, side: Side, height: float, log_rate: float) -> None:
 
 
 def _bounded(fit: Fit, side: Side, where: str) -> None:
-    end = -fit.tail.upper_end if side == "lower" else fit.tail.upper_end
+    end = float(f"{fit.tail.upper_end:.4g}") * (-1 if side == "lower" else 1)
     rarest = naming(fit.peaks, int(fit.peaks.rows[np.argmax(fit.peaks.heights)]), side)
     notices.warn(
         "bounded-tail",
-        f"The fitted tail ends at {end:.4g}, {where} the most extreme peak, {rarest}. Unless physics sets such a "
+        f"The fitted tail ends at {end:g}, {where} the most extreme peak, {rarest}. Unless physics sets such a "
         f"bound, a longer record may well pass it: compare `distribution: {SIMPLER[fit.distribution]}`.",
     )
 
@@ -107,6 +107,16 @@ def on_threshold(peaks: Peaks) -> None:
             "low-threshold",
             f"Most of the series lies past the threshold, so the {peaks.noun} are not a tail, and the fit and its "
             "interval mislead. Check the `threshold` against the unit and the side.",
+        )
+
+
+def on_separation(separation: float, step: float) -> None:
+    """A separation of 0 asks for every exceedance, and the default suits a series with a longer step."""
+    if 0 < separation < min(step * (1 - 1e-6), SEPARATION):
+        notices.warn(
+            "short-separation",
+            f"The `separation`, {readable(separation)}, is less than the step of the series, {readable(step)}, so "
+            "every row counts as a storm of its own. Check its unit, or give 0 s if the rows are independent.",
         )
 
 

@@ -133,7 +133,7 @@ class Likelihood:
         simpler = f", `distribution: {SIMPLER[self.distribution]}`" if self.distribution in SIMPLER else ""
         return FpxError(
             f"the {NAMES[self.distribution]} fit does not converge: {cause}",
-            f"Check the largest values. Otherwise try more data{simpler} or `fit: l-moments`.",
+            f"Check the most extreme values. Otherwise try more data{simpler} or `fit: l-moments`.",
         )
 
     def _profile(self, shapes: Array) -> tuple[Array, Array]:

@@ -181,6 +181,8 @@ class Extremes(Process):
     def _advise_on_sampling(self) -> None:
         description.state_sampling(self.peaks, self.sampling, self.side)
         advice.on_data(self.peaks, self.side)
+        if isinstance(self.sampling, Storms) and self.peaks.sampled and self.peaks.series.times is not None:
+            advice.on_separation(self.sampling.separation, self.peaks.series.step)
 
     def tables(self, answered: AnsweredLevels | None) -> dict[str, Table]:
         return {"peaks": description.listing(self.fit, self.side)} if answered is None else {}
