@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import cast
 
 import numpy as np
@@ -100,11 +100,12 @@ def simulated(process: Stationary, settings: Settings) -> Estimator:
         if len(parts) > 1 or np.size(parts[0].share) != len(states.shares):
             raise InapplicableError("it does not serve a table of sea states within a list of states")
         return _on_drawn_states(parts, lambda index: OneScale(CountingPaths(states.state(index))), settings)
-    sources = [path_cycles(part.load) for part in parts]
-    drawn = with_changes_of_state(process, _on_drawn_states(parts, sources.__getitem__, settings))
+    # Finding the length of a part's paths costs a few of them, so of many parts only those that are drawn pay for it.
+    paths_of = cache(lambda index: path_cycles(parts[index].load))
+    drawn = with_changes_of_state(process, _on_drawn_states(parts, paths_of, settings))
     if len(parts) > _FEW_PARTS:
         return drawn
-    each = summed(process, lambda part, index: _on_paths(sources[index], part, index, settings))
+    each = summed(process, lambda part, index: _on_paths(paths_of(index), part, index, settings))
     return lambda curve, residue: (drawn if curve.cutoff and len(parts) > 1 else each)(curve, residue)
 
 
