@@ -66,7 +66,7 @@ def commands(folder: Path, chosen: str) -> Iterator[tuple[list[str], bool]]:
     """The words of each fpx command, and whether it simulates. Lines that make files for later ones are run."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for line in shown_lines():
-        if not line.startswith("fpx ") or re.search(r" (>|--output|-o|--write-baseline)( |$)", line):
+        if not line.startswith("fpx ") or re.search(r" (>|--output|-o|--into|--write-baseline)( |$)", line):
             subprocess.run(["bash", "-c", line], cwd=folder, env=environment, capture_output=True)
         if line.startswith("fpx ") and chosen in line:
             words = shlex.split(_SHELL.split(line)[0])[1:]
