@@ -20,6 +20,13 @@ def test_long_visits_of_drift_and_waves(fpx):
     assert "long-visits" not in answer.codes
 
 
+def test_the_formula_stands_where_the_simulation_confirms_it(fpx):
+    """Counting visits on plain paths gives 0.0612, to 0.3 %, and eq. 18 gives 0.059546."""
+    row = fpx.ask("excursions specs/lock-in.yaml --level 11 --up-to 13 --longer-than 10s").rows[0]
+    assert row["probability"] == pytest.approx(0.059546, rel=1e-4)
+    assert abs(row["probability"] - 0.0612) < row["standard_error"]
+
+
 def test_a_visit_too_long_to_follow_is_flagged(fpx):
     answer = fpx.ask("excursions m.yaml --level -6 --longer-than 0.1s,3h", DRIFT)
     assert "long-visits" in answer.codes

@@ -30,12 +30,16 @@ def reach(spectrum: Spectrum, ways: list[Way]) -> float:
     return _MOST_STEPS * _step(spectrum, ways)
 
 
+def accuracy_of(settings: Settings) -> float:
+    return _USUAL_ACCURACY if settings.accuracy == DEFAULT_ACCURACY else settings.accuracy
+
+
 def chance_of_lasting(spectrum: Spectrum, ways: list[Way], lags: Array, settings: Settings) -> runner.Result:
     """The share of visits that outlast each lag. It is zero where no path did."""
     count = int(np.clip(math.ceil(lags.max() / _step(spectrum, ways)), _FEWEST_STEPS, _MOST_STEPS))
     grid = np.linspace(0, lags.max(), count + 1)
     slepian = _Paths(spectrum, grid)
-    accuracy = _USUAL_ACCURACY if settings.accuracy == DEFAULT_ACCURACY else settings.accuracy
+    accuracy = accuracy_of(settings)
     most = min(_MOST_RUNS, _MOST_WORK / count) * max(_USUAL_ACCURACY / accuracy, 1.0) ** 2
 
     def one(rng: np.random.Generator) -> Array:

@@ -109,7 +109,10 @@ class Slepian(Visits):
         return durations if query.longer_than is None else self._checked(durations, hazards, query.longer_than)
 
     def _checked(self, formula: Durations, hazards: list[Hazard], times: Array) -> Durations:
-        """With the chance of outlasting each time simulated, wherever the formula leans on paths that have returned."""
+        """With the chance of outlasting each time simulated, wherever the formula leans on paths that have returned.
+
+        The formula stands where it is within the accuracy asked for, and its error then includes the difference.
+        """
         lags, ways = times * model.time_scale(self.spectrum), [hazard.way for hazard in hazards]
         doubtful = np.max([hazard.doubt(lags) for hazard in hazards], axis=0) > _NOTABLE_DOUBT
         if not doubtful.any():
@@ -120,7 +123,10 @@ class Slepian(Visits):
         if (rows := np.flatnonzero(doubtful & (lags <= long_visits.reach(self.spectrum, ways)))).size:
             result = long_visits.chance_of_lasting(self.spectrum, ways, lags[rows], self.settings)
             rows, seen = rows[result.value > 0], result.value > 0
-            values[rows], errors[rows], doubtful[rows] = result.value[seen], result.error[seen], False
+            simulated = result.value[seen]
+            holds = np.abs(values[rows] - simulated) <= long_visits.accuracy_of(self.settings) * simulated
+            values[rows] = np.where(holds, values[rows], simulated)
+            errors[rows], doubtful[rows] = np.hypot(result.error[seen], values[rows] - simulated), False
             assume(f"where the formula fails, the chance of a longer visit is simulated (seed {self.settings.seed})")
         if doubtful.any():
             warn(

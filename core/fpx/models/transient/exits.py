@@ -80,7 +80,8 @@ class Exits:
         distance, approach = self.distance[faces, nodes], self.approach[faces, nodes]
         past = -scipy.special.ndtri_exp(normal.log_cdf(-distance) + np.log1p(-rng.random(count)))
         unit = self.signs[faces] * self._stds[members, nodes]
-        extra = extra_speed(approach, self._speeds[members, nodes], rng.random(count))
+        # The unused second row keeps the random stream that the baselines of fpx 0.1 were stored with.
+        extra = extra_speed(approach, self._speeds[members, nodes], rng.random((2, count))[0])
         paths = group.paths(count, rng).copy()
         wanted = unit * np.where(jumped, past, distance), np.where(jumped, np.nan, unit * extra)
         self._condition(paths, members, nodes, *wanted)
