@@ -48,13 +48,13 @@ def whole_process(*commands: Sequence[str], repeats: int = 5, folder: Path = ROO
     return [min(costs) for costs in zip(*rounds, strict=True)]
 
 
-def in_process(call: Callable[[], object], repeats: int = 5) -> float:
-    """The least wall time of a call, in seconds."""
+def in_process(call: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter) -> float:
+    """The least time of a call, in seconds of wall time unless another clock is given."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         call()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times)
 
 

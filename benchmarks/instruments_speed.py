@@ -21,7 +21,7 @@ import scipy.io.wavfile
 import instrument_files as write
 from fpx import notices
 from fpx_cli.specs.record import RecordSpec
-from harness import show
+from harness import in_process, show
 
 STEP = 0.001
 
@@ -54,13 +54,7 @@ FORMATS = {
 }
 
 
-def processor_time(call, repeats=3):
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        call()
-        times.append(time.process_time() - started)
-    return min(times)
+processor_time = partial(in_process, repeats=3, clock=time.process_time)
 
 
 def read(path, **keys):
